@@ -1,0 +1,93 @@
+import type { Call, Expression, FunctionNode, Identifier, Node, Statement } from "./ast.js";
+
+export function ungroup(node: Expression): Expression {
+  let inner = node;
+  while (inner.type === "Group") inner = inner.expression;
+  return inner;
+}
+
+/** The value of `3` or `-3`. */
+export function integerValue(node: Expression | undefined): number | undefined {
+  const inner = node && ungroup(node);
+  if (inner?.type === "IntegerLiteral") return inner.value;
+  const negated = inner?.type === "Unary" && inner.operator === "-" && inner.operand;
+  return negated && negated.type === "IntegerLiteral" ? 0 - negated.value : undefined;
+}
+
+export function stringValue(node: Expression | undefined): string | undefined {
+  const inner = node && ungroup(node);
+  if (inner?.type === "StringLiteral") return inner.value;
+  return inner?.type === "TemplateLiteral" && inner.texts.length === 1 ? inner.texts[0].value : undefined;
+}
+
+/** `f` for `f(…)` and `Math.max` for `Math.max(…)`. */
+export function calleeName({ callee }: Call): string | undefined {
+  if (callee.type === "Identifier") return callee.name;
+  if (callee.type === "Member" && callee.object.type === "Identifier")
+    return `${callee.object.name}.${callee.property}`;
+  return undefined;
+}
+
+/** What `x[k]`, `x.k` and `x.charAt(k)` read from. `.length` is not a lookup. */
+export function lookupObject(node: Expression): Expression | undefined {
+  if (node.type === "Index" || (node.type === "Member" && node.property !== "length")) return node.object;
+  const isCharAt = node.type === "Call" && node.callee.type === "Member" && node.callee.property === "charAt";
+  return isCharAt && node.callee.type === "Member" ? node.callee.object : undefined;
+}
+
+/** The variable at the bottom of an unbracketed lookup such as `a`, `a[k]` or `a.b.c`. */
+export function lookupRoot(node: Expression): Identifier | undefined {
+  let inner: Expression | undefined = node;
+  while (inner && inner.type !== "Identifier") inner = lookupObject(inner);
+  return inner;
+}
+
+export const isPattern = (node: Expression): boolean =>
+  node.type === "ListLiteral" || node.type === "DictionaryLiteral";
+
+/** The variables that an assignment target or a parameter sets. */
+export function targetNames(target: Expression): Identifier[] {
+  switch (target.type) {
+    case "Identifier":
+      return [target];
+    case "Assignment":
+      return targetNames(target.target);
+    case "Spread":
+      return targetNames(target.operand);
+    case "ListLiteral":
+      return target.items.flatMap(targetNames);
+    case "DictionaryLiteral":
+      return target.entries.flatMap((entry) => targetNames(entry.value));
+    default:
+      return [];
+  }
+}
+
+export const statementsOf = (node: Statement): Statement[] => (node.type === "Block" ? node.body : [node]);
+
+/** The expression of a function whose body is one `return`. */
+export function soleResult({ type, body }: FunctionNode): Expression | undefined {
+  if (type === "FunctionExpression" && body.type !== "Block") return body as Expression;
+  const statements = statementsOf(body as Statement).filter((statement) => statement.type !== "Empty");
+  return (statements.length === 1 && statements[0].type === "Return" && statements[0].value) || undefined;
+}
+
+/** Whether control can never run on past the end of the statement. */
+export function alwaysJumps(node: Node | null | undefined): boolean {
+  switch (node?.type) {
+    case "Return":
+    case "Jump":
+      return true;
+    case "Block":
+    case "Case":
+      return node.body.some(alwaysJumps);
+    case "If":
+      return alwaysJumps(node.otherwise) && node.branches.every((branch) => alwaysJumps(branch.body));
+    default:
+      return false;
+  }
+}
+
+/** Whether `name` is the `...rest` of a list pattern. */
+export const isRestOf = (pattern: Expression, name: Identifier): boolean =>
+  pattern.type === "ListLiteral" && pattern.items.some((item) => item.type === "Spread" && item.operand === name);

@@ -1,0 +1,20 @@
+import * as compile from "./compile.js";
+import type { CatalogueEntry } from "./diagnostic.js";
+import * as esi from "./esi.js";
+import * as files from "./files.js";
+import * as lint from "./lint.js";
+import * as syntax from "./syntax.js";
+import * as unsupported from "./unsupported.js";
+
+const entriesOf = (...modules: object[]): CatalogueEntry[] =>
+  modules
+    .flatMap((module) => Object.values(module).filter((value) => "code" in value))
+    .sort((a, b) => (a.code < b.code ? -1 : 1));
+
+/** Every diagnostic, by the stage that reports it. The reference page and the config schema are made from this. */
+export const catalogue = (): Record<"rules" | "compiling" | "pages" | "files", CatalogueEntry[]> => ({
+  rules: entriesOf(lint),
+  compiling: entriesOf(syntax, unsupported, compile),
+  pages: entriesOf(esi),
+  files: entriesOf(files),
+});

@@ -1,0 +1,68 @@
+/** Problems in reading and running ESI. */
+import { didYouMean } from "../suggest.js";
+import { UNKNOWNS, type Unknown } from "../unknowns.js";
+import { define, quoted } from "./diagnostic.js";
+
+export const malformedEsi = define(
+  "esi-syntax",
+  "error",
+  "The page is not well-formed ESI.",
+  (_, message: string, hint: string) => ({ message, hint }),
+);
+
+export const unknownTag = define(
+  "unknown-tag",
+  "warning",
+  "A tag is not one of Akamai's. `decompile` carries it through; `run` refuses it.",
+  (_, name: string, suggestion: string | undefined) => ({
+    message: `${quoted(`<esi:${name}>`)} is not a tag of Akamai's ESI`,
+    hint: didYouMean(suggestion && `esi:${suggestion}`, "It may belong to another ESI dialect."),
+  }),
+);
+
+export const unknownAttribute = define(
+  "unknown-attribute",
+  "warning",
+  "An attribute is not one of Akamai's. `decompile` carries it through; `run` ignores it.",
+  (_, name: string, tag: string, suggestion: string | undefined) => ({
+    message: `Akamai's \`<esi:${tag}>\` has no attribute ${quoted(name)}`,
+    hint: didYouMean(suggestion, "It may belong to another ESI dialect."),
+  }),
+);
+
+export const runError = define(
+  "run-error",
+  "error",
+  "The page failed while it ran.",
+  (_, message: string, hint: string) => ({ message, hint }),
+);
+
+export const fragmentFailed = define(
+  "fragment-failed",
+  "error",
+  "A fragment could not be fetched, and nothing handled that.",
+  (_, reasons: string) => ({
+    message: reasons,
+    hint: 'Check the path, or handle the failure with `alt`, `onerror="continue"` or `try`.',
+  }),
+);
+
+export const runLimit = define(
+  "run-limit",
+  "error",
+  "The page reached one of the interpreter's limits.",
+  (_, what: string, limit: string) => ({
+    message: `The page reached the limit on ${what} (${limit})`,
+    hint: "Look for a loop, a call or an include that never ends.",
+  }),
+);
+
+export const restsOnUnknown = define(
+  "unknown-behaviour",
+  "note",
+  "The result rests on behaviour that is unknown for Akamai.",
+  (_, point: Unknown) => ({
+    message: `Unknown for Akamai; here, ${UNKNOWNS[point]}`,
+    hint: "Test this on Akamai before you rely on it.",
+  }),
+);

@@ -1,0 +1,57 @@
+/** How tightly each form binds. It drives both parsers and the brackets that the JS printer writes. */
+export const PRECEDENCE = {
+  sequence: 0,
+  assignment: 1,
+  "??": 2,
+  "||": 3,
+  "&&": 4,
+  "|": 5,
+  "^": 6,
+  "&": 7,
+  "==": 8,
+  "!=": 8,
+  "===": 8,
+  "!==": 8,
+  "<": 9,
+  "<=": 9,
+  ">": 9,
+  ">=": 9,
+  has: 9,
+  has_i: 9,
+  matches: 9,
+  matches_i: 9,
+  in: 9,
+  "<<": 10,
+  ">>": 10,
+  ">>>": 10,
+  "+": 11,
+  "-": 11,
+  "*": 12,
+  "/": 12,
+  "%": 12,
+  unary: 13,
+  postfix: 14,
+} as const;
+
+export type BinaryOperator = Exclude<keyof typeof PRECEDENCE, "sequence" | "assignment" | "unary" | "postfix">;
+export type EsiOperator = Exclude<BinaryOperator, "??" | "===" | "!==" | "in" | ">>>">;
+export type UnaryOperator = "!" | "~" | "-" | "+" | "void";
+export type AssignmentOperator =
+  "=" | `${"+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "&&" | "||" | "??"}=`;
+
+export const WORD_OPERATORS: ReadonlySet<string> = new Set(["has", "has_i", "matches", "matches_i"]);
+
+export const isComparison = (operator: BinaryOperator): boolean =>
+  PRECEDENCE[operator] === PRECEDENCE["=="] || PRECEDENCE[operator] === PRECEDENCE["<"];
+
+export const isLogical = (operator: string): operator is "&&" | "||" => operator === "&&" || operator === "||";
+
+export const isMatch = (operator: string): boolean => operator === "matches" || operator === "matches_i";
+
+export const isArithmetic = (operator: BinaryOperator): boolean => PRECEDENCE[operator] >= PRECEDENCE["+"];
+
+export const isBitwise = (operator: string): boolean => ["&", "|", "^", "~", "<<", ">>", ">>>"].includes(operator);
+
+/** `+` for `+=`. */
+export const operatorOfCompound = (operator: AssignmentOperator): BinaryOperator =>
+  operator.slice(0, -1) as BinaryOperator;

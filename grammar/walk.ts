@@ -1,0 +1,123 @@
+import type { Node } from "./ast.js";
+
+type Visit = (child: Node) => void;
+
+function each(children: readonly (Node | null)[], visit: Visit): void {
+  for (const child of children) if (child) visit(child);
+}
+
+/** Visits the children of a node in source order. */
+export function forEachChild(node: Node, visit: Visit): void {
+  switch (node.type) {
+    case "Program":
+    case "Block":
+      return each(node.body, visit);
+    case "ExpressionStatement":
+    case "Group":
+      return visit(node.expression);
+    case "Binary":
+      return each(node.operands, visit);
+    case "Call":
+      visit(node.callee);
+      return each(node.args, visit);
+    case "Assignment":
+    case "Declarator":
+      return each([node.target, node.value], visit);
+    case "Declaration":
+      return each(node.declarators, visit);
+    case "Member":
+      return visit(node.object);
+    case "Index":
+      return each([node.object, node.index], visit);
+    case "If":
+      each(node.branches, visit);
+      return each([node.otherwise], visit);
+    case "Branch":
+      return each([node.test, node.body], visit);
+    case "Return":
+    case "NamedArgument":
+      return each([node.value], visit);
+    case "TemplateLiteral":
+      return each(node.substitutions, visit);
+    case "ListLiteral":
+      return each(node.items, visit);
+    case "Range":
+      return each([node.from, node.to], visit);
+    case "DictionaryLiteral":
+      return each(node.entries, visit);
+    case "Entry":
+      return each([node.key, node.value], visit);
+    case "Spread":
+    case "Unary":
+      return visit(node.operand);
+    case "Update":
+      return visit(node.target);
+    case "Capture":
+      return each([node.match, node.name], visit);
+    case "Conditional":
+      return each([node.test, node.consequent, node.alternate], visit);
+    case "Sequence":
+      return each(node.expressions, visit);
+    case "FunctionExpression":
+      return each([...node.parameters, node.body], visit);
+    case "FunctionDeclaration":
+      return each([node.name, ...node.parameters, node.body], visit);
+    case "For":
+      return each([node.init, node.test, node.step, node.body], visit);
+    case "ForEach":
+      return each([node.target, node.collection, node.body], visit);
+    case "While":
+      return each(node.testFirst ? [node.test, node.body] : [node.body, node.test], visit);
+    case "Switch":
+      return each([node.subject, ...node.cases], visit);
+    case "Case":
+      return each([node.test, ...node.body], visit);
+    case "Labeled":
+      return visit(node.body);
+    case "Try":
+      return each([node.body, node.handler], visit);
+    case "Import":
+      return each([...(node.specifiers ?? []), node.source], visit);
+    case "Export":
+      return each([node.declaration, ...node.specifiers, node.source], visit);
+    case "Specifier":
+      return each([node.name, node.alias], visit);
+  }
+}
+
+/** Returning `false` skips the node's children. */
+type Visitor<Visited, Any> = (node: Visited, parent: Any | undefined) => unknown;
+
+/** A visitor for each node type of interest. `enter` and `leave` see every node. */
+export type Visitors<Any extends { type: string } = Node> = {
+  [Type in Any["type"]]?: Visitor<Extract<Any, { type: Type }>, Any>;
+} & { enter?: Visitor<Any, Any>; leave?: Visitor<Any, Any> };
+
+/** Visits a tree of either language depth first, in source order. */
+export function walkTree<Any extends { type: string }>(
+  tree: Any,
+  visitors: Visitors<Any>,
+  children: (node: Any, visit: (child: Any) => void) => void,
+): void {
+  const visit = (node: Any, parent: Any | undefined): void => {
+    const visitor = visitors[node.type as Any["type"]] as Visitor<Any, Any> | undefined;
+    const entered = visitors.enter?.(node, parent) !== false && visitor?.(node, parent) !== false;
+    if (entered) children(node, (child) => visit(child, node));
+    visitors.leave?.(node, parent);
+  };
+  visit(tree, undefined);
+}
+
+export const walk = (tree: Node, visitors: Visitors): void => walkTree(tree, visitors, forEachChild);
+
+/** Whether `test` holds for the node or for one below it. */
+export function someNode(node: Node, test: (node: Node) => boolean): boolean {
+  let found = false;
+  const visit = (child: Node): void => {
+    if (found) return;
+    found = test(child);
+    forEachChild(child, visit);
+  };
+  visit(node);
+  return found;
+}
