@@ -1,0 +1,217 @@
+/** Rewriting the IR. A node with nothing changed comes back as the same object, which is how passes detect change. */
+import {
+  assign,
+  call,
+  chain,
+  choose,
+  dictionary,
+  foreach,
+  list,
+  print,
+  range,
+  returnValue,
+  unary,
+  variable,
+  when,
+} from "./build.js";
+import type { Attribute, Expression, Statement, When } from "./nodes.js";
+
+export type Rewrite = (node: Expression) => Expression;
+export type RewriteBody = (body: Statement[]) => Statement[];
+
+export function mapSame<Item>(items: Item[], map: (item: Item) => Item): Item[] {
+  let changed: Item[] | undefined;
+  for (let at = 0; at < items.length; at++) {
+    const item = map(items[at]);
+    if (item === items[at]) continue;
+    changed ??= items.slice();
+    changed[at] = item;
+  }
+  return changed ?? items;
+}
+
+/** Each statement may become any number of statements. */
+export function flatMapSame(body: Statement[], map: (node: Statement) => Statement | Statement[]): Statement[] {
+  let changed: Statement[] | undefined;
+  for (let at = 0; at < body.length; at++) {
+    const result = map(body[at]);
+    if (result !== body[at]) changed ??= body.slice(0, at);
+    if (!changed) continue;
+    if (Array.isArray(result)) for (const node of result) changed.push(node);
+    else changed.push(result);
+  }
+  return changed ?? body;
+}
+
+/** `original`, if `rebuilt` holds the same items. */
+export const keepIfSame = <Item>(original: Item[], rebuilt: Item[]): Item[] =>
+  original.length === rebuilt.length && original.every((item, at) => item === rebuilt[at]) ? original : rebuilt;
+
+export function mapOperands(node: Expression, rewrite: Rewrite): Expression {
+  switch (node.type) {
+    case "Integer":
+    case "Text":
+      return node;
+    case "Variable": {
+      const key = node.key && rewrite(node.key);
+      const fallback = node.fallback && rewrite(node.fallback);
+      return key === node.key && fallback === node.fallback ? node : variable(node, node.name, key, fallback);
+    }
+    case "Binary": {
+      const operands = mapSame(node.operands, rewrite);
+      return operands === node.operands ? node : chain(node, node.operator, operands);
+    }
+    case "Call": {
+      const args = mapSame(node.args, rewrite);
+      return args === node.args ? node : call(node, node.name, args);
+    }
+    case "Unary": {
+      const operand = rewrite(node.operand);
+      return operand === node.operand ? node : unary(node, node.operator, operand);
+    }
+    case "List": {
+      const items = mapSame(node.items, rewrite);
+      return items === node.items ? node : list(node, items);
+    }
+    case "Range": {
+      const from = rewrite(node.from);
+      const to = rewrite(node.to);
+      return from === node.from && to === node.to ? node : range(node, from, to);
+    }
+    case "Dictionary": {
+      const entries = mapSame(node.entries, (entry) => {
+        const key = rewrite(entry.key);
+        const value = rewrite(entry.value);
+        return key === entry.key && value === entry.value ? entry : { key, value };
+      });
+      return entries === node.entries ? node : dictionary(node, entries);
+    }
+  }
+}
+
+/** Makes a rewrite of one node into a rewrite of a whole expression, inner nodes first. */
+export function bottomUp(rewrite: Rewrite): Rewrite {
+  const deep: Rewrite = (node) => rewrite(mapOperands(node, deep));
+  return deep;
+}
+
+export const withWhen = (node: When, test: Expression, body: Statement[]): When =>
+  test === node.test && body === node.body ? node : when(node, test, body, node.matchName);
+
+export function mapOwnExpressions(node: Statement, rewrite: Rewrite): Statement {
+  switch (node.type) {
+    case "Assign": {
+      const key = node.key && rewrite(node.key);
+      const value = rewrite(node.value);
+      return key === node.key && value === node.value ? node : assign(node, node.name, value, key);
+    }
+    case "Print": {
+      const parts = mapSame(node.parts, rewrite);
+      return parts === node.parts ? node : print(node, parts);
+    }
+    case "Choose": {
+      const whens = mapSame(node.whens, (each) => withWhen(each, rewrite(each.test), each.body));
+      return whens === node.whens ? node : choose(node, whens, node.otherwise);
+    }
+    case "Return": {
+      const value = rewrite(node.value);
+      return value === node.value ? node : returnValue(node, value);
+    }
+    case "Foreach": {
+      const collection = rewrite(node.collection);
+      return collection === node.collection ? node : foreach(node, collection, node.item, node.body);
+    }
+    case "Fetch": {
+      const mapAttribute = (attribute: Attribute): Attribute => {
+        const value = mapSame(attribute.value, rewrite);
+        return value === attribute.value ? attribute : { name: attribute.name, value };
+      };
+      const attributes = mapSame(node.attributes, mapAttribute);
+      const params = mapSame(node.params, mapAttribute);
+      return attributes === node.attributes && params === node.params ? node : { ...node, attributes, params };
+    }
+    default:
+      return node;
+  }
+}
+
+export function mapBodies(node: Statement, rewrite: RewriteBody): Statement {
+  switch (node.type) {
+    case "Choose": {
+      const whens = mapSame(node.whens, (each) => withWhen(each, each.test, rewrite(each.body)));
+      const otherwise = node.otherwise && rewrite(node.otherwise);
+      return whens === node.whens && otherwise === node.otherwise ? node : choose(node, whens, otherwise);
+    }
+    case "Try": {
+      const attempts = mapSame(node.attempts, rewrite);
+      const except = node.except && rewrite(node.except);
+      return attempts === node.attempts && except === node.except ? node : { ...node, attempts, except };
+    }
+    case "Foreach":
+    case "Function":
+    case "Section": {
+      const body = rewrite(node.body);
+      return body === node.body ? node : { ...node, body };
+    }
+    default:
+      return node;
+  }
+}
+
+/** Rewrites every statement, inner ones first. */
+export function rewriteStatements(
+  body: Statement[],
+  rewrite: (node: Statement) => Statement | Statement[],
+): Statement[] {
+  const one = (node: Statement): Statement | Statement[] => rewrite(mapBodies(node, deep));
+  const deep: RewriteBody = (statements) => flatMapSame(statements, one);
+  return deep(body);
+}
+
+/** Rewrites every list of statements, inner ones first. */
+export function rewriteBodies(body: Statement[], rewrite: RewriteBody): Statement[] {
+  const one = (node: Statement): Statement => mapBodies(node, deep);
+  const deep: RewriteBody = (statements) => rewrite(mapSame(statements, one));
+  return deep(body);
+}
+
+/** Rewrites every expression node, inner ones first. */
+export function rewriteExpressions(body: Statement[], rewrite: Rewrite): Statement[] {
+  const deep = bottomUp(rewrite);
+  return rewriteStatements(body, (node) => mapOwnExpressions(node, deep));
+}
+
+/** Renames variables and functions wherever they are named. */
+export function renameAll(
+  body: Statement[],
+  variableName: (name: string) => string,
+  functionName: (name: string) => string = (name) => name,
+): Statement[] {
+  const deep = bottomUp((node) => {
+    if (node.type !== "Variable" && node.type !== "Call") return node;
+    const name = node.type === "Call" ? functionName(node.name) : variableName(node.name);
+    if (name === node.name) return node;
+    return node.type === "Call" ? call(node, name, node.args) : variable(node, name, node.key, node.fallback);
+  });
+  return rewriteStatements(body, (original) => {
+    const node = mapOwnExpressions(original, deep);
+    switch (node.type) {
+      case "Assign":
+        return assign(node, variableName(node.name), node.value, node.key);
+      case "Foreach":
+        return foreach(node, node.collection, variableName(node.item), node.body);
+      case "Function":
+        return { ...node, name: functionName(node.name), locals: node.locals.map(variableName) };
+      case "Choose":
+        return choose(
+          node,
+          node.whens.map((each) =>
+            each.matchName ? when(each, each.test, each.body, variableName(each.matchName)) : each,
+          ),
+          node.otherwise,
+        );
+      default:
+        return node;
+    }
+  });
+}

@@ -1,0 +1,54 @@
+import { type IToken, Lexer, type TokenType } from "chevrotain";
+import type { Problem } from "../grammar/diagnostics/diagnostic.js";
+import { curlyQuotes, strayCharacter, unterminated } from "../grammar/diagnostics/syntax.js";
+import type { SourceFile } from "../grammar/sources.js";
+import { classify } from "./js-classify.js";
+import { tokenEnd } from "./js-neighbours.js";
+import { RegexLiteral } from "./js-regex-token.js";
+import * as t from "./js-tokens.js";
+import { lexerOptions } from "./options.js";
+
+const modes = {
+  code: [
+    ...[t.Space, t.Name, t.Comment, t.OpenComment, RegexLiteral, t.StringLiteral, t.OpenString, t.TemplateStart],
+    ...[...t.PUNCTUATION, t.CurlyString, t.Stray, ...t.CATEGORIES],
+  ],
+  template: [t.TemplateEnd, t.Substitution, t.TemplateText],
+};
+
+export const JS_VOCABULARY: TokenType[] = [...modes.code, ...modes.template];
+
+export const createJsLexer = (validate: boolean): Lexer =>
+  new Lexer({ modes, defaultMode: "code" }, lexerOptions(validate));
+
+let lexer: Lexer | undefined;
+
+/** Offsets in the result are relative to the file. */
+export function lexJs(file: SourceFile): { tokens: IToken[]; comments: IToken[] } {
+  lexer ??= createJsLexer(false);
+  // Every character matches some token, so the only error is an unmatched `}`, which the parser reports.
+  const { tokens, groups } = lexer.tokenize(file.text);
+  classify(tokens, file.text);
+  return { tokens, comments: groups.comments };
+}
+
+/** What is wrong with a token that stands for a mistake. */
+export function tokenProblem(token: IToken, base: number): Problem | undefined {
+  const { image } = token;
+  const span = { start: base + token.startOffset, end: base + tokenEnd(token) };
+  const opening = { start: span.start, end: span.start + 1 };
+  switch (token.tokenType) {
+    case t.Stray:
+      return strayCharacter(span, image);
+    case t.OpenString:
+      return unterminated(opening, "string", `a matching \`${image[0]}\``);
+    case t.OpenComment:
+      return unterminated(opening, "comment", "`*/`");
+    case t.CurlyString: {
+      const quote = "“”„".includes(image[0]) ? '"' : "'";
+      return curlyQuotes(span, quote + image.slice(1, -1) + quote);
+    }
+    default:
+      return undefined;
+  }
+}
