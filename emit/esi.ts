@@ -1,0 +1,196 @@
+import { DEFAULT_ITEM } from "../grammar/variables.js";
+import type * as ir from "../ir/nodes.js";
+import { dependsOnBlock, RawTracker } from "../ir/raw-text.js";
+import { constantText } from "../ir/template.js";
+import {
+  escapeCommentEnd,
+  escapeInAttribute,
+  escapeInBlock,
+  escapeInComment,
+  joinsIntoMarkup,
+  MARKUP,
+  quoteLiteralAttribute,
+} from "./esi-escape.js";
+import { printExpression, printTemplate } from "./esi-expression.js";
+
+/** Says that the output from offset `generated` on came from offset `source`. */
+export interface Mark {
+  generated: number;
+  source: number;
+}
+
+/** Prints nothing, and keeps two pieces of text apart. */
+const SEPARATOR = '<esi:comment text=""/>';
+const PIECES_PER_CHUNK = 2048;
+
+const attribute = ({ name, value }: ir.Attribute): string =>
+  ` ${name}="${printTemplate(value, "attribute", escapeInAttribute)}"`;
+
+const literalAttributes = (attributes: ir.LiteralAttribute[]): string =>
+  attributes.map(({ name, value }) => ` ${name}=${quoteLiteralAttribute(value)}`).join("");
+
+class EsiPrinter {
+  private readonly chunks: string[] = [];
+  private pieces: string[] = [];
+  private length = 0;
+  private blockDepth = 0;
+  private readonly raw = new RawTracker();
+  /** The last few characters written, if they were text and not a tag. */
+  private tail = "";
+  private tailIsRaw = false;
+
+  constructor(private readonly marks: Mark[] | undefined) {}
+
+  finish(): string {
+    return this.chunks.join("") + this.pieces.join("");
+  }
+
+  private write(piece: string): void {
+    this.length += piece.length;
+    // Joining now and then frees the many small strings that each piece is made of.
+    if (this.pieces.push(piece) === PIECES_PER_CHUNK) {
+      this.chunks.push(this.pieces.join(""));
+      this.pieces = [];
+    }
+  }
+
+  private tag(markup: string): void {
+    this.tail = "";
+    this.write(this.raw.hidden ? escapeCommentEnd(markup) : markup);
+  }
+
+  private text(content: string, isRaw: boolean): void {
+    if (content === "") return;
+    if (this.tail && !(isRaw && this.tailIsRaw) && joinsIntoMarkup(this.tail, content, this.raw.hidden))
+      this.tag(SEPARATOR);
+    this.tail = content.length >= 6 ? content.slice(-6) : (this.tail + content).slice(-6);
+    this.tailIsRaw = isRaw;
+    this.write(content);
+  }
+
+  private block(name: string, attributes: string, body: ir.Statement[]): void {
+    this.tag(`<esi:${name}${attributes}>`);
+    this.blockDepth++;
+    this.statements(body);
+    this.blockDepth--;
+    this.tag(`</esi:${name}>`);
+  }
+
+  private mark({ start }: { start: number }): void {
+    this.marks?.push({ generated: this.length, source: start });
+  }
+
+  statements(body: ir.Statement[]): void {
+    for (const node of body) {
+      this.mark(node);
+      this.statement(node);
+    }
+  }
+
+  private statement(node: ir.Statement): void {
+    switch (node.type) {
+      case "Print":
+        return this.print(node.parts);
+      case "Assign":
+        return this.assign(node);
+      case "Choose":
+        return this.choose(node);
+      case "Foreach": {
+        const item = node.item === DEFAULT_ITEM ? "" : ` item="${node.item}"`;
+        return this.block(
+          "foreach",
+          ` collection="${printExpression(node.collection, "attribute")}"${item}`,
+          node.body,
+        );
+      }
+      case "Function":
+        return this.block("function", ` name="${node.name}"`, node.body);
+      case "Return":
+        return this.tag(`<esi:return value="${printExpression(node.value, "attribute")}"/>`);
+      case "Break":
+        return this.tag("<esi:break/>");
+      case "Try":
+        this.tag("<esi:try>");
+        for (const attempt of node.attempts) this.block("attempt", "", attempt);
+        if (node.except) this.block("except", "", node.except);
+        return this.tag("</esi:try>");
+      case "Fetch":
+        return this.fetch(node);
+      case "Comment":
+        return this.tag(`<esi:comment text="${escapeInComment(node.text)}"/>`);
+      case "Debug":
+        return this.tag("<esi:debug/>");
+      case "Verbatim":
+        this.tail = "";
+        return this.write(`<esi:${node.tag}>${node.text}</esi:${node.tag}>`);
+      case "Section":
+        return this.section(node);
+      case "Raw":
+        this.text(node.text, true);
+        return this.raw.feed(node.text);
+    }
+  }
+
+  private print(parts: ir.Template): void {
+    const { raw } = this;
+    if (raw.unfinishedTag) return this.write(printTemplate(parts, "attribute", escapeInAttribute));
+    const inBlock = this.blockDepth > 0 || raw.inBlock;
+    if (!inBlock || raw.inVerbatim) {
+      const plain = constantText(parts);
+      const evaluated = plain !== undefined && raw.hidden && (dependsOnBlock(plain) || plain.includes("-->"));
+      if (plain !== undefined && (raw.inVerbatim || !(evaluated || MARKUP.test(plain)))) return this.text(plain, false);
+    }
+    const escaped = printTemplate(parts, "content", escapeInBlock);
+    if (!inBlock) this.tag(`<esi:vars>${escaped}</esi:vars>`);
+    else this.text(raw.hidden ? escapeCommentEnd(escaped) : escaped, false);
+  }
+
+  private assign({ name, key, value }: ir.Assign): void {
+    const target = key ? `${name}{${printExpression(key, "attribute")}}` : name;
+    const short = printExpression(value, "bare");
+    if (/["\n]/.test(short)) this.tag(`<esi:assign name="${target}">${printExpression(value, "content")}</esi:assign>`);
+    else this.tag(`<esi:assign name="${target}" value="${short}"/>`);
+  }
+
+  private choose({ whens, otherwise }: ir.Choose): void {
+    this.tag("<esi:choose>");
+    for (const when of whens) {
+      this.mark(when);
+      const matchName = when.matchName ? ` matchname="${when.matchName}"` : "";
+      this.block("when", ` test="${printExpression(when.test, "attribute")}"${matchName}`, when.body);
+    }
+    if (otherwise) this.block("otherwise", "", otherwise);
+    this.tag("</esi:choose>");
+  }
+
+  private fetch({ tag, attributes, foreign, params }: ir.Fetch): void {
+    const opening = `<esi:${tag}${attributes.map(attribute).join("")}${literalAttributes(foreign)}`;
+    const children = params.map(
+      ({ name, value }) => `<esi:param name=${quoteLiteralAttribute(name)}${attribute({ name: "value", value })}/>`,
+    );
+    this.tag(children.length > 0 ? `${opening}>${children.join("")}</esi:${tag}>` : `${opening}/>`);
+  }
+
+  private section({ tag, attributes, body }: ir.Section): void {
+    if (tag === "vars") return this.block(tag, "", body);
+    if (tag === "inline") {
+      this.tag(`<esi:inline${literalAttributes(attributes)}>`);
+      this.statements(body);
+      return this.tag("</esi:inline>");
+    }
+    // Comments do not nest.
+    if (this.raw.hidden) return this.statements(body);
+    this.tag("<!--esi");
+    this.raw.hidden = true;
+    this.statements(body);
+    this.raw.hidden = false;
+    this.tag("-->");
+  }
+}
+
+/** Prints IR as ESI. `marks`, if given, is filled with the origin of each statement. */
+export function printEsi(body: ir.Statement[], marks?: Mark[]): string {
+  const printer = new EsiPrinter(marks);
+  printer.statements(body);
+  return printer.finish();
+}

@@ -1,0 +1,201 @@
+/** Lays out JS-lite expressions. Brackets are nodes of the tree, so none are added or removed here. */
+import { builders } from "prettier/doc";
+import type * as ast from "../grammar/ast.js";
+import type { Span } from "../grammar/span.js";
+import type { Comments, Doc } from "./js-comments.js";
+
+const { fill, group, ifBreak, indent, join, line, softline } = builders;
+
+/** Single quotes, unless that would change the escapes. */
+const normalizeQuotes = (raw: string): string =>
+  raw.startsWith('"') && !/['"]/.test(raw.slice(1, -1)) ? `'${raw.slice(1, -1)}'` : raw;
+
+const hasBlockBody = (node: ast.Expression): boolean =>
+  node.type === "FunctionExpression" && node.body.type === "Block";
+
+const isMultilineTemplate = (node: ast.Expression): boolean =>
+  node.type === "TemplateLiteral" && node.texts.some(({ raw }) => raw.includes("\n"));
+
+export abstract class JsExpressionPrinter {
+  constructor(protected readonly comments: Comments) {}
+
+  protected abstract block(node: ast.Block, opening?: string): Doc;
+  /** The text of a document that is never wrapped. */
+  protected abstract flatten(doc: Doc): string;
+
+  /** Items between brackets: on one line if they fit, or else one to a line. */
+  protected bracketed<Item extends Span>(
+    brackets: string,
+    items: Item[],
+    end: number,
+    print: (item: Item) => Doc,
+    options: { padded?: boolean; broken?: boolean; filled?: boolean; trailingComma?: boolean } = {},
+  ): Doc {
+    const { comments } = this;
+    const { padded, broken, filled, trailingComma = true } = options;
+    const printed = items.map((item, at): Doc => {
+      const isLast = at === items.length - 1;
+      const limit = isLast ? end : items[at + 1].start;
+      return [
+        comments.leading(item.start),
+        print(item),
+        comments.inlineAfter(item.end, limit),
+        isLast ? (trailingComma ? ifBreak(",") : "") : ",",
+        comments.trailing(item.end, limit),
+      ];
+    });
+    const dangling = comments.dangling(end, items.length === 0);
+    if (items.length === 0 && dangling.length === 0) return brackets;
+    const edge = padded ? line : softline;
+    const body = filled ? fill(join(line, printed)) : join(line, printed);
+    return group([brackets[0], indent([items.length > 0 ? edge : "", body, dangling]), edge, brackets[1]], {
+      shouldBreak: broken,
+    });
+  }
+
+  protected parameters(items: ast.Expression[], end: number): Doc {
+    return this.bracketed(
+      "()",
+      items,
+      items.length > 0 ? Math.min(end, items[items.length - 1].end) : 0,
+      this.expression,
+      { trailingComma: items.at(-1)?.type !== "Spread" },
+    );
+  }
+
+  protected readonly expression = (node: ast.Expression): Doc => {
+    switch (node.type) {
+      case "Identifier":
+        return node.name;
+      case "IntegerLiteral":
+        return node.raw;
+      case "BooleanLiteral":
+        return String(node.value);
+      case "StringLiteral":
+        return node.raw.length === 1
+          ? normalizeQuotes(node.raw[0])
+          : group(indent(join(line, node.raw.map(normalizeQuotes))));
+      case "RegexLiteral":
+        return `/${node.pattern}/${node.flags}`;
+      case "TemplateLiteral":
+        return this.template(node);
+      case "ListLiteral":
+        return this.list(node);
+      case "DictionaryLiteral": {
+        const broken = node.entries.length > 0 && this.comments.breaksLine(node.start, node.entries[0].start);
+        return this.bracketed("{}", node.entries, node.end, (entry) => this.entry(entry), {
+          padded: node.entries.length > 0,
+          broken,
+        });
+      }
+      case "Range":
+        return [this.expression(node.from), "..", this.expression(node.to)];
+      case "Hole":
+        return "";
+      case "Spread":
+        return ["...", this.expression(node.operand)];
+      case "Member":
+        return [this.expression(node.object), ".", node.property];
+      case "Index":
+        return [this.expression(node.object), "[", this.expression(node.index), "]"];
+      case "Call":
+        return [this.expression(node.callee), this.callArguments(node)];
+      case "NamedArgument":
+        return [node.name, "=", this.expression(node.value)];
+      case "Unary": {
+        const { operator, operand } = node;
+        const wouldJoin =
+          (operand.type === "Unary" || (operand.type === "Update" && operand.prefix)) &&
+          /[-+]/.test(operator) &&
+          operand.operator[0] === operator;
+        return [operator, operator === "void" || wouldJoin ? " " : "", this.expression(operand)];
+      }
+      case "Update":
+        return node.prefix
+          ? [node.operator, this.expression(node.target)]
+          : [this.expression(node.target), node.operator];
+      case "Binary":
+        return group(indent(this.operands(node)));
+      case "Capture":
+        return [this.expression(node.match), " as ", node.name.name];
+      case "Conditional":
+        return group([this.expression(node.test), indent(this.outcomes(node))]);
+      case "Assignment":
+        return this.assigned(this.expression(node.target), node.operator, node.value);
+      case "FunctionExpression":
+        return this.function(node);
+      case "Group":
+        return ["(", this.expression(node.expression), ")"];
+      case "Sequence":
+        return group(indent(join([",", line], node.expressions.map(this.expression))));
+    }
+  };
+
+  /** The lines of a chain, for a caller that indents them. */
+  protected operands(node: ast.Expression): Doc {
+    if (node.type !== "Binary") return this.expression(node);
+    const { operands, operator } = node;
+    return operands.map((operand, at): Doc => {
+      const printed = [at > 0 ? this.comments.leading(operand.start) : "", this.expression(operand)];
+      return at === operands.length - 1
+        ? printed
+        : [printed, " ", operator, this.comments.trailing(operand.end, operands[at + 1].start), line];
+    });
+  }
+
+  private outcomes({ consequent, alternate }: ast.Conditional): Doc {
+    const first: Doc = [line, "? ", this.expression(consequent), line, ": "];
+    return alternate.type === "Conditional"
+      ? [first, this.expression(alternate.test), this.outcomes(alternate)]
+      : [first, this.expression(alternate)];
+  }
+
+  protected assigned(target: Doc, operator: string, value: ast.Expression): Doc {
+    if (value.type === "Binary") return group([target, " ", operator, indent([line, group(this.operands(value))])]);
+    return [target, " ", operator, " ", this.expression(value)];
+  }
+
+  private template({ html, texts, substitutions }: ast.TemplateLiteral): Doc {
+    const parts = texts.map(({ raw }, at): Doc => {
+      const substitution = substitutions[at];
+      return substitution ? [raw, "${", this.flatten(this.expression(substitution)), "}"] : raw;
+    });
+    return [html ? "html`" : "`", parts, "`"];
+  }
+
+  private list({ items, end }: ast.ListLiteral): Doc {
+    const last = items.at(-1);
+    const filled = items.length > 8 && !this.comments.peek(end) && items.every(({ type }) => type === "IntegerLiteral");
+    // A gap at the end exists only by its comma.
+    const print = (item: ast.Expression): Doc => (item === last && item.type === "Hole" ? "," : this.expression(item));
+    return this.bracketed("[]", items, end, print, {
+      filled,
+      trailingComma: !filled && last?.type !== "Hole" && last?.type !== "Spread",
+    });
+  }
+
+  private entry({ key, value, style }: ast.Entry): Doc {
+    if (style === "shorthand") return this.expression(value);
+    const name = style === "word" && key.type === "StringLiteral" ? key.value : this.expression(key);
+    return [style === "computed" ? ["[", name, "]"] : name, ": ", this.expression(value)];
+  }
+
+  private callArguments({ args, end }: ast.Call): Doc {
+    const last = args.at(-1);
+    const isBracketed =
+      args.length === 1 &&
+      (last?.type === "ListLiteral" || last?.type === "DictionaryLiteral" || last?.type === "FunctionExpression");
+    const hugs =
+      last &&
+      (isBracketed || hasBlockBody(last) || (args.length === 1 && isMultilineTemplate(last))) &&
+      !this.comments.peek(last.start);
+    return hugs ? ["(", join(", ", args.map(this.expression)), ")"] : this.bracketed("()", args, end, this.expression);
+  }
+
+  private function({ arrow, parameters, body }: ast.FunctionExpression): Doc {
+    const head = [arrow ? "" : "function ", this.parameters(parameters, body.start), arrow ? " =>" : ""];
+    if (body.type === "Block") return [head, " ", this.block(body)];
+    const staysOnLine = body.type === "ListLiteral" || body.type === "TemplateLiteral" || body.type === "Group";
+    return staysOnLine ? [head, " ", this.expression(body)] : [head, group(indent([line, group(this.operands(body))]))];
+  }
+}

@@ -1,0 +1,239 @@
+/** Prints a syntax tree as JS lite, for both `fmt` and `decompile`. */
+import { builders, printer } from "prettier/doc";
+import type * as ast from "../grammar/ast.js";
+import { ESI_COMMENT_MARKER } from "../grammar/keywords.js";
+import { Comments, type Doc } from "./js-comments.js";
+import { JsExpressionPrinter } from "./js-expressions.js";
+
+const { group, hardline, indent, join, line, softline } = builders;
+
+const WIDTH = 100;
+/** Keeps the layout from trimming spaces that belong to an ESI comment. No text holds it, since it is half a character. */
+const KEEP_SPACES = "\udfff";
+const INLINE_MARKERS = { directive: "'inline';", word: "inline;", keyword: undefined };
+
+const layOut = (doc: Doc, printWidth: number): string =>
+  printer.printDocToString(doc, { printWidth, tabWidth: 2, useTabs: false }).formatted;
+
+const isCompound = ({ type }: ast.Statement): boolean => ["FunctionDeclaration", "If", "ForEach", "Try"].includes(type);
+
+class JsPrinter extends JsExpressionPrinter {
+  /** With no source to follow, empty lines go around the compound statements of the top level. */
+  constructor(
+    program: ast.Program,
+    private readonly source: string | undefined,
+  ) {
+    super(new Comments(program.comments, source ?? ""));
+  }
+
+  protected flatten(doc: Doc): string {
+    return layOut(doc, Number.POSITIVE_INFINITY);
+  }
+
+  /** Each statement of the top level is laid out by itself, which keeps memory flat. */
+  program({ body, end }: ast.Program): string {
+    const chunks: string[] = [];
+    for (const lines of this.lines(body, end, this.source === undefined)) chunks.push(layOut(lines, WIDTH));
+    const text = chunks.join("").replace(/(?<=[ \t])\udfff/g, "");
+    return text && `${text.replace(/^\n/, "")}\n`;
+  }
+
+  /** The statements and comments up to `end`, each with the line break in front of it. */
+  private *lines(body: ast.Statement[], end: number, spaced = false, afterMarker = false): Generator<Doc> {
+    const { comments } = this;
+    for (let at = 0; at < body.length; at++) {
+      const node = body[at];
+      const previous = body[at - 1];
+      // Two ESI comments with nothing between them would be read back as one.
+      const wouldJoin = previous?.type === "EsiComment" && node.type === "EsiComment" && !comments.peek(node.start);
+      const isApart = spaced
+        ? previous && (isCompound(previous) || isCompound(node)) && previous.type !== "EsiComment"
+        : (previous || afterMarker) && comments.blankBefore(comments.startOf(node.start));
+      const printed = [
+        hardline,
+        wouldJoin || isApart ? hardline : "",
+        comments.leading(node.start, node.type === "EsiComment"),
+        this.statement(node),
+      ];
+      while (node.type !== "EsiComment" && body[at + 1]?.type === "Empty" && !comments.peek(body[at + 1].start))
+        printed.push(this.statement(body[++at]));
+      yield [printed, node.type === "EsiComment" ? "" : comments.trailing(body[at].end, body[at + 1]?.start ?? end)];
+    }
+    yield comments.dangling(end, body.length === 0);
+  }
+
+  protected block({ body, end }: ast.Block, marker?: string): Doc {
+    if (body.length === 0 && !marker && !this.comments.peek(end)) return "{}";
+    return [
+      "{",
+      indent([marker ? [hardline, marker] : "", ...this.lines(body, end, false, marker !== undefined)]),
+      hardline,
+      "}",
+    ];
+  }
+
+  /** The body of an `if`, a loop or a function, with the space before it. */
+  private body(node: ast.Statement, marker?: string): Doc {
+    if (node.type === "Block") return [" ", this.block(node, marker)];
+    if (this.comments.peek(node.start))
+      return indent([hardline, this.comments.leading(node.start, true), this.statement(node)]);
+    return node.type === "Empty" ? ";" : group(indent([line, this.statement(node)]));
+  }
+
+  /** What comes between one body and the `else`, `catch` or `while` that leads to the next. */
+  private continuation(body: ast.Statement, next: number): Doc {
+    const trailing = this.comments.trailing(body.end, next);
+    const dangling = this.comments.dangling(next, true);
+    return [trailing, dangling, body.type === "Block" && !trailing && dangling.length === 0 ? " " : hardline];
+  }
+
+  private condition(test: ast.Expression): Doc {
+    return group(["(", indent([softline, this.comments.leading(test.start), this.operands(test)]), softline, ")"]);
+  }
+
+  private statement(node: ast.Statement): Doc {
+    switch (node.type) {
+      case "ExpressionStatement":
+        return [this.expression(node.expression), ";"];
+      case "Declaration":
+        return [this.declaration(node), ";"];
+      case "Block":
+        return this.block(node);
+      case "If":
+        return this.if(node);
+      case "For":
+        return this.for(node);
+      case "ForEach": {
+        const target = node.target
+          ? [node.kind ? `${node.kind} ` : "", this.expression(node.target), ` ${node.over} `]
+          : "";
+        return ["for (", target, this.expression(node.collection), ")", this.body(node.body)];
+      }
+      case "While":
+        if (node.testFirst) return ["while ", this.condition(node.test), this.body(node.body)];
+        return [
+          "do",
+          this.body(node.body),
+          this.continuation(node.body, node.test.start),
+          "while ",
+          this.condition(node.test),
+          ";",
+        ];
+      case "Switch":
+        return [
+          "switch ",
+          this.condition(node.subject),
+          " {",
+          indent([
+            node.cases.map((each, at) => this.case(each, node.cases[at + 1]?.start ?? node.end, at)),
+            this.comments.dangling(node.end, node.cases.length === 0),
+          ]),
+          hardline,
+          "}",
+        ];
+      case "Jump":
+        return `${node.keyword}${node.label ? ` ${node.label}` : ""};`;
+      case "Labeled":
+        return [node.label, ": ", this.statement(node.body)];
+      case "Return":
+        return node.value ? ["return ", this.expression(node.value), ";"] : "return;";
+      case "Try": {
+        const body = ["try", this.body(node.body)];
+        return node.handler
+          ? [
+              body,
+              this.continuation(node.body, node.handler.start),
+              node.keyword ?? "",
+              node.parameter ? ` (${node.parameter})` : node.handler.type === "Block" ? "" : " ()",
+              this.body(node.handler),
+            ]
+          : body;
+      }
+      case "FunctionDeclaration":
+        return [
+          node.inline === "keyword" ? "function inline " : "function ",
+          node.name.name,
+          this.parameters(node.parameters, node.body.start),
+          this.body(node.body, INLINE_MARKERS[node.inline ?? "keyword"]),
+        ];
+      case "Import":
+        return this.import(node);
+      case "Export":
+        return node.declaration
+          ? ["export ", this.statement(node.declaration)]
+          : [
+              "export ",
+              this.specifiers(node.specifiers),
+              node.source ? [" from ", this.expression(node.source)] : "",
+              ";",
+            ];
+      case "EsiComment":
+        return join(
+          hardline,
+          node.lines.map((text) => ESI_COMMENT_MARKER + text + (/[ \t]$/.test(text) ? KEEP_SPACES : "")),
+        );
+      case "Empty":
+        return ";";
+    }
+  }
+
+  private declaration({ kind, declarators }: ast.Declaration): Doc {
+    const printed = declarators.map(({ target, value }) =>
+      value ? this.assigned(this.expression(target), "=", value) : this.expression(target),
+    );
+    return [kind, " ", printed.length === 1 ? printed : group(indent(join([",", line], printed)))];
+  }
+
+  private if({ branches, otherwise }: ast.If): Doc {
+    const parts = branches.map(({ test, body }, at): Doc => {
+      const next = branches[at + 1] ?? otherwise;
+      return [
+        at > 0 ? " if " : "if ",
+        this.condition(test),
+        this.body(body),
+        next ? [this.continuation(body, next.start), "else"] : "",
+      ];
+    });
+    return otherwise ? [parts, this.body(otherwise)] : parts;
+  }
+
+  private for({ init, test, step, body }: ast.For): Doc {
+    const first = init?.type === "Declaration" ? this.declaration(init) : init ? this.expression(init) : "";
+    const rest = [test, step].map((part) => [";", part ? [line, this.expression(part)] : ""]);
+    return [group(["for (", indent([softline, first, rest]), softline, ")"]), this.body(body)];
+  }
+
+  private case({ start, test, body, end }: ast.Case, next: number, index: number): Doc {
+    const { comments } = this;
+    const gap = index > 0 && comments.blankBefore(comments.startOf(start)) ? hardline : "";
+    const head = [
+      hardline,
+      gap,
+      comments.leading(start, true),
+      test ? ["case ", this.expression(test), ":"] : "default:",
+    ];
+    const [only] = body;
+    if (body.length === 1 && only.type === "Block") return [head, " ", this.block(only), comments.trailing(end, next)];
+    return [head, indent([...this.lines(body, end)]), comments.trailing(end, next)];
+  }
+
+  private specifiers(specifiers: ast.Specifier[]): Doc {
+    return this.bracketed(
+      "{}",
+      specifiers,
+      specifiers.at(-1)?.end ?? 0,
+      ({ name, alias }) => (alias ? `${name.name} as ${alias.name}` : name.name),
+      { padded: true },
+    );
+  }
+
+  private import({ form, source, force, specifiers }: ast.Import): Doc {
+    if (form === "import")
+      return ["import ", specifiers ? [this.specifiers(specifiers), " from "] : "", this.expression(source), ";"];
+    return [form === "require" ? "require(" : "import(", this.expression(source), force ? ", force=true" : "", ");"];
+  }
+}
+
+/** `source` is the text that the tree was parsed from, if there is one: its comments and empty lines are kept. */
+export const printJs = (program: ast.Program, source?: string): string =>
+  new JsPrinter(program, source).program(program);

@@ -1,0 +1,19 @@
+/** What applies to the finished ESI as a whole. */
+import { outputTooLarge } from "../grammar/diagnostics/compile.js";
+import type { Problem } from "../grammar/diagnostics/diagnostic.js";
+import { EDGE_LIMITS } from "../grammar/limits.js";
+import { BANNER } from "../grammar/tags.js";
+import type * as ir from "../ir/nodes.js";
+
+const START = { start: 0, end: 0 };
+
+export const withBanner = (body: ir.Statement[]): ir.Statement[] => [
+  { type: "Comment", ...START, text: BANNER },
+  ...body,
+];
+
+export function sizeProblems(code: string): Problem[] {
+  // No character takes more than three bytes, which settles most pages without encoding them.
+  const bytes = code.length * 3 < EDGE_LIMITS.sourceBytes ? 0 : new TextEncoder().encode(code).length;
+  return bytes >= EDGE_LIMITS.sourceBytes ? [outputTooLarge(START, bytes)] : [];
+}

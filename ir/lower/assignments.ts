@@ -1,0 +1,175 @@
+/** Assignments, declarations and destructuring. */
+import type * as ast from "../../grammar/ast.js";
+import { isPattern, lookupObject, ungroup } from "../../grammar/ast-queries.js";
+import { invalidTarget } from "../../grammar/diagnostics/compile.js";
+import { unsupported } from "../../grammar/diagnostics/unsupported.js";
+import { isLogical, operatorOfCompound } from "../../grammar/operators.js";
+import type { Span } from "../../grammar/span.js";
+import { isRequestVariable } from "../../grammar/variables.js";
+import { assign, chain, integer, text, variable } from "../build.js";
+import type * as ir from "../nodes.js";
+import { hasEffects, isPlainVariable } from "../queries.js";
+import { emitIf, forEachOutcome, negated, plainTest } from "./branches.js";
+import type { Lowering } from "./context.js";
+import { withDefault } from "./defaults.js";
+import { applyOperator, lowerOperand } from "./operators.js";
+import { sequence } from "./order.js";
+import { bindingOf, holderOf, lowerKey, nameToWrite, regexOf } from "./variables.js";
+
+/** What ESI can assign to: a variable, or one key of one. */
+interface Place {
+  name: string;
+  key: ir.Expression | null;
+}
+
+function placeOf(cx: Lowering, source: ast.Expression): Place {
+  const target = ungroup(source);
+  if (target.type === "Identifier") return { name: nameToWrite(cx, target), key: null };
+  if (target.type === "Call" || !lookupObject(target)) {
+    cx.fail(
+      target.type === "Member"
+        ? unsupported(target, "set-length")
+        : invalidTarget(target, "it is not a variable or a key"),
+    );
+    return { name: cx.temporary(), key: null };
+  }
+  const { object } = target as ast.Member | ast.Index;
+  const name = object.type === "Identifier" ? nameToWrite(cx, object) : holderOf(cx, cx.value(object));
+  return {
+    name,
+    key: target.type === "Index" ? lowerKey(cx, target.index) : text(target, (target as ast.Member).property),
+  };
+}
+
+/** Sets `target` to a value worked out from its old one, evaluating the target's own parts once. Returns a read of it. */
+export function modify(
+  cx: Lowering,
+  at: Span,
+  target: ast.Expression,
+  compute: (old: ir.Variable) => ir.Expression,
+): ir.Variable {
+  const place = placeOf(cx, target);
+  const stableKey = place.key && hasEffects(place.key, cx.isPureCall) ? cx.store(place.key) : place.key;
+  const old = variable(target, place.name, stableKey);
+  if (!stableKey) {
+    cx.emit(assign(at, place.name, compute(old)));
+    return old;
+  }
+  const [key, value] = sequence(
+    cx,
+    () => stableKey,
+    () => compute(old),
+  );
+  cx.emit(assign(at, place.name, value, key));
+  return variable(target, place.name, key);
+}
+
+function assignPlain(cx: Lowering, at: Span, target: ast.Expression, value: () => ir.Expression): void {
+  const { name, key } = placeOf(cx, target);
+  const [loweredKey, lowered] = key ? sequence(cx, () => key, value) : [null, value()];
+  cx.emit(assign(at, name, lowered, loweredKey));
+}
+
+/** Gives a value to a name or takes it apart by a pattern. `value` is evaluated once. */
+export function destructure(cx: Lowering, target: ast.Expression, value: ir.Expression): void {
+  if (target.type === "Assignment" && target.operator === "=") {
+    destructure(
+      cx,
+      target.target,
+      withDefault(cx, target, value, () => cx.value(target.value)),
+    );
+  } else if (target.type === "Identifier") {
+    const name = nameToWrite(cx, target);
+    if (value.type === "Variable" && value.name === name) cx.emit(assign(target, name, value));
+    else cx.initialize(target, name, value);
+  } else if (!isPattern(target)) {
+    const settled = cx.settle(value);
+    assignPlain(cx, target, target, () => settled);
+  } else {
+    // A copy, since the pattern may assign to the very variable that it takes apart.
+    const holder =
+      isPlainVariable(value) && (cx.isTemporary(value.name) || isRequestVariable(value.name))
+        ? value.name
+        : cx.store(value).name;
+    if (target.type === "DictionaryLiteral")
+      for (const entry of target.entries) destructure(cx, entry.value, variable(entry, holder, cx.value(entry.key)));
+    else if (target.type === "ListLiteral") destructureItems(cx, target.items, holder);
+  }
+}
+
+/** Also binds parameters, from `ARGS`. */
+export function destructureItems(cx: Lowering, items: ast.Expression[], holder: string): void {
+  for (const [at, item] of items.entries()) {
+    if (item.type === "Spread" && at < items.length - 1) cx.fail(unsupported(item, "spread"));
+    else if (item.type === "Spread")
+      destructure(cx, item.operand, cx.helper(item, "sliceList", variable(item, holder), integer(item, at)));
+    else if (item.type !== "Hole") destructure(cx, item, variable(item, holder, integer(item, at)));
+  }
+}
+
+function assignValue(cx: Lowering, at: Span, target: ast.Expression, value: ast.Expression): void {
+  if (target.type === "Identifier") {
+    const name = nameToWrite(cx, target);
+    forEachOutcome(cx, value, (outcome) => cx.emit(assign(at, name, cx.value(outcome))));
+  } else if (isPattern(target)) destructure(cx, target, cx.value(value));
+  else assignPlain(cx, at, target, () => cx.value(value));
+}
+
+function assignCompound(cx: Lowering, node: ast.Assignment): ir.Expression {
+  const operator = operatorOfCompound(node.operator);
+  if (operator === "??")
+    return modify(cx, node, node.target, (old) => withDefault(cx, node, old, () => cx.value(node.value)));
+  if (!isLogical(operator)) {
+    return modify(cx, node, node.target, (old) =>
+      applyOperator(
+        cx,
+        node,
+        operator,
+        sequence(
+          cx,
+          () => old,
+          () => lowerOperand(cx, operator, node.value),
+        ),
+      ),
+    );
+  }
+  const { name, key } = placeOf(cx, node.target);
+  const old = variable(node.target, name, key && cx.settle(key));
+  emitIf(cx, operator === "&&" ? plainTest(old) : negated(plainTest(old)), () =>
+    cx.emit(assign(node, name, cx.value(node.value), old.key)),
+  );
+  return old;
+}
+
+export function runAssignment(cx: Lowering, node: ast.Assignment): void {
+  if (node.operator === "=") assignValue(cx, node, node.target, node.value);
+  else assignCompound(cx, node);
+}
+
+export function lowerAssignment(cx: Lowering, node: ast.Assignment): ir.Expression {
+  const { operator, target, value } = node;
+  if (operator !== "=") return assignCompound(cx, node);
+  if (!isPattern(target)) return modify(cx, node, target, () => cx.value(value));
+  const result = cx.settle(cx.value(value));
+  destructure(cx, target, result);
+  return result;
+}
+
+export function lowerUpdate(cx: Lowering, node: ast.Update, wantsOldValue = !node.prefix): ir.Expression {
+  let before: ir.Expression | undefined;
+  const after = modify(cx, node, node.target, (old) => {
+    before = wantsOldValue ? cx.store(old) : old;
+    return chain(node, node.operator === "++" ? "+" : "-", [before, integer(node, 1)]);
+  });
+  return wantsOldValue && before ? before : after;
+}
+
+export function lowerDeclarator(cx: Lowering, node: ast.Declarator, kind: ast.DeclarationKind): void {
+  const { target, value } = node;
+  if (value) {
+    if (!(value.type === "RegexLiteral" && regexOf(cx, target))) assignValue(cx, node, target, value);
+  } else if (target.type !== "Identifier") cx.fail(invalidTarget(target, "it needs a value"));
+  // `let x;` starts afresh each time, but `var x;` leaves a value that is already there.
+  else if (kind !== "var" || (bindingOf(cx, target).writes[0].by === node && cx.loopDepth === 0))
+    cx.emit(assign(node, nameToWrite(cx, target), text(node, "")));
+}

@@ -1,0 +1,99 @@
+/** `if`, `?:` and the other forms that become `esi:choose`. */
+import type * as ast from "../../grammar/ast.js";
+import { ungroup } from "../../grammar/ast-queries.js";
+import type { Span } from "../../grammar/span.js";
+import { assign, choose, ifThen, integer, negate, variable, when } from "../build.js";
+import type * as ir from "../nodes.js";
+import type { Lowering, Test } from "./context.js";
+
+export interface Arm {
+  at: Span;
+  test(): Test;
+  body(): void;
+}
+
+/** Consecutive arms that fit in one `esi:choose`, and what must run before the first of their tests. */
+interface Segment {
+  prelude: ir.Statement[];
+  whens: ir.When[];
+}
+
+/** Past this many, segments follow one another under a flag instead of nesting. */
+const MOST_NESTED = 6;
+
+export const plainTest = (expression: ir.Expression): Test => ({ expression, matchName: null });
+
+export const negated = ({ expression, matchName }: Test): Test => ({ expression: negate(expression), matchName });
+
+export const whenTest = ({ expression, matchName }: Test, body: ir.Statement[]): ir.When =>
+  when(expression, expression, body, matchName);
+
+export function emitIf(cx: Lowering, test: Test, body: () => void): void {
+  cx.emit(choose(test.expression, [whenTest(test, cx.collect(body))]));
+}
+
+/** A test is evaluated only once those before it have failed, statements and all. */
+export function emitArms(cx: Lowering, at: Span, arms: Arm[], otherwise?: () => void): void {
+  const segments: Segment[] = [];
+  for (const arm of arms) {
+    const [{ expression, matchName }, prelude] = cx.withPrelude(arm.test);
+    const lowered = when(arm.at, expression, cx.collect(arm.body), matchName);
+    if (segments.length === 0 || prelude.length > 0) segments.push({ prelude, whens: [lowered] });
+    else segments[segments.length - 1].whens.push(lowered);
+  }
+  const last = otherwise ? cx.collect(otherwise) : null;
+  if (segments.length <= MOST_NESTED) {
+    cx.emitAll(segments.reduceRight((rest, { prelude, whens }) => [...prelude, choose(at, whens, rest)], last) ?? []);
+    return;
+  }
+  const done = cx.temporary();
+  cx.emit(assign(at, done, integer(at, 0)));
+  for (const [index, { prelude, whens }] of segments.entries()) {
+    for (const { body } of whens) body.unshift(assign(at, done, integer(at, 1)));
+    cx.emit(
+      ifThen(negate(variable(at, done)), [...prelude, choose(at, whens, index === segments.length - 1 ? last : null)]),
+    );
+  }
+}
+
+export function lowerIf(cx: Lowering, node: ast.If): void {
+  const { branches, otherwise } = node;
+  const arms = branches.map((branch) => ({
+    at: branch,
+    test: () => cx.test(branch.test),
+    body: () => cx.statement(branch.body),
+  }));
+  emitArms(cx, node, arms, otherwise ? () => cx.statement(otherwise) : undefined);
+}
+
+/** Calls `consume` on each expression that `node` may come down to, inside the branch that leads there. */
+export function forEachOutcome(cx: Lowering, node: ast.Expression, consume: (outcome: ast.Expression) => void): void {
+  const arms: Arm[] = [];
+  let rest = node;
+  for (let inner = ungroup(rest); inner.type === "Conditional"; inner = ungroup(rest)) {
+    const { test, consequent, alternate } = inner;
+    arms.push({ at: inner, test: () => cx.test(test), body: () => forEachOutcome(cx, consequent, consume) });
+    rest = alternate;
+  }
+  if (arms.length === 0) consume(node);
+  else emitArms(cx, node, arms, () => consume(rest));
+}
+
+export function lowerConditional(
+  cx: Lowering,
+  node: ast.Conditional,
+  lower: (outcome: ast.Expression) => ir.Expression,
+): ir.Expression {
+  const result = cx.temporary();
+  forEachOutcome(cx, node, (outcome) => cx.initialize(outcome, result, lower(outcome)));
+  return variable(node, result);
+}
+
+/** A test as a value. Captures can be named only on an `esi:when`, so one that names them needs a `choose`. */
+export function valueOfTest(cx: Lowering, test: Test): ir.Expression {
+  const at = test.expression;
+  if (!test.matchName) return at;
+  const result = cx.store(integer(at, 0));
+  emitIf(cx, test, () => cx.emit(assign(at, result.name, integer(at, 1))));
+  return result;
+}

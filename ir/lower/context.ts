@@ -1,0 +1,195 @@
+/** The state of one lowering. The files beside this one each lower a kind of syntax, and reach each other through it. */
+import type * as ast from "../../grammar/ast.js";
+import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import type { Sources } from "../../grammar/sources.js";
+import type { Span } from "../../grammar/span.js";
+import { assign, call, text, variable } from "../build.js";
+import type { LinkedProgram } from "../link.js";
+import type * as ir from "../nodes.js";
+import { isLiteral, isNeverUndefined, isPlainVariable, isPureBuiltinCall } from "../queries.js";
+import type { Binding, FunctionInfo, Scopes } from "../scope/model.js";
+import { TypeInference } from "../scope/types.js";
+import type { HelperName } from "./helper-sources.js";
+
+export interface LowerOptions {
+  level: number;
+  maxIterations: number;
+  sources: Sources;
+  /** Parses the source of a generated helper. */
+  parseHelper(source: string): LinkedProgram;
+}
+
+/** A condition, with the name under which it wants its captures. */
+export interface Test {
+  expression: ir.Expression;
+  matchName: string | null;
+}
+
+/** The end of something that a jump can leave. */
+export interface Exit {
+  tryDepth: number;
+  used: boolean;
+}
+
+/** A statement that `break` or `continue` can name. */
+export interface Breakable {
+  labels: string[];
+  kind: "loop" | "switch" | "block";
+  end: Exit;
+  next: Exit | null;
+}
+
+/** What `return` does in the body being lowered. */
+export type ReturnHandler = (value: ast.Expression | null, at: Span) => void;
+
+export interface Lowerers {
+  value(cx: Lowering, node: ast.Expression): ir.Expression;
+  test(cx: Lowering, node: ast.Expression): Test;
+  run(cx: Lowering, node: ast.Expression): void;
+  statement(cx: Lowering, node: ast.Statement): void;
+}
+
+export class Lowering {
+  readonly types: TypeInference;
+  readonly problems: Problem[] = [];
+  /** Where statements go. Lowering an expression may add some, which run before the expression does. */
+  out: ir.Statement[] = [];
+  /** The real function being lowered, and the inline ones being expanded in it. */
+  function: FunctionInfo | null = null;
+  readonly expanding: FunctionInfo[] = [];
+  onReturn: ReturnHandler | null = null;
+  breakables: Breakable[] = [];
+  loopDepth = 0;
+  tryDepth = 0;
+  /** What the variables of the expanded functions stand for. */
+  readonly substitutions: Map<Binding, ir.Expression> = new Map();
+  /** For the variable of a `for … in`, the key before it was made a string. */
+  readonly rawKeys: Map<Binding, ir.Expression> = new Map();
+  /** Each `break` that has yet to meet its loop. */
+  readonly exitOf: Map<ir.Statement, Exit> = new Map();
+  readonly helpers: Map<HelperName, { name: string; at: Span }> = new Map();
+  readonly hoisted: ir.Statement[] = [];
+  /** The functions that are defined by now, or will be hoisted. */
+  readonly available: Set<FunctionInfo> = new Set();
+  readonly ensured: Set<FunctionInfo> = new Set();
+  /** The names made up for the function being lowered. */
+  generated: string[] = [];
+  /** The dictionary in which a failure is kept until the end of the page, once one is needed. */
+  failures: string | undefined;
+  expandedNodes = 0;
+  private readonly temporaries = new Set<string>();
+  private readonly pureHelpers = new Set<string>();
+
+  constructor(
+    readonly program: LinkedProgram,
+    readonly scopes: Scopes,
+    readonly options: LowerOptions,
+    private readonly lowerers: Lowerers,
+  ) {
+    this.types = new TypeInference(scopes);
+  }
+
+  readonly value = (node: ast.Expression): ir.Expression => {
+    if (this.expanding.length > 0) this.expandedNodes++;
+    return this.lowerers.value(this, node);
+  };
+
+  test(node: ast.Expression): Test {
+    return this.lowerers.test(this, node);
+  }
+
+  /** Lowers an expression that stands as a statement. */
+  run(node: ast.Expression): void {
+    this.lowerers.run(this, node);
+  }
+
+  readonly statement = (node: ast.Statement): void => {
+    if (this.expanding.length > 0) this.expandedNodes++;
+    this.lowerers.statement(this, node);
+  };
+
+  emit(node: ir.Statement): void {
+    this.out.push(node);
+  }
+
+  emitAll(nodes: readonly ir.Statement[]): void {
+    for (const node of nodes) this.out.push(node);
+  }
+
+  /** The statements that `work` emits. */
+  collect(work: () => void): ir.Statement[] {
+    const from = this.out.length;
+    work();
+    return this.out.splice(from);
+  }
+
+  /** The result of `work`, and the statements that must run before it. */
+  withPrelude<Result>(work: () => Result): [Result, ir.Statement[]] {
+    const from = this.out.length;
+    return [work(), this.out.splice(from)];
+  }
+
+  /** Reports a problem, and gives a stand-in so that lowering can go on and find more. */
+  fail(problem: Problem): ir.Expression {
+    this.problems.push(problem);
+    return text(problem.span, "");
+  }
+
+  freshVariable(base: string): string {
+    const name = this.scopes.names.fresh(base);
+    this.generated.push(name);
+    return name;
+  }
+
+  /** A variable that only generated code sets. */
+  temporary(): string {
+    const name = this.freshVariable("jsl");
+    this.temporaries.add(name);
+    return name;
+  }
+
+  isTemporary(name: string): boolean {
+    return this.temporaries.has(name);
+  }
+
+  /** Assigning undefined may keep the old value at the edge, so in a loop the last round's is cleared first. */
+  initialize(at: Span, name: string, value: ir.Expression): void {
+    if (this.loopDepth > 0 && !isNeverUndefined(value)) this.emit(assign(at, name, text(at, "")));
+    this.emit(assign(at, name, value));
+  }
+
+  store(value: ir.Expression): ir.Variable {
+    const name = this.temporary();
+    this.initialize(value, name, value);
+    return variable(value, name);
+  }
+
+  /** Whether the expression has the same value wherever it is evaluated. */
+  isSettled(value: ir.Expression): boolean {
+    return isLiteral(value) || (isPlainVariable(value) && this.isTemporary(value.name));
+  }
+
+  settle(value: ir.Expression): ir.Expression {
+    return this.isSettled(value) ? value : this.store(value);
+  }
+
+  /** Something that can be read twice, as long as nothing is assigned in between. */
+  reusable(value: ir.Expression): ir.Expression {
+    return isLiteral(value) || isPlainVariable(value) ? value : this.store(value);
+  }
+
+  helperName(at: Span, helper: HelperName): string {
+    const known = this.helpers.get(helper);
+    if (known) return known.name;
+    const name = this.scopes.functionNames.fresh(`jsl_${helper}`);
+    this.helpers.set(helper, { name, at });
+    this.pureHelpers.add(name);
+    return name;
+  }
+
+  helper(at: Span, helper: HelperName, ...args: ir.Expression[]): ir.Call {
+    return call(at, this.helperName(at, helper), args);
+  }
+
+  readonly isPureCall = (node: ir.Call): boolean => this.pureHelpers.has(node.name) || isPureBuiltinCall(node);
+}

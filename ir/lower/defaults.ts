@@ -1,0 +1,65 @@
+/** `??`, and the uses of `||` and `|` that are default lookups. */
+import type * as ast from "../../grammar/ast.js";
+import { logicalValue } from "../../grammar/diagnostics/compile.js";
+import { Refusal } from "../../grammar/diagnostics/diagnostic.js";
+import { tooDeep } from "../../grammar/diagnostics/syntax.js";
+import { LIMITS } from "../../grammar/limits.js";
+import type { Span } from "../../grammar/span.js";
+import { INTEGER } from "../../grammar/types.js";
+import { assign, binary, chain, text, variable } from "../build.js";
+import type * as ir from "../nodes.js";
+import { typeOf } from "../queries.js";
+import { countDefaulted } from "../scope/defaults.js";
+import { emitIf, plainTest, valueOfTest } from "./branches.js";
+import type { Lowering } from "./context.js";
+import { lowerLogical } from "./logic.js";
+import { inOrder } from "./order.js";
+
+/** Whether `exists(0)` holds is unknown, so a value is tested by seeing whether a default replaces it. */
+const MISSING = "\\jslite-missing";
+
+/** `value`, or else what `fallback` gives, which is evaluated only if it is needed. */
+export function withDefault(
+  cx: Lowering,
+  at: Span,
+  value: ir.Expression,
+  fallback: () => ir.Expression,
+): ir.Expression {
+  const [otherwise, prelude] = cx.withPrelude(fallback);
+  if (typeOf(value) === INTEGER || (value.type === "Text" && value.value !== "")) return value;
+  if (prelude.length === 0) {
+    const lookup = value.type === "Variable" && !value.fallback ? value : cx.store(value);
+    return variable(at, lookup.name, lookup.key, otherwise);
+  }
+  const result = cx.store(value);
+  emitIf(cx, plainTest(binary(variable(at, result.name, null, text(at, MISSING)), "==", text(at, MISSING))), () => {
+    cx.emitAll(prelude);
+    cx.emit(assign(at, result.name, otherwise));
+  });
+  return result;
+}
+
+export function warnIfChoosing(cx: Lowering, node: ast.Binary): void {
+  const last = node.operands[node.operands.length - 1];
+  if (/^(String|Template|List|Dictionary)Literal$/.test(last.type)) cx.problems.push(logicalValue(node, node.operator));
+}
+
+export function lowerDefaults(
+  cx: Lowering,
+  node: ast.Binary,
+  lowerBits: (operand: ast.Expression) => ir.Expression,
+): ir.Expression {
+  const { operator, operands } = node;
+  const defaulted = countDefaulted(cx.scopes, cx.types, node);
+  if (defaulted > LIMITS.nesting) throw new Refusal(tooDeep(node, LIMITS.nesting));
+  const from = (at: number): ir.Expression => {
+    if (at < defaulted) return withDefault(cx, node, cx.value(operands[at]), () => from(at + 1));
+    if (at === operands.length - 1) return cx.value(operands[at]);
+    warnIfChoosing(cx, node);
+    const rest = operands.slice(at);
+    return operator === "|"
+      ? chain(node, "|", inOrder(cx, rest, lowerBits))
+      : valueOfTest(cx, lowerLogical(cx, node, "||", rest));
+  };
+  return from(0);
+}

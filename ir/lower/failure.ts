@@ -1,0 +1,29 @@
+/** Generated code fails loudly, with status 500 and the place in the source, where it cannot keep JavaScript's meaning. */
+import type { Span } from "../../grammar/span.js";
+import { assign, builtin, dictionary, ifThen, integer, print, text, variable } from "../build.js";
+import type * as ir from "../nodes.js";
+import type { Lowering } from "./context.js";
+
+const respond = (message: ir.Expression): ir.Print =>
+  print(message, [builtin(message, "set_response_code", integer(message, 500), message)]);
+
+/** Nothing stops a page, so one that may set its status later has to repeat the failure at its end. */
+const maySetStatus = ({ scopes }: Lowering): boolean =>
+  scopes.hasEval || ["set_response_code", "set_redirect"].some((name) => scopes.functionNames.count(name) > 0);
+
+export function failLoudly(cx: Lowering, at: Span, what: string, problem: string): ir.Statement[] {
+  const { file, line, column } = cx.options.sources.locate(at);
+  // Only the file's name: the rest of its path is nobody's business at the edge.
+  const message = text(at, `jslite: the ${what} at ${file.replace(/^.*[\\/]/, "")}:${line}:${column} ${problem}`);
+  if (!maySetStatus(cx)) return [respond(message)];
+  cx.failures ??= cx.scopes.names.fresh("jsl_failure");
+  // A key, because a plain assignment in a function would stay there.
+  return [assign(at, cx.failures, message, integer(at, 0))];
+}
+
+export function withFailureReport({ failures, program }: Lowering, body: ir.Statement[]): ir.Statement[] {
+  if (!failures) return body;
+  const at = { start: program.entry.program.start, end: program.entry.program.start };
+  const message = variable(at, failures, integer(at, 0));
+  return [assign(at, failures, dictionary(at, [])), ...body, ifThen(message, [respond(message)])];
+}

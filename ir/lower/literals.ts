@@ -1,0 +1,104 @@
+/** Lists, dictionaries and templates. */
+import type * as ast from "../../grammar/ast.js";
+import { calleeName, ungroup } from "../../grammar/ast-queries.js";
+import { INTEGER, STRING } from "../../grammar/types.js";
+import { builtin, dictionary, list, range, text } from "../build.js";
+import type * as ir from "../nodes.js";
+import { normalizeTemplate, templateAsSum } from "../template.js";
+import { lowerConditional } from "./branches.js";
+import type { Lowering } from "./context.js";
+import { inOrder, values } from "./order.js";
+
+export function lowerList(cx: Lowering, node: ast.ListLiteral): ir.Expression {
+  const lowerItem = (item: ast.Expression): ir.Expression => {
+    if (item.type !== "Range") return cx.value(item);
+    const [from, to] = values(cx, [item.from, item.to]);
+    return range(item, from, to);
+  };
+  return list(node, inOrder(cx, node.items, lowerItem));
+}
+
+export function lowerDictionary(cx: Lowering, node: ast.DictionaryLiteral): ir.Expression {
+  const lowered = values(
+    cx,
+    node.entries.flatMap(({ key, value }) => [key, value]),
+  );
+  return dictionary(
+    node,
+    node.entries.map((_, at) => ({ key: lowered[2 * at], value: lowered[2 * at + 1] })),
+  );
+}
+
+const isTrusted = (node: ast.Expression): boolean =>
+  (node.type === "TemplateLiteral" && node.html) || (node.type === "Call" && calleeName(node) === "html.raw");
+
+const HTML_ESCAPES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
+/** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */
+function escapeHtml(cx: Lowering, source: ast.Expression): ir.Expression {
+  const node = ungroup(source);
+  if (node.type === "Conditional") return lowerConditional(cx, node, (outcome) => escapeHtml(cx, outcome));
+  const value = cx.value(node);
+  if (isTrusted(node) || cx.types.certain(node) === INTEGER) return value;
+  if (value.type === "Text")
+    return text(
+      value,
+      value.value.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]),
+    );
+  return builtin(
+    value,
+    "replace",
+    builtin(value, "html_encode", value),
+    text(value, "'"),
+    text(value, HTML_ESCAPES["'"]),
+  );
+}
+
+type Piece = () => ir.Expression;
+
+function addTemplatePieces(cx: Lowering, node: ast.TemplateLiteral, pieces: Piece[]): Piece[] {
+  for (const [at, { value }] of node.texts.entries()) {
+    const substitution = node.substitutions[at];
+    if (value) pieces.push(() => text(node, value));
+    if (substitution) pieces.push(() => (node.html ? escapeHtml(cx, substitution) : cx.value(substitution)));
+  }
+  return pieces;
+}
+
+export function lowerTemplate(cx: Lowering, node: ast.TemplateLiteral): ir.Expression {
+  const parts = inOrder(cx, addTemplatePieces(cx, node, []), (piece) => piece());
+  return templateAsSum(node, parts);
+}
+
+/** A sum is plain text only from its first operand that is known to be a string. */
+function addTextPieces(cx: Lowering, source: ast.Expression, pieces: Piece[]): void {
+  const node = ungroup(source);
+  if (node.type === "TemplateLiteral") {
+    addTemplatePieces(cx, node, pieces);
+    return;
+  }
+  const operands = node.type === "Binary" && node.operator === "+" ? node.operands : [];
+  const firstString = operands.findIndex((operand) => cx.types.certain(operand) === STRING);
+  if (node.type !== "Binary" || firstString < 0) pieces.push(() => cx.value(node));
+  else {
+    if (firstString > 1) pieces.push(() => cx.value({ ...node, operands: operands.slice(0, firstString) }));
+    for (const operand of operands.slice(firstString > 1 ? firstString : 0)) addTextPieces(cx, operand, pieces);
+  }
+}
+
+/** Lowers several runs of expressions, each to text with substitutions, keeping one order of evaluation across them all. */
+export function lowerTexts(cx: Lowering, runs: readonly (readonly ast.Expression[])[]): ir.Template[] {
+  const pieces: Piece[] = [];
+  const ends = runs.map((nodes) => {
+    for (const node of nodes) addTextPieces(cx, node, pieces);
+    return pieces.length;
+  });
+  const parts = inOrder(cx, pieces, (piece) => piece());
+  return ends.map((end, at) => normalizeTemplate(parts.slice(ends[at - 1] ?? 0, end)));
+}

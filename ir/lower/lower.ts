@@ -1,0 +1,110 @@
+/** Turns a linked program into IR. */
+import { BUILTINS } from "../../grammar/builtins.js";
+import { type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
+import type { Span } from "../../grammar/span.js";
+import { ARGUMENTS } from "../../grammar/variables.js";
+import type { LinkedProgram } from "../link.js";
+import type * as ir from "../nodes.js";
+import { renameAll } from "../rewrite.js";
+import { analyzeScopes } from "../scope/analyze.js";
+import type { Scopes } from "../scope/model.js";
+import { checkOwnership } from "../scope/ownership.js";
+import { walkExpressions } from "../walk.js";
+import { refuseCalledParameters } from "./calls.js";
+import { Lowering, type LowerOptions } from "./context.js";
+import { lowerValue, runExpression } from "./expressions.js";
+import { withFailureReport } from "./failure.js";
+import { HELPER_SOURCES, type HelperName } from "./helper-sources.js";
+import { lowerTest } from "./logic.js";
+import { lowerStatement } from "./statements.js";
+
+export interface Lowered {
+  body: ir.Statement[];
+  /** The top-level variables and functions that the source does not know about. */
+  generated: string[];
+  /** The ESI names of what the entry file exports. */
+  exported: string[];
+  problems: Problem[];
+}
+
+const LOWERERS = { value: lowerValue, test: lowerTest, run: runExpression, statement: lowerStatement };
+
+/** As JSON, since every use of a helper gets a copy with its own spans. */
+const compiledHelpers = new Map<HelperName, string>();
+
+function compileHelper(helper: HelperName, at: Span, options: LowerOptions): ir.Statement[] {
+  let json = compiledHelpers.get(helper);
+  if (json === undefined) {
+    const program = options.parseHelper(`function ${helper}${HELPER_SOURCES[helper]}`);
+    json = JSON.stringify(lower(program, analyzeScopes(program), options).body);
+    compiledHelpers.set(helper, json);
+  }
+  return JSON.parse(json, (key, value) => (key === "start" || key === "end" ? at[key] : value));
+}
+
+function defineHelpers(cx: Lowering): ir.Statement[] {
+  const definitions: ir.Statement[] = [];
+  // Naming a helper that another one calls adds it to the map, and so to this loop.
+  for (const [helper, { at }] of cx.helpers) {
+    // Should assignments leak out of functions at the edge, a helper's still cannot meet anyone else's.
+    const locals = new Map([[ARGUMENTS, ARGUMENTS]]);
+    const localName = (name: string): string =>
+      locals.get(name) ?? (locals.set(name, cx.scopes.names.fresh(name[0])).get(name) as string);
+    const functionName = (name: string): string =>
+      Object.hasOwn(HELPER_SOURCES, name) ? cx.helperName(at, name as HelperName) : name;
+    definitions.push(...renameAll(compileHelper(helper, at, cx.options), localName, functionName));
+  }
+  return definitions;
+}
+
+/** Functions named like a built-in are lowered under other names, and get their own back unless generated code needs the built-in. */
+function keepingBuiltinsApart(scopes: Scopes, work: () => ir.Statement[]): ir.Statement[] {
+  const shadowing = scopes.functions.filter(({ esiName }) => BUILTINS.has(esiName));
+  if (shadowing.length === 0) return work();
+  const standIns = new Map(shadowing.map(({ esiName }) => [esiName, scopes.functionNames.fresh(esiName)]));
+  for (const info of shadowing) info.esiName = standIns.get(info.esiName) as string;
+  const body = work();
+  const originals = new Map([...standIns].map(([name, standIn]) => [standIn, name]));
+  for (const info of shadowing) info.esiName = originals.get(info.esiName) as string;
+  // The printer has its own use for these two.
+  const needed = new Set(["str", "dquote"]);
+  walkExpressions(body, (node) => node.type === "Call" && needed.add(node.name));
+  for (const [standIn, name] of originals) if (needed.has(name)) originals.delete(standIn);
+  return renameAll(
+    body,
+    (name) => name,
+    (name) => originals.get(name) ?? name,
+  );
+}
+
+export function lower(program: LinkedProgram, scopes: Scopes, options: LowerOptions): Lowered {
+  const cx = new Lowering(program, scopes, options, LOWERERS);
+  try {
+    const body = keepingBuiltinsApart(scopes, () => {
+      for (const module of program.modules) module.program.body.forEach(cx.statement);
+      return withFailureReport(
+        cx,
+        cx.helpers.size + cx.hoisted.length > 0 ? [...defineHelpers(cx), ...cx.hoisted, ...cx.out] : cx.out,
+      );
+    });
+    refuseCalledParameters(cx);
+    const generated = [
+      ...cx.generated,
+      ...[...cx.helpers.values()].map(({ name }) => name),
+      ...(cx.failures ? [cx.failures] : []),
+    ];
+    const exported = [
+      ...scopes.bindings.filter((each) => each.exported),
+      ...scopes.functions.filter((each) => each.exported),
+    ].map(({ esiName }) => esiName);
+    return {
+      body,
+      generated,
+      exported,
+      problems: scopes.hasPush ? [...cx.problems, ...checkOwnership(scopes, program)] : cx.problems,
+    };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { body: [], generated: [], exported: [], problems: [...cx.problems, error.problem] };
+  }
+}

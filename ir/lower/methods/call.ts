@@ -1,0 +1,33 @@
+import type * as ast from "../../../grammar/ast.js";
+import { isOnly, LIST, STRING, UNDEFINED } from "../../../grammar/types.js";
+import { builtin } from "../../build.js";
+import type * as ir from "../../nodes.js";
+import { typeOf } from "../../queries.js";
+import type { Lowering } from "../context.js";
+import { asInteger } from "../operators.js";
+import { inOrder } from "../order.js";
+
+/** Lowers `receiver.method(…)`. The number of arguments has been checked. */
+export type MethodLowering = (cx: Lowering, node: ast.Call, receiver: ast.Expression) => ir.Expression;
+
+/** Lowers the receiver and the arguments in order. The arguments from `firstInteger` on are converted to integers. */
+export const operandsOf = (
+  cx: Lowering,
+  node: ast.Call,
+  receiver: ast.Expression,
+  firstInteger = node.args.length,
+): ir.Expression[] =>
+  inOrder(cx, [...[receiver, ...node.args].entries()], ([at, operand]) =>
+    at > firstInteger ? asInteger(cx, operand) : cx.value(operand),
+  );
+
+export const asText = (cx: Lowering, node: ast.Expression, value: ir.Expression): ir.Expression =>
+  typeOf(value) === STRING || cx.types.certain(node) === STRING ? value : builtin(value, "str", value);
+
+/** For methods that strings and lists both have. `Any` is decided at the edge. */
+export function kindOf(cx: Lowering, receiver: ast.Expression): "Text" | "List" | "Any" {
+  const type = cx.types.likely(receiver) & ~UNDEFINED;
+  return isOnly(type, STRING) ? "Text" : isOnly(type, LIST) ? "List" : "Any";
+}
+
+export const isFilledText = (node: ir.Expression): boolean => node.type === "Text" && node.value !== "";

@@ -1,0 +1,130 @@
+import type * as ast from "../../../grammar/ast.js";
+import type { BuiltinName } from "../../../grammar/builtins.js";
+import { badArguments } from "../../../grammar/diagnostics/compile.js";
+import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
+import { assign, binary, builtin, integer, list, text, variable } from "../../build.js";
+import { isAscii } from "../../evaluate/values.js";
+import type * as ir from "../../nodes.js";
+import { isLiteral } from "../../queries.js";
+import { emitIf, valueOfTest } from "../branches.js";
+import type { Lowering } from "../context.js";
+import { matchRegex } from "../regex.js";
+import { lookUp, regexOf } from "../variables.js";
+import { asText, isFilledText, type MethodLowering, operandsOf } from "./call.js";
+
+const viaBuiltin =
+  (name: BuiltinName): MethodLowering =>
+  (cx, node, receiver) =>
+    builtin(node, name, cx.value(receiver));
+
+/** For methods that JavaScript also lets take a regex. */
+export const withoutRegex =
+  (lower: MethodLowering): MethodLowering =>
+  (cx, node, receiver) =>
+    node.args[0] && regexOf(cx, node.args[0])
+      ? cx.fail(unsupported(node.args[0], "regex-replace"))
+      : lower(cx, node, receiver);
+
+/** How many bytes a literal has depends on the page's character set, unless it is ASCII. */
+const lengthOf = (node: ir.Expression): ir.Expression =>
+  node.type === "Text" && isAscii(node.value) ? integer(node, node.value.length) : builtin(node, "len", node);
+
+/** `substr` means the same as `slice` for these literal bounds. */
+export function directSlice(node: ast.Call, [subject, from, to]: ir.Expression[]): ir.Expression | undefined {
+  if (from?.type !== "Integer" || from.value < 0) return undefined;
+  if (!to) return builtin(node, "substr", subject, from);
+  if (to.type !== "Integer" || (to.value >= 0 && to.value <= from.value)) return undefined;
+  return builtin(node, "substr", subject, from, to.value < 0 ? to : integer(to, to.value - from.value));
+}
+
+function replace(all: boolean): MethodLowering {
+  return withoutRegex((cx, node, receiver) => {
+    const [subject, old, by] = operandsOf(cx, node, receiver);
+    if (!isFilledText(old) || !isLiteral(by) || /\$[$&`']/.test(String(by.value)))
+      return cx.helper(
+        node,
+        "replaceText",
+        subject,
+        asText(cx, node.args[0], old),
+        asText(cx, node.args[1], by),
+        integer(node, Number(all)),
+      );
+    return builtin(node, "replace", subject, old, text(by, String(by.value)), ...(all ? [] : [integer(node, 1)]));
+  });
+}
+
+const needsRegex = (cx: Lowering, node: ast.Call, name: string, example: string): ir.Expression =>
+  cx.fail(badArguments(node, name, "needs a regex literal, or a constant that holds one", example));
+
+export const STRING_METHODS = {
+  toUpperCase: viaBuiltin("upper"),
+  toLowerCase: viaBuiltin("lower"),
+  toString: viaBuiltin("str"),
+  trim: viaBuiltin("strip"),
+  trimStart: viaBuiltin("lstrip"),
+  trimEnd: viaBuiltin("rstrip"),
+  replace: replace(false),
+  replaceAll: replace(true),
+
+  charAt: (cx, node, receiver) => lookUp(cx, node, receiver, () => cx.value(node.args[0])),
+
+  substring(cx, node, receiver) {
+    const operands = operandsOf(cx, node, receiver, 0);
+    const [subject, from, to] = operands;
+    if (!from) return subject;
+    return (
+      (!(to?.type === "Integer" && to.value < 0) && directSlice(node, operands)) ||
+      cx.helper(node, "substring", ...operands)
+    );
+  },
+
+  split: withoutRegex((cx, node, receiver) => {
+    const [subject, separator, limit] = operandsOf(cx, node, receiver, 1);
+    if (!separator) return list(node, [subject]);
+    const pieces = isFilledText(separator)
+      ? builtin(node, "string_split", subject, separator)
+      : cx.helper(node, "split", subject, separator);
+    return limit && !(limit.type === "Integer" && limit.value < 0)
+      ? cx.helper(node, "sliceList", pieces, integer(node, 0), limit)
+      : pieces;
+  }),
+
+  // `has` on a piece of the same length is equality, without the chance that digits compare as numbers.
+  startsWith: withoutRegex((cx, node, receiver) => {
+    const operands = operandsOf(cx, node, receiver, 1);
+    const [subject, needle, from] = operands;
+    if (from || !isFilledText(needle)) return cx.helper(node, "startsWith", ...operands);
+    return binary(builtin(node, "substr", subject, integer(node, 0), lengthOf(needle)), "has", needle);
+  }),
+
+  endsWith: withoutRegex((cx, node, receiver) => {
+    const operands = operandsOf(cx, node, receiver, 1);
+    const [subject, needle, to] = operands;
+    const length = lengthOf(needle);
+    if (to || !isFilledText(needle) || length.type !== "Integer") return cx.helper(node, "endsWith", ...operands);
+    return binary(builtin(node, "substr", subject, integer(node, -length.value)), "has", needle);
+  }),
+
+  repeat(cx, node, receiver) {
+    const [subject, count] = operandsOf(cx, node, receiver, 0);
+    return binary(asText(cx, receiver, subject), "*", count);
+  },
+
+  test(cx, node, receiver) {
+    const regex = regexOf(cx, receiver);
+    if (!regex) return needsRegex(cx, node, "test", "/^a/.test(text)");
+    const expression = matchRegex(cx, cx.value(node.args[0]), regex);
+    return valueOfTest(cx, { expression, matchName: cx.scopes.readsCaptures ? cx.temporary() : null });
+  },
+
+  match(cx, node, receiver) {
+    const regex = regexOf(cx, node.args[0]);
+    if (!regex) return needsRegex(cx, node, "match", "text.match(/^(a+)/)");
+    const expression = matchRegex(cx, cx.value(receiver), regex);
+    // What a failed match leaves in its captures is unknown, so they are copied only after a match.
+    const result = cx.store(text(node, ""));
+    const matchName = cx.temporary();
+    emitIf(cx, { expression, matchName }, () => cx.emit(assign(node, result.name, variable(node, matchName))));
+    return result;
+  },
+} satisfies Record<string, MethodLowering>;

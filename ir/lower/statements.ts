@@ -1,0 +1,103 @@
+/** Sends each kind of statement to the file that lowers it. */
+import type * as ast from "../../grammar/ast.js";
+import { calleeName, statementsOf } from "../../grammar/ast-queries.js";
+import { misplaced } from "../../grammar/diagnostics/compile.js";
+import { spanOf } from "../../grammar/span.js";
+import { isPaste } from "../link.js";
+import type * as ir from "../nodes.js";
+import { lowerDeclarator } from "./assignments.js";
+import { lowerIf } from "./branches.js";
+import type { Lowering } from "./context.js";
+import { lowerFor } from "./counted-loops.js";
+import { lowerFunction } from "./functions.js";
+import { emitExitable, inside, lowerJump } from "./jumps.js";
+import { lowerForEach, lowerOpenLoop } from "./loops.js";
+import { blockArgument } from "./output.js";
+import { lowerSwitch } from "./switch.js";
+
+/** The lines, less their common indent. */
+function commentText(lines: string[]): string {
+  const indent = lines.reduce(
+    (least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least),
+    Number.POSITIVE_INFINITY,
+  );
+  return lines.map((line) => line.slice(indent)).join("\n");
+}
+
+const attemptCall = (node: ast.Statement): ast.Call | undefined =>
+  node.type === "ExpressionStatement" &&
+  node.expression.type === "Call" &&
+  calleeName(node.expression) === "esi.attempt"
+    ? node.expression
+    : undefined;
+
+function lowerTry(cx: Lowering, node: ast.Try): void {
+  const { body, handler } = node;
+  const calls = statementsOf(body).map(attemptCall);
+  cx.tryDepth++;
+  const attempts: ir.Statement[][] =
+    calls.length > 0 && calls.every((call) => call !== undefined)
+      ? calls.map((call) => blockArgument(cx, call, "esi.attempt"))
+      : [cx.collect(() => cx.statement(body))];
+  const except = handler && cx.collect(() => cx.statement(handler));
+  cx.tryDepth--;
+  cx.emit({ type: "Try", ...spanOf(node), attempts, except });
+}
+
+function lowerLabeled(cx: Lowering, { label, body }: ast.Labeled, outer: string[]): void {
+  const labels = [...outer, label];
+  if (["For", "ForEach", "While", "Switch", "Labeled"].includes(body.type)) lowerStatement(cx, body, labels);
+  else
+    emitExitable(cx, body, (end) => inside(cx, { labels, kind: "block", end, next: null }, () => cx.statement(body)));
+}
+
+const NO_LABELS: string[] = [];
+
+export function lowerStatement(cx: Lowering, node: ast.Statement, labels = NO_LABELS): void {
+  switch (node.type) {
+    case "ExpressionStatement":
+      return cx.run(node.expression);
+    case "Declaration":
+      for (const declarator of node.declarators) {
+        const { target } = declarator;
+        if (target.type === "Identifier" && !cx.scopes.variableOf.has(target)) lowerFunction(cx, target);
+        else lowerDeclarator(cx, declarator, node.kind);
+      }
+      return;
+    case "Block":
+      return node.body.forEach(cx.statement);
+    case "If":
+      return lowerIf(cx, node);
+    case "For":
+      return lowerFor(cx, node, labels);
+    case "ForEach":
+      return lowerForEach(cx, node, labels);
+    case "While":
+      return lowerOpenLoop(cx, { ...node, step: null }, labels);
+    case "Switch":
+      return lowerSwitch(cx, node, labels);
+    case "Labeled":
+      return lowerLabeled(cx, node, labels);
+    case "Jump":
+      return lowerJump(cx, node);
+    case "Return":
+      if (cx.onReturn) cx.onReturn(node.value, node);
+      else
+        cx.fail(
+          misplaced(node, "`return`", "inside a function", "ESI cannot stop a page early. Put the rest in an `else`."),
+        );
+      return;
+    case "Try":
+      return lowerTry(cx, node);
+    case "FunctionDeclaration":
+      return lowerFunction(cx, node.name);
+    case "Import":
+      if (isPaste(node)) cx.program.targets.get(node)?.program.body.forEach(cx.statement);
+      return;
+    case "Export":
+      if (node.declaration) cx.statement(node.declaration);
+      return;
+    case "EsiComment":
+      return cx.emit({ type: "Comment", ...spanOf(node), text: commentText(node.lines) });
+  }
+}

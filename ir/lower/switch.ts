@@ -1,0 +1,73 @@
+import type * as ast from "../../grammar/ast.js";
+import { alwaysJumps } from "../../grammar/ast-queries.js";
+import { assign, binary, chain, integer } from "../build.js";
+import type * as ir from "../nodes.js";
+import { type Arm, emitArms, emitIf, plainTest } from "./branches.js";
+import type { Lowering } from "./context.js";
+import { emitExitable, inside } from "./jumps.js";
+
+/** Consecutive cases that share one body. */
+interface Clause {
+  tests: ast.Expression[];
+  isDefault: boolean;
+  last: ast.Case;
+}
+
+function clausesOf(cases: ast.Case[]): Clause[] {
+  const clauses: Clause[] = [];
+  for (const each of cases) {
+    const open = clauses.at(-1);
+    const clause = open?.last.body.length === 0 ? open : { tests: [], isDefault: false, last: each };
+    if (clause !== open) clauses.push(clause);
+    clause.last = each;
+    if (each.test) clause.tests.push(each.test);
+    else clause.isDefault = true;
+  }
+  return clauses;
+}
+
+const isSimple = (test: ast.Expression): boolean =>
+  /Literal$|^Identifier$/.test(test.type) && test.type !== "TemplateLiteral";
+
+export function lowerSwitch(cx: Lowering, node: ast.Switch, labels: string[]): void {
+  const clauses = clausesOf(node.cases);
+  const hasSimpleTests = clauses.every(({ tests }) => tests.every(isSimple));
+  const value = cx.value(node.subject);
+  const subject = hasSimpleTests ? cx.reusable(value) : cx.settle(value);
+  const matches = (tests: ast.Expression[]): ir.Expression =>
+    chain(
+      tests[0],
+      "||",
+      tests.map((test) => binary(subject, "==", cx.value(test))),
+    );
+  const arm = (tests: ast.Expression[], body: () => void): Arm => ({
+    at: tests[0],
+    test: () => plainTest(matches(tests)),
+    body,
+  });
+  const lowerBody = ({ last }: Clause): void => last.body.forEach(cx.statement);
+  const fallback = clauses.find((clause) => clause.isDefault);
+  const fallsThrough = clauses.slice(0, -1).some(({ last }) => !alwaysJumps(last));
+
+  emitExitable(cx, node, (end) =>
+    inside(cx, { labels, kind: "switch", end, next: null }, () => {
+      const hasOwnTestsFirst = fallback !== undefined && fallback.tests.length > 0 && fallback !== clauses.at(-1);
+      if (!fallsThrough && hasSimpleTests && !hasOwnTestsFirst) {
+        const arms = clauses
+          .filter((clause) => clause !== fallback)
+          .map((clause) => arm(clause.tests, () => lowerBody(clause)));
+        return emitArms(cx, node, arms, fallback && (() => lowerBody(fallback)));
+      }
+      // First find where to start, then run every clause from there on.
+      const start = cx.store(integer(node, fallback ? clauses.indexOf(fallback) : clauses.length));
+      const arms = clauses.flatMap(({ tests }, at) =>
+        (hasSimpleTests && tests.length > 0 ? [tests] : tests.map((test) => [test])).map((group) =>
+          arm(group, () => cx.emit(assign(node, start.name, integer(node, at)))),
+        ),
+      );
+      emitArms(cx, node, arms);
+      for (const [at, clause] of clauses.entries())
+        emitIf(cx, plainTest(binary(start, "<=", integer(clause.last, at))), () => lowerBody(clause));
+    }),
+  );
+}
