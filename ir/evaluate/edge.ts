@@ -1,0 +1,34 @@
+import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import type { Span } from "../../grammar/span.js";
+import type { Unknown } from "../../grammar/unknowns.js";
+import type { EdgeBuiltin } from "./builtins.js";
+import type { Observer, Value } from "./values.js";
+
+/** Everything outside the code being run. The interpreter supplies a request; the optimizer supplies nothing and gives up. */
+export interface Edge {
+  legacyOperators: boolean;
+  /** Steps taken so far, and the most that may be. */
+  budget: { steps: number; limit: number };
+  /** The value of a name that the code has not set. With `key`, of that key of a request variable. */
+  read(name: string, key: string | undefined, observer: Observer): Value;
+  call(name: EdgeBuiltin, args: Value[], observer: Observer): Value;
+  /** The captures, if the pattern matches. */
+  match(subject: string, pattern: string, ignoresCase: boolean, observer: Observer): Value[] | undefined;
+  unknown(point: Unknown, at: Span): void;
+  trace?(kind: "assign" | "branch", message: string, at: Span): void;
+}
+
+/** A failure of the page. `try` catches it unless it is fatal. */
+export class RunFailure {
+  constructor(
+    readonly problem: Problem,
+    readonly fatal = false,
+  ) {}
+
+  /** Notes a call or an include that the failure has passed through. */
+  through(span: Span, message: string): RunFailure {
+    const notes = this.problem.notes ?? [];
+    if (notes.length < 5 && notes.at(-1)?.span.start !== span.start) this.problem.notes = [...notes, { span, message }];
+    return this;
+  }
+}

@@ -1,0 +1,245 @@
+/** Evaluates expressions, and holds the variables. `machine.ts` adds statements. */
+import { acceptsCount, BUILTINS } from "../../grammar/builtins.js";
+import { countPhrase } from "../../grammar/diagnostics/compile.js";
+import { plural } from "../../grammar/diagnostics/diagnostic.js";
+import { runError, runLimit } from "../../grammar/diagnostics/esi.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
+import { isLogical } from "../../grammar/operators.js";
+import type { Span } from "../../grammar/span.js";
+import { closest, didYouMean } from "../../grammar/suggest.js";
+import type { Unknown } from "../../grammar/unknowns.js";
+import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/variables.js";
+import type * as ir from "../nodes.js";
+import { hasEffects } from "../queries.js";
+import { type EdgeBuiltin, IMPLEMENTATIONS } from "./builtins.js";
+import { type Edge, RunFailure } from "./edge.js";
+import { applyOperator, type EagerOperator } from "./operators.js";
+import { type Dictionary, isTrue, type Observer, readKey, toInteger, toText, type Value, writeKey } from "./values.js";
+
+export interface Loop {
+  item: string;
+  index: number;
+  size: number;
+}
+
+/** The variables of the page, or of one call. */
+export interface Frame {
+  variables: Map<string, Value>;
+  loops: Loop[];
+  /** Names whose value rests on an unknown, which is reported if they are read. */
+  doubtful: Map<string, Unknown>;
+}
+
+export const createFrame = (variables = new Map<string, Value>()): Frame => ({
+  variables,
+  loops: [],
+  doubtful: new Map(),
+});
+
+/** Copying this many bytes or items counts as one step. */
+const SIZE_PER_STEP = { bytes: 2048, items: 64 };
+
+function loopVariable({ index, size }: Loop, suffix: string): Value {
+  const values: Record<string, Value> = {
+    _index: index,
+    _number: index + 1,
+    _start: index === 0,
+    _end: index === size - 1,
+    _odd: index % 2 === 0,
+    _even: index % 2 === 1,
+    _sequence_size: size,
+  };
+  return values[suffix];
+}
+
+export abstract class Evaluator implements Observer {
+  readonly page: Frame;
+  protected frame: Frame;
+  /** Where a failure or an unknown is reported. */
+  protected at: Span = { start: 0, end: 0 };
+  protected matchName = DEFAULT_CAPTURES;
+
+  constructor(
+    public edge: Edge,
+    readonly functions: Map<string, ir.FunctionDefinition>,
+    variables?: Map<string, Value>,
+  ) {
+    this.page = createFrame(variables);
+    this.frame = this.page;
+  }
+
+  protected abstract invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value;
+
+  unknown(point: Unknown): void {
+    this.edge.unknown(point, this.at);
+  }
+
+  fail(message: string, hint: string): never {
+    throw new RunFailure(runError(this.at, message, hint));
+  }
+
+  overLimit(what: string, limit: string): never {
+    throw new RunFailure(runLimit(this.at, what, limit), true);
+  }
+
+  spend(size: number, of: "bytes" | "items"): void {
+    if (size > RUN_LIMITS[of]) {
+      this.overLimit(
+        of === "bytes" ? "the size of a string or of the output" : "the size of a range or a list",
+        plural(RUN_LIMITS[of], of.slice(0, -1)),
+      );
+    }
+    this.step(Math.floor(size / SIZE_PER_STEP[of]));
+  }
+
+  protected step(count = 1): void {
+    const { budget } = this.edge;
+    budget.steps += count;
+    if (budget.steps > budget.limit) this.overLimit("steps", plural(budget.limit, "step"));
+  }
+
+  protected lookUp(name: string): Value {
+    const parts = this.frame.loops.length + this.page.loops.length > 0 && splitLoopVariable(name);
+    const loop = parts && [...this.page.loops, ...this.frame.loops].findLast(({ item }) => item === parts.item);
+    if (loop) {
+      this.unknown("loop-variables");
+      return loopVariable(loop, parts.suffix);
+    }
+    const frame = this.frame.variables.has(name) ? this.frame : this.page;
+    const doubt = frame.doubtful.get(name);
+    if (doubt) this.unknown(doubt);
+    return frame.variables.has(name) ? frame.variables.get(name) : this.edge.read(name, undefined, this);
+  }
+
+  protected set(name: string, value: Value): void {
+    const { frame, page } = this;
+    if (value === undefined && frame.variables.get(name) !== undefined) this.unknown("assign-undefined");
+    frame.variables.set(name, value);
+    frame.doubtful.delete(name);
+    if (frame !== page && page.variables.has(name)) page.doubtful.set(name, "function-scope");
+  }
+
+  evaluate(node: ir.Expression): Value {
+    switch (node.type) {
+      case "Integer":
+      case "Text":
+        return node.value;
+      case "Variable":
+        return this.variable(node);
+      case "Binary":
+        return this.binary(node);
+      case "Call":
+        return this.call(node);
+      case "Unary": {
+        const operand = this.evaluate(node.operand);
+        this.at = node;
+        return node.operator === "!" ? !isTrue(operand, this) : ~toInteger(operand, this);
+      }
+      case "Range":
+        return this.range(node);
+      case "List": {
+        const items: Value[] = [];
+        for (const item of node.items) {
+          if (item.type !== "Range") items.push(this.evaluate(item));
+          else for (const number of this.range(item, items.length)) items.push(number);
+        }
+        return items;
+      }
+      case "Dictionary": {
+        const dictionary: Dictionary = new Map();
+        for (const { key, value } of node.entries) writeKey(dictionary, this.evaluate(key), this.evaluate(value), this);
+        return dictionary;
+      }
+    }
+  }
+
+  protected template(parts: ir.Template): string {
+    let text = "";
+    for (const part of parts) {
+      text += toText(this.evaluate(part), this);
+      if (text.length > RUN_LIMITS.bytes) this.spend(text.length, "bytes");
+    }
+    return text;
+  }
+
+  private range(node: ir.Range, itemsBefore = 0): number[] {
+    const [from, to] = [this.evaluate(node.from), this.evaluate(node.to)].map((end) => toInteger(end, this));
+    const size = Math.abs(to - from) + 1;
+    this.at = node;
+    if (from > to) this.unknown("descending-range");
+    this.spend(itemsBefore + size, "items");
+    const numbers = new Array<number>(size);
+    for (let at = 0; at < size; at++) numbers[at] = from <= to ? from + at : from - at;
+    return numbers;
+  }
+
+  private variable(node: ir.Variable): Value {
+    const { name } = node;
+    const key = node.key ? this.evaluate(node.key) : undefined;
+    this.at = node;
+    let value: Value;
+    if (!node.key) value = this.lookUp(name);
+    else if (isRequestVariable(name) && typeof key !== "number" && !this.page.variables.has(name))
+      value = this.edge.read(name, toText(key, this), this);
+    else value = readKey(this.lookUp(name), key, this);
+    if (!node.fallback || (value !== undefined && value !== "")) return value;
+    if (value === "") this.unknown("default-on-empty");
+    return this.evaluate(node.fallback);
+  }
+
+  private binary(node: ir.Binary): Value {
+    const { operator, operands } = node;
+    let result = this.evaluate(operands[0]);
+    for (let at = 1; at < operands.length; at++) {
+      if (isLogical(operator) && isTrue(result, this) === (operator === "||")) {
+        this.at = node;
+        if (operands.slice(at).some((skipped) => hasEffects(skipped))) this.unknown("short-circuit");
+        return operator === "||";
+      }
+      const right = this.evaluate(operands[at]);
+      this.at = node;
+      this.step();
+      if (isLogical(operator)) result = isTrue(right, this);
+      else if (operator === "matches" || operator === "matches_i")
+        result = this.match(result, right, operator === "matches_i");
+      else result = applyOperator(operator as EagerOperator, result, right, this.edge.legacyOperators, this);
+    }
+    return result;
+  }
+
+  private match(subject: Value, pattern: Value, ignoresCase: boolean): boolean {
+    if (subject === undefined || subject === "" || pattern === undefined) this.unknown("empty-comparison");
+    if (subject === undefined || pattern === undefined) return false;
+    const captures = this.edge.match(toText(subject, this), toText(pattern, this), ignoresCase, this);
+    if (captures) this.set(this.matchName, captures);
+    else if (this.frame.variables.has(this.matchName)) this.frame.doubtful.set(this.matchName, "regex-dialect");
+    return captures !== undefined;
+  }
+
+  private call(node: ir.Call): Value {
+    const { name } = node;
+    const args = node.args.map((argument) => this.evaluate(argument));
+    const definition = this.functions.get(name);
+    const builtin = BUILTINS.get(name);
+    this.at = node;
+    this.step();
+    if (definition && builtin) this.unknown("shadowed-builtin");
+    if (definition) return this.invoke(definition, args, node);
+    if (!builtin) {
+      const suggestion = closest(name, [...this.functions.keys(), ...BUILTINS.keys()]);
+      return this.fail(
+        `There is no function \`${name}\``,
+        didYouMean(suggestion, "A function must be defined before the call runs."),
+      );
+    }
+    if (!acceptsCount(builtin, args.length)) {
+      this.fail(
+        `\`${name}\` takes ${countPhrase(builtin.minimum, builtin.parameters.length)}, but gets ${args.length}`,
+        `Call it as \`${name}(${builtin.parameters.join(", ")})\`.`,
+      );
+    }
+    if (args.slice(builtin.minimum).includes(undefined)) this.unknown("undefined-operand");
+    const implementation = IMPLEMENTATIONS.get(name);
+    return implementation ? implementation(this, ...args) : this.edge.call(name as EdgeBuiltin, args, this);
+  }
+}

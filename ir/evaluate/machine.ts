@@ -1,0 +1,233 @@
+/** Runs statements. It pauses at each fragment, so that one implementation serves both pages and synchronous calls. */
+import { plural } from "../../grammar/diagnostics/diagnostic.js";
+import { fragmentFailed, runLimit } from "../../grammar/diagnostics/esi.js";
+import { EDGE_LIMITS, RUN_LIMITS } from "../../grammar/limits.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/variables.js";
+import type * as ir from "../nodes.js";
+import { describeValue } from "./describe.js";
+import { RunFailure } from "./edge.js";
+import { createFrame, Evaluator } from "./evaluator.js";
+import { isCollection, isTrue, toText, type Value, writeKey } from "./values.js";
+
+/** A request for the driver. It answers with text to insert, or with statements to run in place. */
+export type Pause =
+  | { node: ir.Fetch; attributes: [name: string, value: string][]; params: [name: string, value: string][] }
+  | { node: ir.Section; output: string };
+
+type Jump = "break" | "return" | undefined;
+export type Run = Generator<Pause, Jump, string | ir.Statement[]>;
+
+export class Machine extends Evaluator {
+  output = "";
+  private result: Value;
+  private callDepth = 0;
+  /** The names assigned inside the current `try`. */
+  private assigned: Set<string> | undefined;
+
+  *run(body: readonly ir.Statement[]): Run {
+    for (const node of body) {
+      let jump: Jump;
+      this.at = node;
+      this.step();
+      switch (node.type) {
+        case "Print":
+          this.write(this.template(node.parts));
+          break;
+        case "Assign":
+          this.assign(node);
+          break;
+        case "Choose": {
+          const branch = this.choose(node);
+          if (branch) jump = yield* this.run(branch);
+          break;
+        }
+        case "Foreach":
+          jump = yield* this.loop(node);
+          break;
+        case "Section":
+          jump = yield* node.tag === "inline" ? this.inline(node) : this.run(node.body);
+          break;
+        case "Try":
+          jump = yield* this.attempt(node);
+          break;
+        case "Fetch":
+          yield* this.fetch(node);
+          break;
+        case "Function":
+          this.functions.set(node.name, node);
+          break;
+        case "Verbatim":
+          if (node.tag === "text") this.write(node.text);
+          break;
+        case "Return":
+          this.result = this.evaluate(node.value);
+          return "return";
+        case "Break":
+          return "break";
+      }
+      if (jump) return jump;
+    }
+    return undefined;
+  }
+
+  private write(text: string): void {
+    this.output += text;
+    if (this.output.length > RUN_LIMITS.bytes) this.spend(this.output.length, "bytes");
+  }
+
+  private assign(node: ir.Assign): void {
+    const { name } = node;
+    const key = node.key ? this.evaluate(node.key) : undefined;
+    const value = this.evaluate(node.value);
+    this.at = node;
+    if (isRequestVariable(name)) this.fail(`\`${name}\` belongs to the request and is read-only`, "Use another name.");
+    this.assigned?.add(name);
+    this.edge.trace?.("assign", `${name}${node.key ? `[${describeValue(key)}]` : ""} = ${describeValue(value)}`, node);
+    if (!node.key) return this.set(name, value);
+    const old = this.lookUp(name);
+    const owner = isCollection(old) ? old : new Map();
+    if (owner !== old) {
+      if (old !== undefined) this.unknown("mixed-operands");
+      this.set(name, owner);
+    }
+    writeKey(owner, key, value, this);
+  }
+
+  private choose(node: ir.Choose): ir.Statement[] | null {
+    const outer = this.matchName;
+    try {
+      for (const when of node.whens) {
+        this.matchName = when.matchName ?? DEFAULT_CAPTURES;
+        this.at = when;
+        const taken = isTrue(this.evaluate(when.test), this);
+        this.edge.trace?.("branch", taken ? "true" : "false", when);
+        if (taken) return when.body;
+      }
+      return node.otherwise;
+    } finally {
+      this.matchName = outer;
+    }
+  }
+
+  private itemsOf(collection: Value): Value[] {
+    if (Array.isArray(collection)) return collection.slice();
+    if (collection instanceof Map) {
+      if (collection.size > 1) this.unknown("dictionary-order");
+      return [...collection.values()].map((entry) => [...entry]);
+    }
+    this.unknown("loop-subject");
+    return typeof collection === "string"
+      ? collection.split("")
+      : collection === undefined
+        ? []
+        : [toText(collection, this)];
+  }
+
+  private *loop(node: ir.Foreach): Run {
+    const collection = this.evaluate(node.collection);
+    const items = this.itemsOf(collection);
+    const { loops, doubtful } = this.frame;
+    const loop = { item: node.item, index: 0, size: items.length };
+    this.spend(items.length, "items");
+    loops.push(loop);
+    try {
+      for (; loop.index < items.length; loop.index++) {
+        this.at = node;
+        this.step();
+        if (
+          Array.isArray(collection) &&
+          (collection.length !== items.length || collection[loop.index] !== items[loop.index])
+        )
+          this.unknown("loop-subject");
+        this.frame.variables.set(node.item, items[loop.index]);
+        doubtful.delete(node.item);
+        const jump = yield* this.run(node.body);
+        if (jump) return jump === "return" ? jump : undefined;
+      }
+      return undefined;
+    } finally {
+      loops.pop();
+      doubtful.set(node.item, "loop-variables");
+    }
+  }
+
+  private *attempt({ attempts, except }: ir.Try): Run {
+    const outer = this.assigned;
+    const assigned = new Set<string>();
+    let failed = false;
+    this.assigned = assigned;
+    try {
+      for (const attempt of attempts) {
+        const before = this.output;
+        try {
+          const jump = yield* this.run(attempt);
+          if (jump) return jump;
+        } catch (error) {
+          if (!(error instanceof RunFailure) || error.fatal) throw error;
+          this.at = error.problem.span;
+          if (error.problem.code !== fragmentFailed.code) this.unknown("try-errors");
+          this.edge.trace?.("branch", `caught: ${error.problem.message}`, this.at);
+          this.output = before;
+          failed = true;
+        }
+      }
+      return failed && except ? yield* this.run(except) : undefined;
+    } finally {
+      this.assigned = outer;
+      for (const name of assigned) this.frame.doubtful.set(name, "try-scope");
+    }
+  }
+
+  private *inline(node: ir.Section): Run {
+    const from = this.output.length;
+    this.unknown("inline-fragment");
+    const jump = yield* this.run(node.body);
+    if (this.callDepth === 0) yield { node, output: this.output.slice(from) };
+    return jump;
+  }
+
+  private *fetch(node: ir.Fetch): Run {
+    if (this.callDepth > 0)
+      this.fail(
+        `ESI does not allow \`${node.tag}\` inside a function`,
+        "Make the function `inline`, or let it return the URL.",
+      );
+    const evaluate = ({ name, value }: ir.Attribute): [string, string] => [name, this.template(value)];
+    const { edge } = this;
+    const reply = yield { node, attributes: node.attributes.map(evaluate), params: node.params.map(evaluate) };
+    try {
+      if (typeof reply === "string") this.write(reply);
+      else yield* this.run(reply);
+    } catch (error) {
+      throw error instanceof RunFailure ? error.through(node, "evaluated from here") : error;
+    } finally {
+      // The driver changes it for as long as an evaluated fragment runs.
+      this.edge = edge;
+    }
+    return undefined;
+  }
+
+  protected invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value {
+    if (this.callDepth >= RUN_LIMITS.callDepth)
+      throw new RunFailure(runLimit(call, "call depth", plural(RUN_LIMITS.callDepth, "call")));
+    if (this.callDepth === EDGE_LIMITS.callDepth) this.unknown("call-depth");
+    const { frame, output, matchName, assigned } = this;
+    this.frame = createFrame(new Map([[ARGUMENTS, args]]));
+    this.output = "";
+    this.matchName = DEFAULT_CAPTURES;
+    this.assigned = undefined;
+    this.callDepth++;
+    try {
+      // A function cannot fetch, so its body runs to the end without a pause.
+      const returned = this.run(definition.body).next().value === "return";
+      this.at = call;
+      if (/\S/.test(this.output)) this.unknown("function-text");
+      return returned ? this.result : this.output;
+    } catch (error) {
+      throw error instanceof RunFailure ? error.through(call, "called from here") : error;
+    } finally {
+      this.callDepth--;
+      Object.assign(this, { frame, output, matchName, assigned });
+    }
+  }
+}

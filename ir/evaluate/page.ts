@@ -1,0 +1,169 @@
+/** Runs one request: the page, and every fragment that it brings in. */
+import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { fragmentFailed, restsOnUnknown, runLimit } from "../../grammar/diagnostics/esi.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
+import type { Span } from "../../grammar/span.js";
+import { dcaSteps } from "../../grammar/tags.js";
+import type { Unknown } from "../../grammar/unknowns.js";
+import type * as ir from "../nodes.js";
+import { decode, encode, fromByteArray } from "./bytes.js";
+import { type Edge, RunFailure } from "./edge.js";
+import {
+  type Attributes,
+  attributeOf,
+  type FetchFragment,
+  type Fragment,
+  fetchFragment,
+  fragmentRequest,
+} from "./fragments.js";
+import { Machine, type Pause } from "./machine.js";
+import { matchBytes, type RegexGuard } from "./regex.js";
+import { type Request, readRequest } from "./request.js";
+import type { Response } from "./response.js";
+import type { Value } from "./values.js";
+
+export interface PageSettings {
+  fetch: FetchFragment | undefined;
+  /** Parses a fragment that is given as bytes. Throws a `RunFailure` if it is malformed. */
+  load(name: string, bytes: string): ir.Statement[];
+  defaultDca: string;
+  legacyOperators: boolean;
+  guardRegex: RegexGuard;
+  trace: ((kind: "assign" | "branch" | "fetch", message: string, at: Span) => void) | undefined;
+}
+
+type Fetched = { request: Request; fragment: Fragment; bytes: string };
+type FetchPause = Extract<Pause, { node: ir.Fetch }>;
+
+export class PageRun {
+  readonly budget: Edge["budget"] = { steps: 0, limit: RUN_LIMITS.steps };
+  /** The first place at which each unknown mattered. */
+  readonly unknowns: Map<Unknown, Problem> = new Map();
+  private readonly places = new WeakMap<Edge, { request: Request; depth: number }>();
+  private readonly inlined = new Map<string, string>();
+  private fetches = 0;
+
+  constructor(
+    private readonly response: Response,
+    private readonly settings: PageSettings,
+  ) {}
+
+  /** Resolves to the output, or rejects with a `RunFailure`. */
+  run(body: ir.Statement[], request: Request, variables: Map<string, Value>): Promise<string> {
+    return this.drive(new Machine(this.edgeFor(request, 0), new Map(), variables), body);
+  }
+
+  private readonly unknown = (point: Unknown, at: Span): void => {
+    if (!this.unknowns.has(point)) this.unknowns.set(point, restsOnUnknown(at, point));
+  };
+
+  private edgeFor(request: Request, depth: number): Edge {
+    const { legacyOperators, trace, guardRegex } = this.settings;
+    const edge: Edge = {
+      legacyOperators,
+      trace,
+      budget: this.budget,
+      unknown: this.unknown,
+      read: (name, key, observer) => readRequest(request, name, key, observer),
+      call: (name, args, observer) => this.response.builtins[name](observer, ...args),
+      match: (subject, pattern, ignoresCase, observer) =>
+        matchBytes(subject, pattern, ignoresCase, guardRegex, observer),
+    };
+    this.places.set(edge, { request, depth });
+    return edge;
+  }
+
+  private async drive(machine: Machine, body: ir.Statement[]): Promise<string> {
+    const run = machine.run(body);
+    let state = run.next();
+    while (!state.done) {
+      const answer = await this.answer(machine, state.value).then(
+        (reply) => ({ reply }),
+        (error: unknown) => ({ error }),
+      );
+      state = "reply" in answer ? run.next(answer.reply) : run.throw(answer.error);
+    }
+    return machine.output;
+  }
+
+  private async answer(machine: Machine, pause: Pause): Promise<string | ir.Statement[]> {
+    const { request, depth } = this.places.get(machine.edge) as { request: Request; depth: number };
+    if ("output" in pause) {
+      const name = pause.node.attributes.find((attribute) => attribute.name === "name")?.value ?? "";
+      if (URL.canParse(name, request.url.href)) this.inlined.set(new URL(name, request.url).href, pause.output);
+      return "";
+    }
+    const { node, attributes } = pause;
+    const reasons: string[] = [];
+    let failure: RunFailure | undefined;
+    for (const source of [attributeOf(attributes, "src"), attributeOf(attributes, "alt")]) {
+      if (source === undefined) continue;
+      try {
+        if (depth >= RUN_LIMITS.includeDepth)
+          throw new RunFailure(runLimit(node, "include depth", plural(RUN_LIMITS.includeDepth, "level")));
+        return await this.process(machine, pause, await this.fetch(request, source, pause), depth + 1);
+      } catch (error) {
+        if (error instanceof RangeError || (error instanceof RunFailure && error.fatal)) throw error;
+        failure = error instanceof RunFailure ? error : undefined;
+        const reason = failure?.problem.message ?? (error instanceof Error ? error.message : String(error));
+        if (failure && failure.problem.span.start !== node.start)
+          failure.through(node, `${quoted(decode(source))} is included from here`);
+        reasons.push(
+          `${reasons.length > 0 ? "its `alt`" : "The fragment"} ${quoted(decode(source))} failed: ${reason}`,
+        );
+        this.settings.trace?.("fetch", `${decode(source)} failed: ${reason}`, node);
+      }
+    }
+    if (attributeOf(attributes, "onerror") === "continue") return "";
+    throw failure ?? new RunFailure(fragmentFailed(node, reasons.join("; and ")));
+  }
+
+  private async fetch(parent: Request, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
+    if (++this.fetches > RUN_LIMITS.fetches)
+      throw new RunFailure(runLimit(node, "fragments", plural(RUN_LIMITS.fetches, "fragment")), true);
+    if (params.length > 0) this.unknown("include-param", node);
+    const request = fragmentRequest(parent, source, attributes, params);
+    const inlined = this.inlined.get(request.url.href);
+    if (inlined !== undefined) return { request, fragment: { body: "" }, bytes: inlined };
+    const fragment = await fetchFragment(this.settings.fetch, request, attributes);
+    const bytes = typeof fragment.body === "string" ? encode(fragment.body) : fromByteArray(fragment.body);
+    this.settings.trace?.("fetch", `${request.method} ${request.url.href} gave ${plural(bytes.length, "byte")}`, node);
+    return { request, fragment, bytes };
+  }
+
+  /** The processors to apply. An evaluated fragment runs in any case, so only an explicit `dca` adds to that. */
+  private stepsFor(node: ir.Fetch, attributes: Attributes, { fragment, bytes }: Fetched): string[] {
+    const explicit = attributeOf(attributes, "dca");
+    if (explicit !== undefined || node.tag === "eval") return dcaSteps(explicit ?? "none");
+    const control = Object.entries(fragment.headers ?? {}).find(([name]) => name.toLowerCase() === "edge-control")?.[1];
+    if (/\bdca=esi\b/.test(control ?? "")) return ["esi"];
+    if (/<esi:|<!--esi/.test(bytes)) this.unknown("default-dca", node);
+    return dcaSteps(this.settings.defaultDca);
+  }
+
+  private async process(
+    machine: Machine,
+    { node, attributes }: FetchPause,
+    fetched: Fetched,
+    depth: number,
+  ): Promise<string | ir.Statement[]> {
+    const { request, fragment } = fetched;
+    const name = fragment.filename ?? request.url.pathname;
+    let { bytes } = fetched;
+    for (const step of this.stepsFor(node, attributes, fetched)) {
+      if (step === "esi") {
+        // A copy, so that not even a key that the fragment sets reaches its parent.
+        const child = new Machine(
+          this.edgeFor(request, depth),
+          new Map(machine.functions),
+          structuredClone(machine.page.variables),
+        );
+        bytes = await this.drive(child, this.settings.load(name, bytes));
+      } else if (step !== "none") this.unknown("other-dca", node);
+    }
+    if (node.tag === "include") return bytes;
+    const statements = this.settings.load(name, bytes);
+    machine.edge = this.edgeFor((this.places.get(machine.edge) as { request: Request }).request, depth);
+    return statements;
+  }
+}

@@ -1,0 +1,85 @@
+/** Matches bytes in linear time with RE2. Only patterns that RE2 cannot express go to the backtracking engine. */
+import { RE2JS } from "re2js";
+import { quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
+import { decode } from "./bytes.js";
+import { isAscii, type Observer, type Value } from "./values.js";
+
+/** Runs a backtracking match, and calls `onTimeout` if it takes too long. */
+export type RegexGuard = <Result>(match: () => Result, onTimeout: () => never) => Result;
+
+type Matcher = (subject: string, guard: RegexGuard, onTimeout: () => never) => Value[] | undefined;
+
+const MOST_CACHED = 500;
+const cache = new Map<string, Matcher>();
+
+/** High bytes move to private-use characters, where neither engine takes them for letters, spaces or line ends. */
+const PRIVATE_USE = 0xe000;
+const raise = (bytes: string): string =>
+  isAscii(bytes)
+    ? bytes
+    : bytes.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(PRIVATE_USE + byte.charCodeAt(0)));
+const lower = (text: string): string =>
+  text.replace(/[\ue080-\ue0ff]/g, (character) => String.fromCharCode(character.charCodeAt(0) - PRIVATE_USE));
+
+const raisePattern = (pattern: string): string =>
+  raise(
+    pattern.replace(/\\(?:x([89a-f][\da-f])|([\x80-\xff])|[\s\S])/gi, (escaped, code?: string, byte?: string) =>
+      code ? String.fromCharCode(Number.parseInt(code, 16)) : (byte ?? escaped),
+    ),
+  );
+
+function linear(pattern: string, ignoresCase: boolean): Matcher {
+  const compiled = RE2JS.compile(pattern, ignoresCase ? RE2JS.CASE_INSENSITIVE : 0);
+  return (subject) => {
+    const matcher = compiled.matcher(subject);
+    return matcher.find()
+      ? Array.from({ length: matcher.groupCount() + 1 }, (_, group) => matcher.group(group) ?? undefined)
+      : undefined;
+  };
+}
+
+function backtracking(pattern: string, ignoresCase: boolean): Matcher {
+  const [, inlineFlags = "", rest] = /^(?:\(\?([ims]+)\))?([\s\S]*)$/.exec(pattern) as RegExpExecArray;
+  const perlOnly = rest.match(/\\./g)?.find((escaped) => /[XRKGhHpPQE]/.test(escaped));
+  if (perlOnly) throw new Error(`${perlOnly} is not supported`);
+  const anchored = rest.replace(/\\./g, (escaped) => (escaped === "\\A" ? "^" : /[zZ]/.test(escaped) ? "$" : escaped));
+  const compiled = new RegExp(anchored, [...new Set(inlineFlags + (ignoresCase ? "i" : ""))].join(""));
+  return (subject, guard, onTimeout) => guard(() => compiled.exec(subject), onTimeout)?.slice();
+}
+
+function compile(pattern: string, ignoresCase: boolean, observer: Observer): Matcher {
+  try {
+    return linear(raisePattern(pattern), ignoresCase);
+  } catch {
+    try {
+      return backtracking(raisePattern(pattern), ignoresCase);
+    } catch (error) {
+      const reason = String((error as Error).message.split(": ").at(-1));
+      return observer.fail(
+        `The regex ${quoted(decode(pattern))} is invalid: ${reason}`,
+        "To match a special character literally, put a backslash before it.",
+      );
+    }
+  }
+}
+
+export function matchBytes(
+  subject: string,
+  pattern: string,
+  ignoresCase: boolean,
+  guard: RegexGuard,
+  observer: Observer,
+): Value[] | undefined {
+  const key = Number(ignoresCase) + pattern;
+  const matcher = cache.get(key) ?? compile(pattern, ignoresCase, observer);
+  if (cache.size >= MOST_CACHED) cache.clear();
+  cache.set(key, matcher);
+  if (/\\[A-Za-z\d]|\(\?|[*+?]\?/.test(pattern)) observer.unknown("regex-dialect");
+  // An automaton takes far longer over a byte than a copy does.
+  observer.spend(Math.min(subject.length * 8, RUN_LIMITS.items), "items");
+  const onTimeout = (): never => observer.overLimit("the time for one backtracking regex", "1 second");
+  return matcher(raise(subject), guard, onTimeout)?.map((capture) =>
+    typeof capture === "string" ? lower(capture) : capture,
+  );
+}

@@ -1,0 +1,69 @@
+/** The request variables. */
+import { encode } from "./bytes.js";
+import type { Observer, Value } from "./values.js";
+
+export interface Request {
+  url: URL;
+  /** The host of the page that the client asked for. */
+  pageHost: string;
+  /** As the client sent it, since `URL` would encode it further. */
+  query: string;
+  method: string;
+  /** By lower-case name. */
+  headers: Map<string, string>;
+  remoteAddress: string;
+  geo: ReadonlyMap<string, string>;
+}
+
+export const queryOf = (url: string): string => encode(/^[^?#]*\?([^#]*)/.exec(url)?.[1] ?? "");
+
+function valuesOf(text: string, separator: RegExp, key: string, observer: Observer): string[] {
+  const values = text
+    .split(separator)
+    .filter((pair) => pair === key || pair.startsWith(`${key}=`))
+    .map((pair) => pair.slice(key.length + 1));
+  if (values.some((value) => /[%+]/.test(value))) observer.unknown("encoded-request");
+  return key === "" ? [] : values;
+}
+
+function userAgent(header: string, key: string): Value {
+  const explorer = /MSIE ([\d.]+)/.exec(header);
+  const mozilla = /Mozilla\/([\d.]+)/.exec(header);
+  if (key === "browser") return explorer ? "MSIE" : mozilla ? "MOZILLA" : "OTHER";
+  if (key === "version") return (explorer ?? mozilla ?? /\/([\d.]+)/.exec(header))?.[1];
+  if (key !== "os") return undefined;
+  return /Win(?:dows|\d|NT)/.test(header)
+    ? "WIN"
+    : /Mac/.test(header)
+      ? "MAC"
+      : /X11|Linux|BSD|SunOS|Unix/.test(header)
+        ? "UNIX"
+        : "OTHER";
+}
+
+function readHeader(request: Request, name: string, key: string | undefined, observer: Observer): Value {
+  const header = [...request.headers].find(([each]) => `HTTP_${each.toUpperCase().replaceAll("-", "_")}` === name)?.[1];
+  if (key === undefined) return header;
+  if (name === "HTTP_COOKIE") return valuesOf(header ?? "", /;\s*/, key, observer)[0];
+  if (name === "HTTP_USER_AGENT") return userAgent(header ?? "", key);
+  if (name !== "HTTP_ACCEPT_LANGUAGE") return undefined;
+  const wanted = key.toLowerCase();
+  return (header ?? "")
+    .split(",")
+    .map((entry) => entry.split(";")[0].trim().toLowerCase())
+    .some((tag) => tag === wanted || tag.startsWith(`${wanted}-`));
+}
+
+export function readRequest(request: Request, name: string, key: string | undefined, observer: Observer): Value {
+  if (name.startsWith("HTTP_")) return readHeader(request, name, key, observer);
+  if (name === "GEO")
+    return key === undefined ? [...request.geo].map((entry) => entry.join("=")).join(",") : request.geo.get(key);
+  if (name === "QUERY_STRING") {
+    if (key === undefined) return request.query;
+    const values = valuesOf(request.query, /&/, key, observer);
+    return values.length > 1 ? values : values[0];
+  }
+  if (key !== undefined) return undefined;
+  if (name === "REQUEST_PATH") return request.url.pathname;
+  return name === "REQUEST_METHOD" ? request.method : name === "REMOTE_ADDR" ? request.remoteAddress : undefined;
+}

@@ -1,0 +1,127 @@
+/** ESI's values. The interpreter and constant folding share these, and the operators and built-ins beside them. */
+import { RUN_LIMITS } from "../../grammar/limits.js";
+import type { Unknown } from "../../grammar/unknowns.js";
+
+/** Entries go by the text of their key, and keep the key as it was given. */
+export type Dictionary = Map<string, [key: Value, value: Value]>;
+
+/** A string holds bytes, one to a character. Booleans stay apart from integers only so that their use as numbers is noticed. */
+export type Value = undefined | boolean | number | string | Value[] | Dictionary;
+
+/** Whoever is running the code. */
+export interface Observer {
+  /** The result is about to rest on something that is unknown for Akamai. */
+  unknown(point: Unknown): void;
+  fail(message: string, hint: string): never;
+  overLimit(what: string, limit: string): never;
+  /** Accounts for making or scanning a string or a list of this size. */
+  spend(size: number, of: "bytes" | "items"): void;
+}
+
+export const isCollection = (value: Value): value is Value[] | Dictionary => typeof value === "object";
+
+export const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);
+
+export const isNumeric = (text: string): boolean => /^-?\d+$/.test(text);
+
+/** Wraps at 32 bits however long the digits run. */
+export const parseInteger = (digits: string): number =>
+  digits.length < 16
+    ? Number(digits) | 0
+    : Number(BigInt.asIntN(32, BigInt(digits.slice(-64).replace(/^-?/, digits[0] === "-" ? "-" : ""))));
+
+export function toText(value: Value, observer: Observer): string {
+  if (typeof value === "string") return value;
+  if (typeof value === "number") return String(value);
+  if (value === undefined) return "";
+  if (typeof value === "boolean") return String(toInteger(value, observer));
+  observer.unknown("print-collection");
+  const isList = Array.isArray(value);
+  const pieces = isList
+    ? value.map((item) => toText(item, observer))
+    : [...value].map(([key, entry]) => `${key}=${toText(entry[1], observer)}`);
+  observer.spend(pieces.length, "items");
+  observer.spend(
+    pieces.reduce((size, piece) => size + piece.length, 0),
+    "bytes",
+  );
+  return pieces.join(isList ? "," : "&");
+}
+
+export function toInteger(value: Value, observer: Observer): number {
+  if (typeof value === "number") return value;
+  const isDigits = typeof value === "string" && isNumeric(value);
+  observer.unknown(
+    isDigits
+      ? "numeric-string"
+      : typeof value === "boolean"
+        ? "boolean-value"
+        : value === undefined
+          ? "undefined-operand"
+          : "mixed-operands",
+  );
+  return isDigits ? parseInteger(value) : Number(value === true);
+}
+
+/** For an operand or an argument that should be a string already. */
+export function expectText(value: Value, observer: Observer): string {
+  if (value === undefined) observer.unknown("undefined-operand");
+  return toText(value, observer);
+}
+
+/** For operations that count or compare bytes. */
+export function expectBytes(value: Value, observer: Observer): string {
+  const text = expectText(value, observer);
+  observer.spend(text.length, "bytes");
+  if (!isAscii(text)) observer.unknown("non-ascii");
+  return text;
+}
+
+export function sizeOf(value: Value, observer: Observer): number {
+  if (isCollection(value)) return Array.isArray(value) ? value.length : value.size;
+  if (typeof value === "number") observer.unknown("mixed-operands");
+  return value === undefined ? 0 : expectBytes(value, observer).length;
+}
+
+export function isTrue(value: Value, observer: Observer): boolean {
+  if (isCollection(value) && sizeOf(value, observer) === 0) observer.unknown("empty-collection");
+  return Boolean(value);
+}
+
+export function readKey(owner: Value, key: Value, observer: Observer): Value {
+  if (owner instanceof Map) {
+    const entry = owner.get(expectText(key, observer));
+    if (entry && entry[0] !== key) observer.unknown("key-type");
+    return entry?.[1];
+  }
+  if (owner === undefined) return undefined;
+  if (typeof key !== "number" || key < 0) observer.unknown("key-type");
+  const index = typeof key === "number" ? key : typeof key === "string" && isNumeric(key) ? Number(key) : -1;
+  return Array.isArray(owner)
+    ? owner[index]
+    : typeof owner === "string"
+      ? expectBytes(owner, observer)[index]
+      : undefined;
+}
+
+export function writeKey(owner: Value[] | Dictionary, key: Value, value: Value, observer: Observer): void {
+  if (value === undefined) observer.unknown("assign-undefined");
+  if (owner instanceof Map) {
+    const text = expectText(key, observer);
+    if (owner.has(text) && owner.get(text)?.[0] !== key) observer.unknown("key-type");
+    owner.set(text, [key, value]);
+    if (owner.size > RUN_LIMITS.items) observer.spend(owner.size, "items");
+    return;
+  }
+  owner[expectIndex(owner, key, observer)] = value;
+}
+
+export function expectIndex(list: Value[], key: Value, observer: Observer): number {
+  const isNumber = typeof key === "number" || (typeof key === "string" && isNumeric(key));
+  const index = isNumber ? toInteger(key, observer) : -1;
+  if (index >= 0 && index < list.length) return index;
+  return observer.fail(
+    `This list has ${list.length} items, so it has no index ${toText(key, observer).slice(0, 40)}`,
+    "An index must already exist. To append, write `list + [item]`.",
+  );
+}

@@ -1,0 +1,111 @@
+/** Compile-time evaluation. It runs the interpreter, and gives up at the first effect, failure or unknown. */
+import type { Span } from "../../grammar/span.js";
+import { dictionary, integer, list, text } from "../build.js";
+import { type Edge, RunFailure } from "../evaluate/edge.js";
+import { Machine } from "../evaluate/machine.js";
+import { isCollection, type Value } from "../evaluate/values.js";
+import type * as ir from "../nodes.js";
+import { alwaysLeaves, isPureBuiltinCall } from "../queries.js";
+import { someExpression, someStatement } from "../walk.js";
+import type { Facts } from "./facts.js";
+import { isLocal } from "./localize.js";
+import type { PassContext } from "./pass.js";
+
+const GIVE_UP = Symbol("give up");
+/** The most steps that one call or loop may take. */
+const MOST_STEPS = 20_000;
+const MOST_ITEMS = 256;
+
+const giveUp = (): never => {
+  throw GIVE_UP;
+};
+
+/** Undefined for a value that no literal spells: a boolean, a nested collection, or bytes that are not plain text. */
+export function literalOf(at: Span, value: Value, allowsCollection = true): ir.Expression | undefined {
+  if (typeof value === "number") return integer(at, value);
+  if (typeof value === "string") return /(?![\t\n\r])\p{Cc}/u.test(value) ? undefined : text(at, value);
+  if (!allowsCollection || !isCollection(value)) return undefined;
+  const parts = (Array.isArray(value) ? value : [...value.values()].flat())
+    .slice(0, MOST_ITEMS + 1)
+    .map((part) => literalOf(at, part, false));
+  if (parts.length > MOST_ITEMS || !parts.every((part) => part !== undefined)) return undefined;
+  return Array.isArray(value)
+    ? list(at, parts)
+    : dictionary(
+        at,
+        [...value.keys()].map((_, index) => ({ key: parts[2 * index], value: parts[2 * index + 1] })),
+      );
+}
+
+export class Constants {
+  readonly facts: Facts;
+  private readonly functions = new Map<string, ir.FunctionDefinition>();
+
+  /** `lookUp` gives the value of a variable at the point being folded, if that is known. */
+  constructor(
+    private readonly context: PassContext,
+    readonly lookUp: (name: string) => Value,
+  ) {
+    this.facts = context.facts();
+    if (context.level < 9) return;
+    for (const usage of this.facts.functions.values()) {
+      const definition = this.facts.definitionOf(usage.name);
+      const isSelfContained =
+        definition && usage.variables.every(({ name, setInFunction }) => isLocal(name) || !setInFunction);
+      if (
+        isSelfContained &&
+        alwaysLeaves(definition.body, ["Return"]) &&
+        isPlainCode(definition.body, false) &&
+        !this.callsShadowed(usage.callees)
+      )
+        this.functions.set(usage.name, definition);
+    }
+  }
+
+  private callsShadowed(callees: Iterable<{ name: string; definitions: unknown[] }>): boolean {
+    return [...callees].some(({ name, definitions }) => definitions.length > 0 && !this.facts.definitionOf(name));
+  }
+
+  private readonly isUnknown = (node: ir.Expression): boolean =>
+    node.type === "Variable" ? this.lookUp(node.name) === undefined : node.type === "Call" && !this.isCallable(node);
+
+  isCallable(node: ir.Call): boolean {
+    return this.functions.has(node.name) || (this.facts.isBuiltin(node.name) && isPureBuiltinCall(node));
+  }
+
+  /** Runs `work` on a machine that knows only constants. Undefined if that is not enough. */
+  attempt<Result>(work: (machine: Machine) => Result): Result | undefined {
+    const { fuel } = this.context;
+    const budget = { steps: 0, limit: Math.max(Math.min(MOST_STEPS, fuel.steps), 64) };
+    const edge: Edge = {
+      legacyOperators: false,
+      budget,
+      read: (name) => this.lookUp(name) ?? giveUp(),
+      call: giveUp,
+      match: giveUp,
+      unknown: giveUp,
+    };
+    try {
+      return work(new Machine(edge, this.functions));
+    } catch (error) {
+      if (error === GIVE_UP || error instanceof RunFailure) return undefined;
+      throw error;
+    } finally {
+      fuel.steps -= budget.steps;
+    }
+  }
+
+  valueOf(node: ir.Expression): Value {
+    if (node.type === "Integer" || node.type === "Text") return node.value;
+    return node.type === "Range" || someExpression(node, this.isUnknown)
+      ? undefined
+      : this.attempt((machine) => machine.evaluate(node));
+  }
+}
+
+/** Whether the statements only compute, and perhaps print. */
+export const isPlainCode = (body: ir.Statement[], mayPrint: boolean): boolean =>
+  !someStatement(
+    body,
+    ({ type }) => !["Assign", "Choose", "Foreach", "Break", "Comment", mayPrint ? "Print" : "Return"].includes(type),
+  );

@@ -1,0 +1,8 @@
+import { rewriteStatements } from "../rewrite.js";
+import type { Pass } from "./pass.js";
+
+export const dropComments: Pass = {
+  name: "drop-comments",
+  level: 9,
+  run: (body) => rewriteStatements(body, (node) => (node.type === "Comment" ? [] : node)),
+};

@@ -1,0 +1,97 @@
+/** The type of each variable, argument and result: the union of all that is ever put there. */
+import { BUILTINS } from "../../grammar/builtins.js";
+import { DICTIONARY, INTEGER, isOnly, LIST, OPAQUE, STRING, UNDEFINED, type ValueType } from "../../grammar/types.js";
+import { ALWAYS_SET, isRequestVariable } from "../../grammar/variables.js";
+import type * as ir from "../nodes.js";
+import { alwaysLeaves, argumentIndex, type NameTypes, NO_NAME_TYPES, typeOf } from "../queries.js";
+import type { FunctionUsage, VariableUsage } from "./usage.js";
+
+/** What this needs of the analysis. */
+interface Known {
+  variables: ReadonlyMap<string, VariableUsage>;
+  functions: ReadonlyMap<string, FunctionUsage>;
+  isVolatile(name: string): boolean;
+  isExposed(usage: VariableUsage): boolean;
+  isClosed(usage: FunctionUsage): boolean;
+  isBuiltin(name: string): boolean;
+  definitionOf(name: string): ir.FunctionDefinition | undefined;
+}
+
+/** A type that is still growing after this many rounds is given up on, along with all the others. */
+const MOST_ROUNDS = 12;
+
+interface Cell {
+  type: ValueType;
+  /** The expressions whose values end up in it. */
+  sources: ir.Expression[];
+}
+
+function itemSources(collection: ir.Expression): ir.Expression[] | undefined {
+  return collection.type === "List"
+    ? collection.items.map((item) => (item.type === "Range" ? { ...item, type: "Integer", value: 0 } : item))
+    : undefined;
+}
+
+export function inferTypes(known: Known): NameTypes {
+  const cells: Cell[] = [];
+  const addCell = (type: ValueType, sources: ir.Expression[]): Cell => cells[cells.push({ type, sources }) - 1];
+  const variables = new Map<string, Cell>();
+  const results = new Map<string, Cell>();
+  const argumentsRead = new Map<ir.Variable, Cell>();
+
+  for (const usage of known.functions.values()) {
+    const definition = known.definitionOf(usage.name);
+    if (!definition) continue;
+    const byIndex = new Map<number, Cell>();
+    for (const read of known.isClosed(usage) && !usage.usesArgumentList ? usage.argumentReads : []) {
+      const index = argumentIndex(read) as number;
+      const passed = byIndex.has(index) ? [] : usage.calls.flatMap(({ args }) => args[index] ?? []);
+      if (!byIndex.has(index)) byIndex.set(index, addCell(passed.length < usage.calls.length ? UNDEFINED : 0, passed));
+      argumentsRead.set(read, byIndex.get(index) as Cell);
+    }
+    results.set(
+      usage.name,
+      addCell(
+        alwaysLeaves(definition.body, ["Return"]) ? 0 : OPAQUE,
+        usage.returns.map(({ value }) => value),
+      ),
+    );
+  }
+  for (const usage of known.variables.values()) {
+    if (usage.isCapture || known.isExposed(usage) || known.isVolatile(usage.name)) continue;
+    const items = usage.loops.map(({ collection }) => itemSources(collection));
+    const type = (items.includes(undefined) ? OPAQUE : 0) | (usage.keyedAssigns.length > 0 ? DICTIONARY : 0);
+    variables.set(
+      usage.name,
+      addCell(type, [...usage.assigns.map(({ value }) => value), ...items.flatMap((sources) => sources ?? [])]),
+    );
+  }
+
+  const types: NameTypes = {
+    call: ({ name }) =>
+      results.get(name)?.type ?? (known.isBuiltin(name) ? (BUILTINS.get(name)?.result as ValueType) : OPAQUE),
+    variable(node) {
+      const { name, key } = node;
+      if (isRequestVariable(name) && !known.isVolatile(name)) {
+        if (!key) return ALWAYS_SET.has(name) ? STRING : STRING | UNDEFINED;
+        return name === "HTTP_ACCEPT_LANGUAGE" ? OPAQUE : STRING | UNDEFINED | (name === "QUERY_STRING" ? LIST : 0);
+      }
+      const type = (argumentsRead.get(node) ?? variables.get(name))?.type ?? OPAQUE;
+      if (!key || argumentsRead.has(node) || type === 0) return type;
+      return isOnly(type, STRING | INTEGER | UNDEFINED) ? STRING | UNDEFINED : OPAQUE;
+    },
+  };
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    let changed = false;
+    for (const cell of cells) {
+      const before = cell.type;
+      for (const source of cell.sources) cell.type |= typeOf(source, types);
+      changed ||= cell.type !== before;
+    }
+    if (!changed) return types;
+  }
+  return {
+    variable: NO_NAME_TYPES.variable,
+    call: (node) => (known.isBuiltin(node.name) ? NO_NAME_TYPES.call(node) : OPAQUE),
+  };
+}

@@ -1,0 +1,44 @@
+/** Sends the calls of functions with the same code to the first of them. */
+import { call } from "../build.js";
+import type * as ir from "../nodes.js";
+import { rewriteExpressions } from "../rewrite.js";
+import { isLocal } from "./localize.js";
+import type { Pass } from "./pass.js";
+import { bodySize } from "./size.js";
+
+/** The same for two functions that differ only in their places and in the names of their locals. */
+function shapeOf(definition: ir.FunctionDefinition): string {
+  const locals = new Map<string, number>();
+  return JSON.stringify(definition.body, function (this: ir.Statement | ir.Expression, key, value: unknown) {
+    if (key === "start" || key === "end") return undefined;
+    if (typeof value !== "string" || !["name", "item", "matchName"].includes(key)) return value;
+    if (this.type === "Call") return value === definition.name ? null : value;
+    if (isLocal(value) && !locals.has(value)) locals.set(value, locals.size);
+    return locals.get(value) ?? value;
+  });
+}
+
+export const mergeFunctions: Pass = {
+  name: "merge-functions",
+  level: 9,
+  run(body, context) {
+    const facts = context.facts();
+    const definitions = body.filter((node) => node.type === "Function").filter(({ name }) => facts.definitionOf(name));
+    // Comparing sizes first spares most functions the costly comparison.
+    const sizes = definitions.map((definition) => bodySize(definition.body));
+    const counts = new Map<number, number>();
+    for (const size of sizes) counts.set(size, (counts.get(size) ?? 0) + 1);
+    const firstOfShape = new Map<string, string>();
+    const twins = new Map<string, string>();
+    for (const definition of definitions.filter((_, at) => counts.get(sizes[at]) !== 1)) {
+      const shape = shapeOf(definition);
+      const first = firstOfShape.get(shape);
+      if (!first) firstOfShape.set(shape, definition.name);
+      else if (!facts.isFunctionKept(definition.name)) twins.set(definition.name, first);
+    }
+    if (twins.size === 0) return body;
+    return rewriteExpressions(body, (node) =>
+      node.type === "Call" && twins.has(node.name) ? call(node, twins.get(node.name) as string, node.args) : node,
+    );
+  },
+};

@@ -1,0 +1,39 @@
+/** Writes out a loop of one small statement over a few literals. The copies then merge into one statement. */
+import { substitute } from "../forward.js";
+import type * as ir from "../nodes.js";
+import { isLiteral, mentions } from "../queries.js";
+import { mapOwnExpressions, rewriteStatements } from "../rewrite.js";
+import { someOwnExpression } from "../walk.js";
+import type { Facts } from "./facts.js";
+import type { Pass } from "./pass.js";
+import { bodySize, TAG_SIZE } from "./size.js";
+
+function unroll(loop: ir.Foreach, facts: Facts): ir.Statement[] | undefined {
+  const { collection, item, body } = loop;
+  const usage = facts.variables.get(item);
+  if (collection.type !== "List" || !collection.items.every(isLiteral) || body.length !== 1 || !usage) return undefined;
+  if (
+    usage.hasCompanions ||
+    usage.assigns.length > 0 ||
+    usage.users.length > 1 ||
+    (usage.atTop && usage.users.length > 0) ||
+    facts.isKept(item) ||
+    facts.isExposed(usage)
+  )
+    return undefined;
+  const [only] = body;
+  const merges = only.type === "Print" || (only.type === "Assign" && !only.key && mentions(only.value, only.name));
+  const growth = (collection.items.length - 1) * (bodySize(body) - (only.type === "Assign" ? TAG_SIZE.Assign + 8 : 0));
+  if (!merges || growth > TAG_SIZE.Foreach) return undefined;
+  const copies = collection.items.map((value) => mapOwnExpressions(structuredClone(only), substitute(item, value)));
+  return copies.some((copy) => someOwnExpression(copy, (node) => node.type === "Variable" && node.name === item))
+    ? undefined
+    : copies;
+}
+
+export const unrollLoops: Pass = {
+  name: "unroll-loops",
+  level: 9,
+  run: (body, context) =>
+    rewriteStatements(body, (node) => (node.type === "Foreach" && unroll(node, context.facts())) || node),
+};

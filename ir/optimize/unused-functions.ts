@@ -1,0 +1,16 @@
+import { rewriteStatements } from "../rewrite.js";
+import type { Pass } from "./pass.js";
+import type { FunctionUsage } from "./usage.js";
+
+/** Removes functions that neither the top level nor anything outside can reach. */
+export const unusedFunctions: Pass = {
+  name: "unused-functions",
+  level: 8,
+  run(body, context) {
+    const { functions, reachable } = context.facts();
+    if (reachable.size === functions.size) return body;
+    return rewriteStatements(body, (node) =>
+      node.type === "Function" && !reachable.has(functions.get(node.name) as FunctionUsage) ? [] : node,
+    );
+  },
+};
