@@ -1,0 +1,223 @@
+/** The public library. Each function is one pipeline. Bad input is reported in `diagnostics`, never thrown. */
+import { type Mark, printEsi } from "./emit/esi.js";
+import { printJs } from "./emit/js.js";
+import { sizeProblems, withBanner } from "./emit/output.js";
+import { buildSourceMap, type SourceMap, sourceLocator } from "./emit/source-map.js";
+import type * as Ast from "./grammar/ast.js";
+import { type Diagnostic, isError, type Problem } from "./grammar/diagnostics/diagnostic.js";
+import { describeAll, stackProblem } from "./grammar/diagnostics/report.js";
+import { DEFAULT_LEVEL } from "./grammar/limits.js";
+import { ParseCache } from "./grammar/parse-cache.js";
+import { SourceFile, Sources } from "./grammar/sources.js";
+import type { Target } from "./grammar/targets.js";
+import type { Token } from "./grammar/token.js";
+import { forEachChild, type Visitors, walkTree } from "./grammar/walk.js";
+import { Compilation, type ProgramOptions } from "./ir/compilation.js";
+import { failedRun, type RequestOptions, type RunResult, runnablePage, runPage } from "./ir/evaluate/session.js";
+import { lint, type Rule } from "./ir/lint/lint.js";
+import type * as Esi from "./ir/nodes.js";
+import { optimize } from "./ir/optimize/optimize.js";
+import { raise } from "./ir/raise/raise.js";
+import { TypeInference } from "./ir/scope/types.js";
+import { type EsiNode, forEachEsiChild } from "./ir/walk-document.js";
+import { parseEsiFile } from "./parser/parse-esi.js";
+import { parseJs } from "./parser/parse-js.js";
+import { tokenizeFile } from "./parser/tokenize.js";
+
+export type { Resolver } from "./ir/link.js";
+export type { Ast, Diagnostic, Esi, Rule, RunResult, SourceMap, Token, Visitors };
+
+export interface SourceOptions {
+  /** The name in diagnostics, and the importer that `resolve` is told of. */
+  filename?: string;
+}
+
+export interface LanguageOptions extends SourceOptions {
+  /** By default, `js` for a `filename` that ends in `.js` or `.mjs`, and `esi` for any other. */
+  language?: "js" | "esi";
+}
+
+export interface CompileOptions extends SourceOptions, ProgramOptions {
+  /** Whether the output opens with the comment that marks it as generated. True by default. */
+  banner?: boolean;
+  sourceMap?: boolean;
+  /** Adds diagnostics of severity `note`. */
+  verbose?: boolean;
+  /** @internal Called with the ESI after each pass that changed it. */
+  onPass?: (pass: string, code: string) => void;
+}
+
+export interface CheckOptions extends LanguageOptions, ProgramOptions {
+  target?: Target;
+  /** Variables and functions that the edge or other ESI defines. */
+  globals?: readonly string[];
+  /** Whether a local `src` names a file. Without it, `missing-fragment` is not checked. */
+  fragmentExists?: (src: string) => boolean;
+  customRules?: readonly Rule[];
+}
+
+export interface RunOptions extends LanguageOptions, ProgramOptions, RequestOptions {
+  /** Adds a note wherever the result rests on behaviour that is unknown for Akamai. */
+  verbose?: boolean;
+}
+
+export interface Output {
+  /** Absent after an error. */
+  code?: string;
+  diagnostics: Diagnostic[];
+}
+
+const imports = /* @__PURE__ */ new ParseCache(parseJs);
+const pages = /* @__PURE__ */ new ParseCache((file) => runnablePage(file, parseEsiFile(file)));
+
+const languageOf = ({ language, filename }: LanguageOptions, otherwise: "js" | "esi"): "js" | "esi" =>
+  language ?? (filename === undefined ? otherwise : /\.m?js$/i.test(filename) ? "js" : "esi");
+
+/** Runs a pipeline on one file. `empty` is its result if the stack runs out. */
+function onFile<Result extends object>(
+  source: string,
+  { filename = "<input>" }: SourceOptions,
+  empty: Result,
+  pipeline: (file: SourceFile) => Result & { problems?: Problem[] },
+): Result & { diagnostics: Diagnostic[] } {
+  const sources = new Sources();
+  try {
+    const { problems = [], ...result } = pipeline(sources.add(new SourceFile(filename, source, 0)));
+    return { diagnostics: describeAll(problems, sources), ...(result as Result) };
+  } catch (error) {
+    return { ...empty, diagnostics: describeAll([stackProblem(error)], sources) };
+  }
+}
+
+export function tokenize(
+  source: string,
+  options: LanguageOptions = {},
+): { tokens: Token[]; diagnostics: Diagnostic[] } {
+  return onFile(source, options, { tokens: [] as Token[] }, (file) => tokenizeFile(file, options.language ?? "js"));
+}
+
+/** Parses JS lite. There is always a tree: a statement that does not parse is reported and left out. */
+export function parse(source: string, options: SourceOptions = {}): { ast: Ast.Program; diagnostics: Diagnostic[] } {
+  const empty: Ast.Program = { type: "Program", start: 0, end: source.length, body: [], comments: [] };
+  return onFile(source, options, { ast: empty }, (file) => {
+    const { program, problems } = parseJs(file);
+    return { ast: program, problems };
+  });
+}
+
+export function parseEsi(
+  source: string,
+  options: SourceOptions = {},
+): { ast: Esi.Document; diagnostics: Diagnostic[] } {
+  const empty: Esi.Document = { type: "Document", start: 0, end: source.length, body: [] };
+  return onFile(source, options, { ast: empty }, (file) => {
+    const { document, problems } = parseEsiFile(file);
+    return { ast: document, problems };
+  });
+}
+
+/** Visits a tree depth first. A visitor that returns `false` skips the node's children. */
+export function walk(tree: Ast.Node, visitors: Visitors): void;
+export function walk(tree: Esi.Document, visitors: Visitors<EsiNode>): void;
+export function walk(tree: Ast.Node | Esi.Document, visitors: Visitors | Visitors<EsiNode>): void {
+  if (tree.type === "Document") walkTree<EsiNode>(tree, visitors as Visitors<EsiNode>, forEachEsiChild);
+  else walkTree(tree, visitors as Visitors, forEachChild);
+}
+
+/** JS lite to ESI. */
+export function compile(source: string, options: CompileOptions = {}): Output & { map?: SourceMap } {
+  return onFile<Partial<Output> & { map?: SourceMap }>(source, options, {}, (file) => {
+    const compilation = new Compilation(parseJs(file), imports, options);
+    if (compilation.failed) return { diagnostics: compilation.diagnostics() };
+    const { body: lowered, generated, exported } = compilation.lower(compilation.analyze());
+    if (compilation.failed) return { diagnostics: compilation.diagnostics() };
+
+    const { level = DEFAULT_LEVEL, keep = [], banner = true, onPass } = options;
+    const onChange = onPass && ((pass: string, body: Esi.Statement[]) => onPass(pass, printEsi(body)));
+    onChange?.("lower", lowered);
+    const optimized = optimize(lowered, {
+      level,
+      keep: [...keep, ...exported],
+      generated,
+      onChange,
+      measure: (body) => printEsi(body).length,
+    });
+    const marks: Mark[] | undefined = options.sourceMap ? [] : undefined;
+    const code = printEsi(banner ? withBanner(optimized.body) : optimized.body, marks);
+
+    const diagnostics = compilation.diagnostics([
+      ...sizeProblems(code),
+      ...(options.verbose ? optimized.problems : []),
+    ]);
+    if (diagnostics.some(isError)) return { diagnostics };
+    return marks ? { code, map: buildSourceMap(code, marks, compilation.sources), diagnostics } : { code, diagnostics };
+  });
+}
+
+/** ESI to JS lite. */
+export function decompile(source: string, options: SourceOptions = {}): Output {
+  return onFile<Partial<Output>>(source, options, {}, (file) => {
+    const { document, problems } = parseEsiFile(file, true);
+    return problems.some(isError) ? { problems } : { code: printJs(raise(document)), problems };
+  });
+}
+
+export function format(source: string, options: SourceOptions = {}): Output {
+  return onFile<Partial<Output>>(source, options, {}, (file) => {
+    const { program, problems } = parseJs(file);
+    return problems.some(isError) ? { problems } : { code: printJs(program, source), problems };
+  });
+}
+
+/** Reports all that `compile` would, and what the rules find. The source is JS lite unless the options say otherwise. */
+export function check(source: string, options: CheckOptions = {}): { diagnostics: Diagnostic[] } {
+  return onFile<Partial<Output>>(source, options, {}, (file) => {
+    const language = languageOf(options, "js");
+    const page = language === "esi" ? parseEsiFile(file) : undefined;
+    const compilation = new Compilation(
+      page ? { file, program: raise(page.document), imports: [], problems: page.problems } : parseJs(file),
+      imports,
+      options,
+    );
+    if (compilation.failed) return { diagnostics: compilation.diagnostics([], page !== undefined) };
+
+    const scopes = compilation.analyze();
+    const { body } = page?.document ?? compilation.lower(scopes);
+    const { target = "akamai", globals, keep = [], fragmentExists, customRules } = options;
+    const { sources, trees } = compilation;
+    const findings = lint(
+      {
+        language,
+        trees,
+        scopes,
+        types: new TypeInference(scopes),
+        body,
+        sources,
+        target,
+        globals: new Set(globals),
+        keep,
+        fragmentExists,
+      },
+      customRules,
+    );
+    const size = target === "akamai" ? sizeProblems(page ? source : printEsi(body)) : [];
+    return { diagnostics: compilation.diagnostics([...findings, ...size], page !== undefined) };
+  });
+}
+
+/** Runs a page against one request. JS lite is compiled first, and it is the emitted text that runs. */
+export async function run(source: string | Uint8Array, options: RunOptions = {}): Promise<RunResult> {
+  const name = options.filename ?? "<input>";
+  if (languageOf(options, "esi") === "esi") return runPage({ name, content: source }, pages, options);
+  const text = typeof source === "string" ? source : new TextDecoder().decode(source);
+  const { code, diagnostics } = compile(text, options);
+  if (code === undefined) return failedRun(diagnostics);
+  // Most runs have nothing to point at, so the map is made only when a place is wanted.
+  let locate: ReturnType<typeof sourceLocator> | undefined;
+  const toSource: typeof locate = (place) => {
+    locate ??= sourceLocator(compile(text, { ...options, sourceMap: true }).map as SourceMap);
+    return locate(place);
+  };
+  const result = await runPage({ name: `${name} (compiled)`, content: code, toSource }, pages, options);
+  return { ...result, diagnostics: [...diagnostics, ...result.diagnostics] };
+}

@@ -1,0 +1,22 @@
+import { BUILTINS, CONVERSION_CALLS, isBuiltinName, STATEMENT_CALLS } from "../../../grammar/builtins.js";
+import { undefinedFunction } from "../../../grammar/diagnostics/lint.js";
+import { unquoteName } from "../../../grammar/keywords.js";
+import type { BuiltinRule } from "../rule.js";
+import { suggester } from "../suggestions.js";
+
+export const undefinedFunctionRule: BuiltinRule = ({ scopes, globals }, report) => {
+  const suggest = suggester(() => [
+    ...scopes.namesOfFunctions,
+    ...BUILTINS.keys(),
+    ...STATEMENT_CALLS.keys(),
+    ...CONVERSION_CALLS.keys(),
+    ...globals,
+  ]);
+  for (const { call, name } of scopes.otherCalls) {
+    if (isBuiltinName(name) || globals.has(unquoteName(name)) || scopes.rawWords.has(name)) continue;
+    const suggestion = suggest(name);
+    // An evaluated fragment may define anything, so there only a near miss is suspect.
+    if (suggestion || !scopes.hasEval) report(undefinedFunction(call.callee, name, suggestion));
+  }
+  return undefined;
+};

@@ -1,0 +1,98 @@
+import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
+import { isBitwise, isLogical } from "../../../grammar/operators.js";
+import type { Span } from "../../../grammar/span.js";
+import { FASTLY_BUILTINS, SUBSETS, type Subset } from "../../../grammar/targets.js";
+import { INTEGER } from "../../../grammar/types.js";
+import { DEFAULT_ITEM, splitLoopVariable } from "../../../grammar/variables.js";
+import type * as ir from "../../nodes.js";
+import { collectUsage } from "../../optimize/usage.js";
+import { isLiteral, typeOf } from "../../queries.js";
+import { forEachOwnExpression, walkExpression, walkExpressions, walkStatements } from "../../walk.js";
+import type { BuiltinRule } from "../rule.js";
+
+type Complain = (at: Span, what: string) => void;
+
+function tagOf(node: ir.Statement): string | undefined {
+  if (node.type === "Print") return node.parts.every(isLiteral) ? undefined : "vars";
+  if (node.type === "Raw") return /<esi:([\w-]+)/.exec(node.text)?.[1];
+  return "tag" in node ? node.tag : node.type.toLowerCase();
+}
+
+function lackOf(node: ir.Expression, { operators, tags }: Subset): string | undefined {
+  if (node.type === "Binary" || node.type === "Unary")
+    return operators.includes(node.operator) ? undefined : `the operator \`${node.operator}\``;
+  if (node.type === "Call") return `functions such as \`${node.name}\``;
+  if (node.type === "Variable") return tags.includes("vars") ? undefined : "variables";
+  return isLiteral(node) ? undefined : "lists or dictionaries";
+}
+
+function checkSubset(body: ir.Statement[], subset: Subset, complain: Complain): void {
+  walkStatements(body, (node) => {
+    const tag = tagOf(node);
+    if (tag && !subset.tags.includes(tag)) {
+      complain(node, `has no \`esi:${tag}\``);
+      // What is inside would only repeat the finding.
+      return false;
+    }
+    const extras =
+      node.type === "Fetch" ? [...node.attributes.map(({ name }) => name), ...node.params.map(() => "param")] : [];
+    for (const name of extras)
+      if (!subset.attributes.includes(name)) complain(node, `has no \`${name}\` on an include`);
+    forEachOwnExpression(node, (expression) =>
+      walkExpression(expression, (inner) => {
+        const lack = lackOf(inner, subset);
+        if (lack) complain(inner, `does not have ${lack}`);
+      }),
+    );
+    return true;
+  });
+}
+
+function checkFastly(body: ir.Statement[], complain: Complain): void {
+  const { variables } = collectUsage(body);
+  walkStatements(body, (node) => {
+    if (node.type === "Debug" || (node.type === "Section" && node.tag === "inline"))
+      complain(node, `has no \`esi:${tagOf(node)}\``);
+    if (node.type === "Fetch" && node.tag === "eval" && node.attributes.some(({ name }) => name === "alt"))
+      complain(node, "has no `alt` on an `eval`");
+    for (const name of node.type === "Function" ? node.locals : []) {
+      const usage = variables.get(name);
+      if (usage?.atTop && usage.setInFunction)
+        complain(node, `lets a function's assignments leak, so this one overwrites the top-level \`${name}\``);
+    }
+  });
+  walkExpressions(body, (node) => {
+    if (node.type === "Call") {
+      const length = node.args[2];
+      const isAlike =
+        node.name === "substr" &&
+        (!length ||
+          (length.type === "Integer" && length.value < 0) ||
+          (node.args[1].type === "Integer" && node.args[1].value === 0));
+      const difference = !isAlike && FASTLY_BUILTINS.get(node.name);
+      if (difference) complain(node, difference);
+    } else if (node.type === "Variable") {
+      const item = splitLoopVariable(node.name)?.item;
+      if (
+        item &&
+        (item === DEFAULT_ITEM || variables.get(item)?.loops.length) &&
+        !variables.get(node.name)?.assigns.length
+      )
+        complain(node, `does not set \`${node.name}\``);
+    } else if (node.type === "Binary" || node.type === "Unary") {
+      const isOldLogic =
+        node.type === "Binary" &&
+        /^[&|]$/.test(node.operator) &&
+        !node.operands.some((operand) => typeOf(operand) === INTEGER);
+      if (isLogical(node.operator)) complain(node, `knows only \`${node.operator[0]}\`, not \`${node.operator}\``);
+      else if (isBitwise(node.operator) && !isOldLogic) complain(node, `has no bitwise \`${node.operator}\``);
+    }
+  });
+}
+
+export const unsupportedOnTargetRule: BuiltinRule = ({ body, target }, report) => {
+  if (target === "fastly") checkFastly(body, (at, what) => report(unsupportedOnTarget(at, "Fastly", what)));
+  else if (target !== "akamai")
+    checkSubset(body, SUBSETS[target], (at, what) => report(unsupportedOnTarget(at, SUBSETS[target].title, what)));
+  return undefined;
+};
