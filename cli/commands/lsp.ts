@@ -1,0 +1,130 @@
+import {
+  createConnection,
+  type TextDocumentPositionParams,
+  TextDocumentSyncKind,
+  TextDocuments,
+} from "vscode-languageserver/node.js";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { format } from "../../index.js";
+import { reasonOf } from "../failure.js";
+import { complete, hover } from "../lsp/assist.js";
+import { diagnose, quickFixes } from "../lsp/diagnostics.js";
+import { findReferences, rename } from "../lsp/rename.js";
+import { definitionOf, documentSymbols, namedBy, nodeAt } from "../lsp/symbols.js";
+import { type Analysis, pathOf, rangeOf, Workspace } from "../lsp/workspace.js";
+
+const TYPING_PAUSE_MILLISECONDS = 60;
+
+export function lsp(version: string): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+  const workspace = new Workspace(documents);
+
+  connection.onInitialize(({ workspaceFolders, rootUri }) => {
+    workspace.folders = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(pathOf);
+    return {
+      serverInfo: { name: "jslite", version },
+      capabilities: {
+        textDocumentSync: TextDocumentSyncKind.Incremental,
+        completionProvider: { triggerCharacters: ["."] },
+        hoverProvider: true,
+        definitionProvider: true,
+        referencesProvider: true,
+        renameProvider: { prepareProvider: true },
+        documentSymbolProvider: true,
+        documentFormattingProvider: true,
+        codeActionProvider: true,
+      },
+    };
+  });
+
+  // A change to one file may affect any other that imports it.
+  let timer: NodeJS.Timeout | undefined;
+  const publishAll = async (): Promise<void> => {
+    for (const document of documents.all()) {
+      const { uri, version } = document;
+      const diagnostics = (await diagnose(workspace, document)).map(({ shown }) => shown);
+      if (documents.get(uri)) await connection.sendDiagnostics({ uri, version, diagnostics });
+    }
+  };
+  const schedule = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(
+      () => publishAll().catch((error) => connection.console.error(reasonOf(error))),
+      TYPING_PAUSE_MILLISECONDS,
+    );
+  };
+  documents.onDidChangeContent(schedule);
+  connection.onDidChangeWatchedFiles(schedule);
+  documents.onDidClose(({ document }) => connection.sendDiagnostics({ uri: document.uri, diagnostics: [] }));
+
+  const onDocument =
+    <Params extends { textDocument: { uri: string } }, Result>(
+      answer: (document: TextDocument, params: Params) => Result,
+    ) =>
+    (params: Params): Result | null => {
+      const document = documents.get(params.textDocument.uri);
+      return document ? answer(document, params) : null;
+    };
+  const analyze = (document: TextDocument): Promise<Analysis> =>
+    workspace.analyze(pathOf(document.uri), document.getText());
+  const atCursor = <Params extends TextDocumentPositionParams, Result>(
+    answer: (analysis: Analysis, offset: number, params: Params) => Result | Promise<Result>,
+  ) =>
+    onDocument(async (document, params: Params) =>
+      answer(await analyze(document), document.offsetAt(params.position), params),
+    );
+
+  connection.onCompletion(atCursor(complete));
+  connection.onHover(atCursor(hover));
+  connection.onCodeAction(onDocument((document, { range }) => quickFixes(workspace, document, range)));
+  connection.onDocumentSymbol(onDocument(async (document) => documentSymbols(await analyze(document))));
+  connection.onDefinition(
+    atCursor((analysis, offset) => {
+      const { program, sources } = analysis.compilation;
+      const identifier = nodeAt(analysis, offset, "Identifier");
+      const named = identifier && namedBy(analysis, identifier);
+      const statement = nodeAt(analysis, offset, "Import");
+      const imported = statement && program.targets.get(statement)?.file.base;
+      const target = named
+        ? definitionOf(named)
+        : imported === undefined
+          ? undefined
+          : { start: imported, end: imported };
+      return target && workspace.locationOf(sources.locate(target));
+    }),
+  );
+  connection.onReferences(
+    atCursor(async (analysis, offset) => {
+      const identifier = nodeAt(analysis, offset, "Identifier");
+      return (
+        identifier && (await findReferences(workspace, analysis, identifier)).found.map(({ location }) => location)
+      );
+    }),
+  );
+  connection.onPrepareRename(
+    atCursor((analysis, offset) => {
+      const identifier = nodeAt(analysis, offset, "Identifier");
+      const named = identifier && namedBy(analysis, identifier);
+      return named && definitionOf(named) && rangeOf(analysis.compilation.sources.locate(identifier));
+    }),
+  );
+  connection.onRenameRequest(
+    atCursor((analysis, offset, { newName }) => {
+      const identifier = nodeAt(analysis, offset, "Identifier");
+      return identifier && rename(workspace, analysis, identifier, newName);
+    }),
+  );
+  connection.onDocumentFormatting(
+    onDocument((document) => {
+      const text = document.getText();
+      const { code = text } = format(text);
+      return code === text
+        ? []
+        : [{ range: { start: document.positionAt(0), end: document.positionAt(text.length) }, newText: code }];
+    }),
+  );
+
+  documents.listen(connection);
+  connection.listen();
+}

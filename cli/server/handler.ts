@@ -1,0 +1,170 @@
+/** Answers the requests of `jslite serve`. */
+import { createReadStream } from "node:fs";
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { extname } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { lookup } from "mrmime";
+import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
+import type { RunResult } from "../../index.js";
+import { reasonOf } from "../failure.js";
+import { readText } from "../io/read.js";
+import { writeError } from "../io/streams.js";
+import { printable } from "../render.js";
+import { Reporter } from "../reporter.js";
+import { errorPage } from "./error-page.js";
+import type { Root } from "./root.js";
+import { isJsLitePage, type PageRequest, Site, type SiteFlags } from "./site.js";
+import { flatHeaders, fromWire, readBody, requestUpstream, toWire, withoutHopByHop } from "./upstream.js";
+
+const HTML = "text/html; charset=utf-8";
+const ESI_EXTENSIONS = [".esi", ".html", ".htm", ".shtml", ".xml", ""];
+/** They describe the origin's bytes, which processing changes. */
+const STALE_HEADERS = /^(content-length|content-encoding|etag|last-modified|edge-control|surrogate-control)$/;
+
+function send(response: ServerResponse, status: number, headers: OutgoingHttpHeaders, body: string | Uint8Array): void {
+  const isEmpty = status === 204 || status === 304;
+  response
+    .writeHead(status, isEmpty ? headers : { ...headers, "content-length": Buffer.byteLength(body) })
+    .end(isEmpty ? undefined : body);
+}
+
+const sendError = (response: ServerResponse, status: number, title: string, details: string | Diagnostic[]): void =>
+  send(response, status, { "content-type": HTML, "cache-control": "no-store" }, errorPage(title, details));
+
+function contentTypeOf(file: string): string {
+  const type = lookup(file) ?? "application/octet-stream";
+  return /^text\/|json$/.test(type) ? `${type}; charset=utf-8` : type;
+}
+
+export class Handler {
+  private readonly site: Site;
+
+  constructor(
+    private readonly root: Root | undefined,
+    private readonly flags: SiteFlags,
+  ) {
+    this.site = new Site(root, flags);
+  }
+
+  /** Whatever goes wrong ends this one response, and not the server. */
+  readonly handle = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
+    try {
+      await this.route(request, response);
+    } catch (error) {
+      if (response.headersSent) response.destroy();
+      else sendError(response, 500, "The request failed", reasonOf(error));
+    }
+    if (this.flags.verbose) writeError(`${request.method} ${printable(request.url ?? "")} ${response.statusCode}\n`);
+  };
+
+  private async route(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { url = "/", method } = request;
+    if (!url.startsWith("/")) return sendError(response, 400, "Bad request", "The request's target must be a path.");
+    const [path] = url.split("?");
+    const headers = Object.fromEntries(
+      Object.entries(flatHeaders(request.headers)).map(([name, value]) => [name, fromWire(value)]),
+    );
+    const page: PageRequest = { url, method, headers };
+    const file = this.root?.find(path);
+    if (!file)
+      return this.flags.origin
+        ? this.proxy(this.flags.origin, request, response, page)
+        : sendError(response, 404, "Not found", `No file under the root matches ${path}`);
+    // Relative URLs in an index need the slash.
+    if (!path.endsWith("/") && file === this.root?.find(`${path}/`))
+      return send(response, 302, { location: `${path.replace(/^\/+/, "/")}/${url.slice(path.length)}` }, "");
+
+    const extension = extname(file).toLowerCase();
+    const isScriptRequest = /script|worker/.test(headers["sec-fetch-dest"] ?? "");
+    const mayBePage = extension === ".js" ? !isScriptRequest : ESI_EXTENSIONS.includes(extension);
+    const { text, diagnostics } = mayBePage
+      ? readText(file, this.flags.encoding)
+      : { text: undefined, diagnostics: [] };
+    if (text === undefined || (path.endsWith(".js") && !isJsLitePage(text))) {
+      if (extension && diagnostics.some(isError))
+        return sendError(response, 500, "This page cannot be read", diagnostics);
+      response.writeHead(200, { "content-type": contentTypeOf(file), "cache-control": "no-cache" });
+      return pipeline(createReadStream(file), response);
+    }
+    const result = await this.site.run(file, text, extension === ".js" ? "js" : "esi", page);
+    return this.respond(response, { ...result, diagnostics: [...diagnostics, ...result.diagnostics] }, 200, {
+      "content-type": extension === ".xml" ? "application/xml" : HTML,
+      "cache-control": "no-cache",
+    });
+  }
+
+  /** `status` and `headers` hold unless the page sets its own. */
+  private async respond(
+    response: ServerResponse,
+    result: RunResult,
+    status: number,
+    headers: OutgoingHttpHeaders,
+  ): Promise<void> {
+    const reporter = new Reporter(this.flags);
+    reporter.add(result.diagnostics);
+    if ((await reporter.flush()) > 0)
+      return sendError(response, 500, "This page failed", result.diagnostics.filter(isError));
+    const merged = { ...headers };
+    for (const [name, value] of Object.entries(withoutHopByHop(result.headers))) {
+      const values = [value].flat().map(toWire);
+      if (name !== "content-length")
+        merged[name] = name === "set-cookie" ? [headers[name] ?? [], values].flat() : values;
+    }
+    send(response, result.status === 200 ? status : result.status, merged, result.bytes);
+  }
+
+  private async proxy(
+    origin: URL,
+    request: IncomingMessage,
+    response: ServerResponse,
+    page: PageRequest,
+  ): Promise<void> {
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), RUN_LIMITS.fetchMilliseconds);
+    let reply: IncomingMessage;
+    let body: Buffer | undefined;
+    try {
+      const method = request.method === "HEAD" ? "GET" : (request.method ?? "GET");
+      reply = await requestUpstream(origin, page.url, {
+        method,
+        headers: request.headers,
+        body: await readBody(request, false),
+        signal: controller.signal,
+      });
+      const {
+        "content-type": type = "text/html",
+        "edge-control": edge,
+        "surrogate-control": surrogate,
+      } = reply.headers;
+      if (/^(text\/(html|xml)|application\/(xhtml\+)?xml)/i.test(type) || /dca=esi|ESI\/1/.test(`${edge} ${surrogate}`))
+        body = await readBody(reply);
+    } catch (error) {
+      const reason = controller.signal.aborted
+        ? `no answer within the limit of ${RUN_LIMITS.fetchMilliseconds} ms`
+        : reasonOf(error);
+      return sendError(
+        response,
+        controller.signal.aborted ? 504 : 502,
+        "The origin failed",
+        `${origin.origin}${page.url}: ${reason}`,
+      );
+    } finally {
+      clearTimeout(timer);
+    }
+    const status = reply.statusCode ?? 502;
+    const headers = withoutHopByHop(reply.headers);
+    // A redirect to the origin's own address would take the browser around this server.
+    if (reply.headers.location?.startsWith(`${origin.origin}/`))
+      headers.location = reply.headers.location.slice(origin.origin.length);
+    if (!body) return pipeline(reply, response.writeHead(status, headers));
+    const fresh = Object.fromEntries(Object.entries(headers).filter(([name]) => !STALE_HEADERS.test(name)));
+    if (!body.includes("<esi:") && !body.includes("<!--esi")) return send(response, status, fresh, body);
+    return this.respond(
+      response,
+      await this.site.run(origin.origin + page.url.split("?")[0], body, "esi", page),
+      status,
+      fresh,
+    );
+  }
+}

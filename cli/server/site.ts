@@ -1,0 +1,134 @@
+/** Runs pages with fragments from the root folder, the origin and allowed hosts, and from nowhere else. */
+import { createContext, Script } from "node:vm";
+import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { compile, type RunOptions, type RunResult, run } from "../../index.js";
+import type { FetchFragment, Fragment, FragmentRequest } from "../../ir/evaluate/fragments.js";
+import type { RegexGuard } from "../../ir/evaluate/regex.js";
+import { failedRun, type TraceEvent } from "../../ir/evaluate/session.js";
+import { reasonOf } from "../failure.js";
+import { readText } from "../io/read.js";
+import { writeError } from "../io/streams.js";
+import { languageOf } from "../language.js";
+import type { CompileFlags, RequestFlags } from "../options.js";
+import { placeOf, printable } from "../render.js";
+import { settingsFor } from "../settings.js";
+import type { Root } from "./root.js";
+
+export type SiteFlags = CompileFlags & RequestFlags;
+export type PageRequest = Required<Pick<RunOptions, "url" | "headers">> & Pick<RunOptions, "method">;
+
+const REGEX_MILLISECONDS = 1000;
+let guard: { script: Script; context: { match?: () => unknown } } | undefined;
+
+/** Only a script's timeout can interrupt a regex that is backtracking. */
+const guardRegex: RegexGuard = (match, onTimeout) => {
+  guard ??= { script: new Script("match()"), context: createContext({}) };
+  guard.context.match = match;
+  try {
+    return guard.script.runInContext(guard.context, { timeout: REGEX_MILLISECONDS });
+  } catch {
+    return onTimeout();
+  }
+};
+
+const printTrace = (event: TraceEvent): void => {
+  const subject =
+    event.kind === "branch" ? `${event.lineText.slice(event.column - 1, event.column + 59).trim()} → ` : "";
+  writeError(`${placeOf(event)}: ${event.kind} ${printable(subject + event.message)}\n`);
+};
+
+/** Whether a `.js` file is a JS-lite page, and not a script for the browser: it writes output or shapes the response. */
+export const isJsLitePage = (source: string): boolean =>
+  /(?<![.\w$]|function\s+)(?:(?:printv|printraw|set_redirect|set_response_code|add_header)\s*\(|(?:print|include)\s*\(\s*[^\s)]|eval\s*\(\s*src\s*=[^=])/.test(
+    source,
+  ) && !/function\s+(?:print|include)\b/.test(source);
+
+export class Site {
+  constructor(
+    private readonly root: Root | undefined,
+    private readonly flags: SiteFlags,
+  ) {}
+
+  /** `file` locates the config, and is the page's name in diagnostics. */
+  async run(
+    file: string,
+    source: string | Uint8Array,
+    language: "js" | "esi",
+    request: PageRequest,
+  ): Promise<RunResult> {
+    const { flags } = this;
+    const found: Diagnostic[] = [];
+    const report = (diagnostics: Diagnostic[]): unknown => found.push(...diagnostics);
+    const settings = language === "js" ? await settingsFor(file, flags, { report }) : { options: {} };
+    if (!settings) return failedRun(found);
+    const result = await run(source, {
+      ...settings.options,
+      ...request,
+      filename: file,
+      language,
+      fetch: this.fetcher(report),
+      geo: Object.fromEntries(flags.geo ?? []),
+      variables: Object.fromEntries(flags.var ?? []),
+      now: flags.now,
+      seed: flags.seed,
+      dca: flags.dca,
+      legacyOperators: flags.legacyOperators,
+      verbose: flags.verbose,
+      trace: flags.trace ? printTrace : undefined,
+      guardRegex,
+    });
+    return { ...result, diagnostics: [...found, ...result.diagnostics] };
+  }
+
+  private fetcher(report: (diagnostics: Diagnostic[]) => void): FetchFragment {
+    return async (request) => {
+      const { origin, allowHost = [] } = this.flags;
+      const url = new URL(request.url);
+      if (!/^https?:$/.test(url.protocol)) throw new Error("only http and https URLs can be fetched");
+      if (request.sameHost) {
+        const file = this.root?.find(url.pathname);
+        if (file) return this.readFragment(file, url.pathname, report);
+        if (origin) return fetchRemote(origin, request);
+        throw new Error(
+          `${url.pathname} is not a file under ${this.root?.folder === "." ? "the current folder" : this.root?.folder}`,
+        );
+      }
+      if (url.origin === origin?.origin) return fetchRemote(new URL(url.origin), request);
+      if (!allowHost.includes(url.host) && !allowHost.includes(url.hostname))
+        throw new Error(`the host ${url.host} is not allowed (see --allow-host)`);
+      return fetchRemote(new URL(url.origin), request);
+    };
+  }
+
+  private async readFragment(
+    filename: string,
+    pathname: string,
+    report: (diagnostics: Diagnostic[]) => void,
+  ): Promise<Fragment> {
+    const { text, diagnostics } = readText(filename, this.flags.encoding);
+    if (text === undefined) throw new Error(diagnostics[0].message);
+    report(diagnostics);
+    if (languageOf(filename, text) !== "js" || (pathname.endsWith(".js") && !isJsLitePage(text)))
+      return { body: text, filename };
+    const found: Diagnostic[] = [];
+    const settings = await settingsFor(filename, this.flags, { report: (more) => found.push(...more) });
+    const { code, diagnostics: more } = settings
+      ? compile(text, { ...settings.options, filename, banner: false })
+      : { code: undefined, diagnostics: [] };
+    const error = [...found, ...more].find(isError);
+    if (code === undefined) throw new Error(`it does not compile: ${error && `${placeOf(error)}: ${error.message}`}`);
+    return { body: code, filename: `${filename} (compiled)` };
+  }
+}
+
+async function fetchRemote(server: URL, { url, method, headers, body, signal }: FragmentRequest): Promise<Fragment> {
+  const { requestUpstream, readBody, flatHeaders, toWire } = await import("./upstream.js");
+  const { pathname, search } = new URL(url);
+  try {
+    const wire = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, toWire(value)]));
+    const response = await requestUpstream(server, pathname + search, { method, headers: wire, body, signal });
+    return { status: response.statusCode, headers: flatHeaders(response.headers), body: await readBody(response) };
+  } catch (error) {
+    throw new Error(reasonOf(error));
+  }
+}

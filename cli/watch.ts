@@ -1,0 +1,40 @@
+import { reasonOf } from "./failure.js";
+import type { Job } from "./io/inputs.js";
+import { writeError } from "./io/streams.js";
+import { statOf } from "./io/write.js";
+
+/** Polling sees files that editors replace, imports that do not exist yet, and network drives. */
+const INTERVAL_MILLISECONDS = 150;
+
+function stampOf(path: string): string {
+  const stats = statOf(path);
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+}
+
+/** `build` does the jobs that it is given, and names each file that a job depends on before it reads that file. */
+export async function watch(
+  plan: () => Promise<Job[]>,
+  build: (jobs: Job[], onLookup: (job: Job, path: string) => void) => Promise<number>,
+): Promise<never> {
+  const stamps = new Map<string, Map<string, string>>();
+  let lastFailure = "";
+  for (;;) {
+    try {
+      const stale = (await plan()).filter(({ input }) =>
+        [...(stamps.get(input) ?? [[input, "new"]])].some(([path, stamp]) => stampOf(path) !== stamp),
+      );
+      for (const { input } of stale) stamps.set(input, new Map([[input, stampOf(input)]]));
+      if (stale.length > 0) {
+        const errors = await build(stale, ({ input }, path) => stamps.get(input)?.set(path, stampOf(path)));
+        writeError(
+          `${errors > 0 ? "Failed to build" : "Built"} ${stale.length === 1 ? stale[0].input : `${stale.length} files`}. Watching for changes.\n`,
+        );
+      }
+      lastFailure = "";
+    } catch (error) {
+      if (reasonOf(error) !== lastFailure) writeError(`error: ${reasonOf(error)}\n`);
+      lastFailure = reasonOf(error);
+    }
+    await new Promise((resume) => setTimeout(resume, INTERVAL_MILLISECONDS));
+  }
+}

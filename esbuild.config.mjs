@@ -1,0 +1,128 @@
+// Builds dist/: the library, the three bins, one bundle for each command, and the playground.
+import { execFileSync } from "node:child_process";
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { build } from "esbuild";
+import { globSync } from "tinyglobby";
+
+const read = (path) => readFileSync(path, "utf8");
+
+/** Builds with the shared settings. Returns the first file's text if `write` is off, and the packages that went in. */
+async function bundle(options) {
+  const { metafile, outputFiles } = await build({
+    bundle: true,
+    minify: true,
+    metafile: true,
+    legalComments: "none",
+    logLevel: "warning",
+    target: "es2023",
+    mainFields: ["module", "main"],
+    ...options,
+  });
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  return {
+    text: outputFiles?.[0].text,
+    packages: inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
+  };
+}
+
+function notices(results) {
+  const texts = [...new Set(results.flatMap(({ packages }) => packages))].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(read(join(folder, "package.json")));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? read(join(folder, file)).trim() : ""}\n`;
+  });
+  return `This build contains the following packages.\n\n${texts.join(`\n${"-".repeat(80)}\n\n`)}`;
+}
+
+const commandLinePlugin = {
+  name: "command-line",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\.\/commands\// }, ({ path }) => ({
+      path: `./${basename(path, ".js")}.cjs`,
+      external: true,
+    }));
+    // commander needs this only to start other programs, and loading it takes several milliseconds.
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
+    );
+    plugin.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
+async function buildCommandLine() {
+  const common = { platform: "node", format: "cjs" };
+  for (const name of ["jslite", "js2esi", "esi2js"]) {
+    const outfile = `dist/bin/${name}.cjs`;
+    await bundle({
+      ...common,
+      entryPoints: ["cli/bin.ts"],
+      outfile,
+      define: { BIN_NAME: `"${name}"` },
+      banner: { js: "#!/usr/bin/env node" },
+    });
+    chmodSync(outfile, 0o755);
+  }
+  // cli/code-cache.ts loads each of these as one function expression, a byte to a character.
+  const result = await bundle({
+    ...common,
+    entryPoints: ["cli/main.ts", ...globSync("cli/commands/*.ts")],
+    entryNames: "[name]",
+    outdir: "dist/cli",
+    outExtension: { ".js": ".cjs" },
+    supported: { "dynamic-import": false },
+    // A dependency makes a `require` from this, for which any absolute path will do.
+    define: { "import.meta.url": "process.execPath" },
+    banner: { js: "(function (module, exports, require, __dirname) {" },
+    footer: { js: "})" },
+    plugins: [commandLinePlugin],
+  });
+  // esbuild escapes other characters everywhere but in regexes.
+  for (const path of globSync("dist/cli/*.cjs"))
+    writeFileSync(
+      path,
+      read(path).replace(
+        /[\u0080-\uffff]/g,
+        (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+      ),
+    );
+  return result;
+}
+
+async function buildPlayground() {
+  const files = Object.fromEntries(
+    globSync("**/*.{js,esi,html}", { cwd: "examples" })
+      .sort()
+      .map((path) => [path, read(join("examples", path))]),
+  );
+  const inPage = (entry, define) =>
+    bundle({
+      entryPoints: [`cli/playground/${entry}`],
+      write: false,
+      define: { EXAMPLE_FILES: JSON.stringify(files), ...define },
+    });
+  const worker = await inPage("worker.ts");
+  const app = await inPage("app.ts", { WORKER_SOURCE: JSON.stringify(worker.text) });
+  const style = await inPage("style.css");
+  // Either of these in a script would change where the browser thinks that it ends.
+  const script = app.text.replace(/<(?=!--|\/script)/gi, "\\x3c");
+  const page = read("cli/playground/index.html")
+    .replace("/* STYLE */", () => style.text)
+    .replace("/* SCRIPT */", () => script);
+  writeFileSync("dist/playground.html", `${page}<!--\n${notices([worker, app]).replace(/-{2,}/g, "")}-->\n`);
+  return [worker, app];
+}
+
+rmSync("dist", { recursive: true, force: true });
+const results = [
+  await bundle({ entryPoints: ["index.ts"], outfile: "dist/index.js", format: "esm", platform: "browser" }),
+  await bundle({ entryPoints: ["cli/node.ts"], outfile: "dist/node.js", format: "esm", platform: "node" }),
+  await buildCommandLine(),
+  ...(await buildPlayground()),
+];
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
+copyFileSync("cli/config.schema.json", "dist/schema.json");
+// A first run leaves the code cache behind.
+execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "examples/token.js"], {
+  stdio: ["ignore", "ignore", "inherit"],
+});
