@@ -1,12 +1,14 @@
 /** Hands out a source's comments in order, as the printer passes the places where they can stand. */
 import { builders } from "prettier/doc";
 import type { Comment } from "../grammar/ast.js";
+import type { Span } from "../grammar/span.js";
 
 const { breakParent, hardline, join, lineSuffix } = builders;
 export type Doc = builders.Doc;
 
 const BLANK_LINE = /(?:\r\n?|\n)[^\S\r\n]*[\r\n]/y;
 const REST_OF_LINE = /[^\S\r\n]*/y;
+const FILLER = /(?:[\s,]+|\/\*[\s\S]*?\*\/|(?:\/\/|#).*)*/y;
 
 function printComment({ text }: Comment): Doc {
   const lines = text.split("\n");
@@ -42,6 +44,12 @@ export class Comments {
     while (from > 0 && /\s/.test(this.source.charAt(from - 1))) from--;
     BLANK_LINE.lastIndex = this.afterSpaces(from);
     return from < offset && BLANK_LINE.test(this.source) && BLANK_LINE.lastIndex <= offset;
+  }
+
+  /** Where the bracket that closes a list is. 0 for an empty one, so that it takes no comments. */
+  closerAfter(items: readonly Span[]): number {
+    FILLER.lastIndex = items.at(-1)?.end ?? 0;
+    return items.length > 0 && FILLER.test(this.source) ? FILLER.lastIndex : 0;
   }
 
   breaksLine(from: number, to: number): boolean {

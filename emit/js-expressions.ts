@@ -53,14 +53,10 @@ export abstract class JsExpressionPrinter {
     });
   }
 
-  protected parameters(items: ast.Expression[], end: number): Doc {
-    return this.bracketed(
-      "()",
-      items,
-      items.length > 0 ? Math.min(end, items[items.length - 1].end) : 0,
-      this.expression,
-      { trailingComma: items.at(-1)?.type !== "Spread" },
-    );
+  protected parameters(items: ast.Expression[]): Doc {
+    return this.bracketed("()", items, this.comments.closerAfter(items), this.expression, {
+      trailingComma: items.at(-1)?.type !== "Spread",
+    });
   }
 
   protected readonly expression = (node: ast.Expression): Doc => {
@@ -193,7 +189,7 @@ export abstract class JsExpressionPrinter {
   }
 
   private function({ arrow, parameters, body }: ast.FunctionExpression): Doc {
-    const head = [arrow ? "" : "function ", this.parameters(parameters, body.start), arrow ? " =>" : ""];
+    const head = [arrow ? "" : "function ", this.parameters(parameters), arrow ? " =>" : ""];
     if (body.type === "Block") return [head, " ", this.block(body)];
     const staysOnLine = body.type === "ListLiteral" || body.type === "TemplateLiteral" || body.type === "Group";
     return staysOnLine ? [head, " ", this.expression(body)] : [head, group(indent([line, group(this.operands(body))]))];

@@ -153,7 +153,7 @@ class JsPrinter extends JsExpressionPrinter {
         return [
           node.inline === "keyword" ? "function inline " : "function ",
           node.name.name,
-          this.parameters(node.parameters, node.body.start),
+          this.parameters(node.parameters),
           this.body(node.body, INLINE_MARKERS[node.inline ?? "keyword"]),
         ];
       case "Import":
@@ -214,14 +214,15 @@ class JsPrinter extends JsExpressionPrinter {
     ];
     const [only] = body;
     if (body.length === 1 && only.type === "Block") return [head, " ", this.block(only), comments.trailing(end, next)];
-    return [head, indent([...this.lines(body, end)]), comments.trailing(end, next)];
+    // A comment after the last statement belongs to the next case.
+    return [head, indent([...this.lines(body, 0)]), comments.trailing(end, next)];
   }
 
   private specifiers(specifiers: ast.Specifier[]): Doc {
     return this.bracketed(
       "{}",
       specifiers,
-      specifiers.at(-1)?.end ?? 0,
+      this.comments.closerAfter(specifiers),
       ({ name, alias }) => (alias ? `${name.name} as ${alias.name}` : name.name),
       { padded: true },
     );

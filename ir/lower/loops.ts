@@ -55,7 +55,7 @@ export function pairsOf(cx: Lowering, node: ast.Expression): ir.Expression {
 function lowerForIn(cx: Lowering, node: ast.ForEach, target: ast.Expression, labels: string[]): void {
   const pair = cx.temporary();
   const key = variable(target, pair, integer(target, 0));
-  const binding = target.type === "Identifier" && bindingOf(cx, target);
+  const binding = target.type === "Identifier" ? bindingOf(cx, target) : undefined;
   repeat(cx, node, pairsOf(cx, node.collection), pair, (end) => {
     // JavaScript's keys are strings, but whether ESI finds item 0 under '0' is unknown, so lookups use the key as it was.
     destructure(cx, target, builtin(key, "str", key));

@@ -15,7 +15,7 @@ export const directArguments: Pass = {
     const direct = new Map<string, ir.Variable>();
     for (const { variables, usesArgumentList } of facts.functions.values()) {
       for (const { name, reads, keyedAssigns } of usesArgumentList ? [] : variables) {
-        const value = isLocal(name) && keyedAssigns.length === 0 && facts.soleAssign(name)?.value;
+        const value = isLocal(name) && keyedAssigns.length === 0 ? facts.soleAssign(name)?.value : undefined;
         if (
           value?.type !== "Variable" ||
           argumentIndex(value) === undefined ||

@@ -1,0 +1,142 @@
+// npm run bench [speed] [scale] [size] [throughput]: prints the tables of docs/performance.md.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { Agent, get } from "node:http";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { compile, run } from "../../dist/index.js";
+import { fileResolver } from "../../dist/node.js";
+import { compare, fromHere, JSLITE, node, peakMegabytes } from "./measure.mjs";
+
+const folder = mkdtempSync(join(tmpdir(), "jslite-bench-"));
+const out = join(folder, "out");
+const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const table = (...heads) => console.log(`\n| ${heads.join(" | ")} |\n${"|---".repeat(heads.length)}|`);
+
+function generated(kilobytes, ...flags) {
+  const path = join(folder, `${kilobytes}${flags}.js`);
+  writeFileSync(path, node([fromHere("generate.mjs"), String(kilobytes), ...flags], "pipe").stdout);
+  return path;
+}
+
+const build = (path, ...flags) => [JSLITE, "build", path, "-o", out, ...flags];
+
+function speed() {
+  const [small, large] = [generated(2), generated(1000)];
+  const terser = [fromHere("../../node_modules/terser/bin/terser"), large, "-c", "-m", "--toplevel", "-o", out];
+  const ratio = (name, { ratio, detail }, must, aim) => row(name, ratio.toFixed(2), must, aim, detail);
+  table("Measure", "Result", "Must reach", "Aim", "Medians");
+  ratio("`build`, 2 KB, over `node -e 0`", compare(build(small), ["-e", "0"], 41), 2.5, 1.7);
+  ratio(
+    "`build`, 1 MB, over acorn + astring",
+    compare(build(large), [fromHere("acorn-astring.cjs"), large, out], 15),
+    1.25,
+    0.75,
+  );
+  ratio("`build -O9`, 1 MB, over `terser -c -m --toplevel`", compare(build(large, "-O9"), terser, 5), 0.33, 0.15);
+  row("Peak memory, `build`, 1 MB", `${peakMegabytes(build(large), 5).toFixed(0)} MB`, "200 MB", "120 MB", "");
+}
+
+function scale() {
+  const plain = [generated(10_000), generated(1000)];
+  const pages = plain.map((path) => node([JSLITE, "build", path, "-o", `${path}.esi`]) && `${path}.esi`);
+  const commands = {
+    build: plain.map((path) => build(path)),
+    "build, inline functions": [10_000, 1000].map((size) => build(generated(size, "--inline"))),
+    "build -O9": plain.map((path) => build(path, "-O9")),
+    decompile: pages.map((path) => [JSLITE, "decompile", path, "-o", out]),
+    fmt: plain.map((path) => [JSLITE, "fmt", path]),
+    check: plain.map((path) => [JSLITE, "check", path]),
+  };
+  table("10 MB over 1 MB (must reach 11, aim 10)", "Time", "Peak memory", "Medians");
+  for (const [name, [big, small]] of Object.entries(commands)) {
+    const { ratio, detail } = compare(big, small, 3);
+    const memory = [big, small].map((args) => peakMegabytes(args));
+    row(
+      name,
+      ratio.toFixed(1),
+      (memory[0] / memory[1]).toFixed(1),
+      `${detail}; ${memory.map((each) => `${each.toFixed(0)} MB`).join(" / ")}`,
+    );
+  }
+}
+
+async function size() {
+  const example = (name) => fromHere(`../../examples/${name}.js`);
+  const programs = [
+    ["Generated, 100 KB", generated(100), "/", 0.65],
+    ["`examples/hex.js`", example("hex"), "/?text=Edge%20Side", 0.75],
+    ["`examples/base64.js`", example("base64"), "/?text=Edge%20Side", 0.75],
+    ["`examples/token.js`", example("token"), "/?token=1.2.3", 0.75],
+  ];
+  table("Program", "Bytes at level 7, 8, 9", "9 over 7", "Must reach", "Steps at level 7, 9");
+  for (const [name, filename, url, target] of programs) {
+    const pages = [7, 8, 9].map(
+      (level) =>
+        compile(readFileSync(filename, "utf8"), { filename, level, banner: false, resolve: fileResolver() }).code,
+    );
+    const steps = [(await run(pages[0], { url })).steps, (await run(pages[2], { url })).steps];
+    const bytes = pages.map((page) => Buffer.byteLength(page));
+    row(name, bytes.join(", "), (bytes[2] / bytes[0]).toFixed(2), target, steps.join(", "));
+  }
+}
+
+async function perSecond(count, atOnce, work) {
+  const batch = (total) =>
+    Promise.all(
+      Array.from({ length: atOnce }, async () => {
+        for (let done = 0; done < total / atOnce; done++) await work();
+      }),
+    );
+  await batch(count / 4);
+  const start = performance.now();
+  await batch(count);
+  return `${Math.round((count * 1000) / (performance.now() - start))} a second`;
+}
+
+async function throughput() {
+  const site = join(folder, "site");
+  const source = readFileSync(generated(2), "utf8");
+  const page = compile(source).code;
+  mkdirSync(site);
+  writeFileSync(join(site, "esi.html"), page);
+  writeFileSync(join(site, "lite.js"), source);
+  table("Throughput", "Result");
+  row("`run()` on the ESI of the 2 KB program", await perSecond(20_000, 1, () => run(page)));
+  const server = spawn(process.execPath, [JSLITE, "serve", site, "--port", "0"]);
+  const agent = new Agent({ keepAlive: true });
+  try {
+    const [address] = /http:\S+/.exec(await once(server.stdout, "data"));
+    const request = (path) =>
+      new Promise((done, fail) =>
+        get(address + path, { agent }, (reply) =>
+          reply.statusCode === 200 ? reply.resume().on("end", done) : fail(new Error(`status ${reply.statusCode}`)),
+        ).on("error", fail),
+      );
+    row("`serve`, that ESI, 8 connections", await perSecond(8000, 8, () => request("esi")));
+    row("`serve`, its JS-lite source, 8 connections", await perSecond(8000, 8, () => request("lite")));
+  } finally {
+    agent.destroy();
+    server.kill();
+  }
+  const batch = join(folder, "batch");
+  mkdirSync(batch);
+  const shared = generated(20);
+  for (let at = 0; at < 500; at++)
+    writeFileSync(join(batch, `${at}.js`), `require(${JSON.stringify(shared)});\nprintv(bucket0('${at}'));\n`);
+  const { detail } = compare(
+    [JSLITE, "build", batch, "--out-dir", join(folder, "built")],
+    build(join(batch, "0.js")),
+    3,
+  );
+  row("`build --out-dir`, 500 files that import one 20 KB file / one such file", detail);
+}
+
+const sections = { speed, scale, size, throughput };
+try {
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,17 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig(({ mode }) => {
+  // `--mode long` runs the property tests at full size.
+  const shared = {
+    env: { JSLITE_LONG: mode === "long" ? "1" : "" },
+    testTimeout: mode === "long" ? 3_600_000 : 120_000,
+  };
+  return {
+    test: {
+      projects: [
+        { test: { ...shared, name: "unit", include: ["test/**/*.test.js"], exclude: ["test/browser/**"] } },
+        { test: { ...shared, name: "browser", include: ["test/browser/*.test.js"], hookTimeout: 60_000 } },
+      ],
+    },
+  };
+});
