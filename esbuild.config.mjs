@@ -38,17 +38,37 @@ function notices(results) {
 const commandLinePlugin = {
   name: "command-line",
   setup(plugin) {
-    plugin.onResolve({ filter: /^\.\/commands\// }, ({ path }) => ({
-      path: `./${basename(path, ".js")}.cjs`,
-      external: true,
-    }));
+    plugin.onResolve({ filter: /^\./ }, ({ path, kind }) =>
+      kind === "dynamic-import" ? { path: `./${basename(path, ".js")}.cjs`, external: true } : undefined,
+    );
     // commander needs this only to start other programs, and loading it takes several milliseconds.
     plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
       importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
     );
+    // Chevrotain fills a table for all 65,536 characters at every start. Its formula alone costs nothing.
+    plugin.onLoad({ filter: /chevrotain.*scan.lexer\.js$/ }, ({ path }) => {
+      const contents = read(path)
+        .replace(": charCodeToOptimizedIdxMap[charCode];", ": 255 + ~~(charCode / 255);")
+        .replace("() => {\n        initCharCodeToOptimizedIndexMap();", "() => {");
+      if (
+        /IdxMap\[charCode\]|initCharCodeToOptimizedIndexMap\(\);/.test(contents) ||
+        !contents.includes("255 + ~~(i / 255)")
+      ) {
+        throw new Error("Chevrotain's character table has changed, so this shortcut needs another look.");
+      }
+      return { contents };
+    });
     plugin.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
   },
 };
+
+/** Whatever the command line imports dynamically becomes a bundle of its own. */
+const lazyModules = () =>
+  new Set(
+    globSync("cli/**/*.ts").flatMap((file) =>
+      [...read(file).matchAll(/import\("(\..*?)\.js"\)/g)].map(([, path]) => join(file, "..", `${path}.ts`)),
+    ),
+  );
 
 async function buildCommandLine() {
   const common = { platform: "node", format: "cjs" };
@@ -66,7 +86,7 @@ async function buildCommandLine() {
   // cli/code-cache.ts loads each of these as one function expression, a byte to a character.
   const result = await bundle({
     ...common,
-    entryPoints: ["cli/main.ts", ...globSync("cli/commands/*.ts")],
+    entryPoints: ["cli/main.ts", ...lazyModules()],
     entryNames: "[name]",
     outdir: "dist/cli",
     outExtension: { ".js": ".cjs" },

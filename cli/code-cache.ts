@@ -28,16 +28,24 @@ function saveCache(path: string, script: Script): void {
   }
 }
 
+const loaded = new Map<string, unknown>();
+
 export function loadBundle(path: string): unknown {
+  if (loaded.has(path)) return loaded.get(path);
   const cachePath = `${path}.${process.version}-${process.arch}.cache`;
   const cachedData = readCache(cachePath);
   // Each bundle is one function expression, in ASCII. V8 rejects a cache that was made by another build of itself.
   const script = new Script(readFileSync(path, "latin1"), { filename: path, cachedData });
-  if (!cachedData || script.cachedDataRejected)
-    process.once("exit", (code) => code === 0 && saveCache(cachePath, script));
+  if (!cachedData || script.cachedDataRejected) {
+    // The tag changes with V8's flags, and the next start would reject a cache that was made under other flags.
+    const { cachedDataVersionTag } = require("node:v8");
+    const tag = cachedDataVersionTag();
+    process.once("exit", (code) => code === 0 && cachedDataVersionTag() === tag && saveCache(cachePath, script));
+  }
   const module = { exports: {} };
   const folder = dirname(path);
   const load = (id: string): unknown => (id.startsWith("./") ? loadBundle(join(folder, id)) : require(id));
   script.runInThisContext()(module, module.exports, load, folder);
+  loaded.set(path, module.exports);
   return module.exports;
 }

@@ -218,6 +218,8 @@ export async function main(bin: BinName, args: string[]): Promise<void> {
   try {
     if (bin === "jslite" && args.length === 0) program.help({ error: true });
     await program.parseAsync(args, { from: "user" });
+    // All output has been written. Leaving now spares waiting for V8 to finish its background work.
+    if (!["serve", "playground", "lsp"].includes(args[0])) process.exit();
   } catch (error) {
     const isUsage = error instanceof Error && error.name === "UsageError";
     if (!(error instanceof CommanderError))

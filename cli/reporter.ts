@@ -1,7 +1,8 @@
+import { fstatSync } from "node:fs";
 import { type Diagnostic, isError } from "../grammar/diagnostics/diagnostic.js";
 import { writeError } from "./io/streams.js";
 import type { CommonFlags } from "./options.js";
-import { renderDiagnostic } from "./render.js";
+import { NO_COLOURS, renderDiagnostic } from "./render.js";
 
 /** Collects the diagnostics of a command, each once however many inputs share the file that it is in. */
 export class Reporter {
@@ -31,8 +32,9 @@ export class Reporter {
     const fresh = this.all.slice(this.printed).filter((diagnostic) => !this.flags.quiet || isError(diagnostic));
     this.printed = this.all.length;
     if (fresh.length > 0) {
-      // A clean run never loads chalk.
-      const palette = (await import("./colours.js")).terminalPalette();
+      // Loading chalk takes several milliseconds, which a run whose output goes to a file or a pipe is spared.
+      const mayBeColoured = process.env.FORCE_COLOR !== undefined || fstatSync(2).isCharacterDevice();
+      const palette = mayBeColoured ? (await import("./colours.js")).terminalPalette() : NO_COLOURS;
       writeError(fresh.map((diagnostic) => renderDiagnostic(diagnostic, palette)).join(""));
     }
     return this.errors;

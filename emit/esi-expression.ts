@@ -40,6 +40,9 @@ function printList(items: ir.Expression[], place: Place): string {
   return printed;
 }
 
+const printDictionary = ({ entries }: ir.Dictionary, place: Place): string =>
+  `{${entries.map(({ key, value }) => `${printExpression(key, place)}:${printExpression(value, place)}`).join(",")}}`;
+
 export function printExpression(node: ir.Expression, place: Place): string {
   switch (node.type) {
     case "Integer":
@@ -63,7 +66,7 @@ export function printExpression(node: ir.Expression, place: Place): string {
     case "Range":
       return `${printExpression(node.from, place)}..${printExpression(node.to, place)}`;
     case "Dictionary":
-      return `{${node.entries.map(({ key, value }) => `${printExpression(key, place)}:${printExpression(value, place)}`).join(",")}}`;
+      return printDictionary(node, place);
   }
 }
 

@@ -41,14 +41,18 @@ export type AssignmentOperator =
 
 export const WORD_OPERATORS: ReadonlySet<string> = new Set(["has", "has_i", "matches", "matches_i"]);
 
-export const isComparison = (operator: BinaryOperator): boolean =>
-  PRECEDENCE[operator] === PRECEDENCE["=="] || PRECEDENCE[operator] === PRECEDENCE["<"];
+const operatorsRanked = (...ranks: number[]): ReadonlySet<string> =>
+  new Set(Object.entries(PRECEDENCE).flatMap(([operator, rank]) => (ranks.includes(rank) ? operator : [])));
+const COMPARISONS = operatorsRanked(PRECEDENCE["=="], PRECEDENCE["<"]);
+const ARITHMETIC = operatorsRanked(PRECEDENCE["+"], PRECEDENCE["*"]);
+
+export const isComparison = (operator: BinaryOperator): boolean => COMPARISONS.has(operator);
 
 export const isLogical = (operator: string): operator is "&&" | "||" => operator === "&&" || operator === "||";
 
 export const isMatch = (operator: string): boolean => operator === "matches" || operator === "matches_i";
 
-export const isArithmetic = (operator: BinaryOperator): boolean => PRECEDENCE[operator] >= PRECEDENCE["+"];
+export const isArithmetic = (operator: BinaryOperator): boolean => ARITHMETIC.has(operator);
 
 export const isBitwise = (operator: string): boolean => ["&", "|", "^", "~", "<<", ">>", ">>>"].includes(operator);
 

@@ -2,38 +2,47 @@ import type { Diagnostic, Location, Problem } from "./diagnostics/diagnostic.js"
 import { lastAtOrBefore, type Position, type Span } from "./span.js";
 
 export const LINE_BREAK: RegExp = /\r\n?|\n/g;
+const NEXT_LINE = new RegExp(LINE_BREAK);
 
 /** One text, placed at `base` in the offsets that all files of a compilation share. */
 export class SourceFile {
-  private lineStarts: number[] | undefined;
+  /** Found only as far as they have been needed. */
+  private readonly lineStarts: number[];
+  private isScanned = false;
 
   constructor(
     readonly name: string,
     readonly text: string,
     readonly base: number,
-  ) {}
+  ) {
+    this.lineStarts = [text.startsWith("\uFEFF") ? 1 : 0];
+  }
 
   position(offset: number): Position {
-    const starts = this.lines();
+    const starts = this.scanUntil((_, start) => start > offset - this.base);
     const index = lastAtOrBefore(starts, offset - this.base, (start) => start);
     return { line: index + 1, column: Math.max(offset - this.base - starts[index], 0) + 1 };
   }
 
   offset({ line, column }: Position): number {
-    return this.base + (this.lines()[line - 1] ?? this.text.length) + column - 1;
+    return this.base + (this.scanUntil((lines) => lines >= line)[line - 1] ?? this.text.length) + column - 1;
   }
 
   lineText(line: number): string {
-    const starts = this.lines();
-    return this.text.slice(starts[line - 1], starts[line]).replace(/\r?\n?$/, "");
+    const starts = this.scanUntil((lines) => lines > line);
+    const next = starts[line];
+    const lineBreak = next === undefined ? 0 : this.text.endsWith("\r\n", next) ? 2 : 1;
+    return this.text.slice(starts[line - 1], (next ?? this.text.length) - lineBreak);
   }
 
-  private lines(): number[] {
-    if (!this.lineStarts) {
-      this.lineStarts = [this.text.startsWith("\uFEFF") ? 1 : 0];
-      for (const match of this.text.matchAll(LINE_BREAK)) this.lineStarts.push(match.index + match[0].length);
+  private scanUntil(isFarEnough: (lines: number, lastStart: number) => boolean): number[] {
+    const starts = this.lineStarts;
+    while (!this.isScanned && !isFarEnough(starts.length, starts[starts.length - 1])) {
+      NEXT_LINE.lastIndex = starts[starts.length - 1];
+      if (NEXT_LINE.test(this.text)) starts.push(NEXT_LINE.lastIndex);
+      else this.isScanned = true;
     }
-    return this.lineStarts;
+    return starts;
   }
 }
 

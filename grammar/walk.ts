@@ -6,6 +6,11 @@ function each(children: readonly (Node | null)[], visit: Visit): void {
   for (const child of children) if (child) visit(child);
 }
 
+function both(first: Node | null, second: Node | null, visit: Visit): void {
+  if (first) visit(first);
+  if (second) visit(second);
+}
+
 /** Visits the children of a node in source order. */
 export function forEachChild(node: Node, visit: Visit): void {
   switch (node.type) {
@@ -22,38 +27,38 @@ export function forEachChild(node: Node, visit: Visit): void {
       return each(node.args, visit);
     case "Assignment":
     case "Declarator":
-      return each([node.target, node.value], visit);
+      return both(node.target, node.value, visit);
     case "Declaration":
       return each(node.declarators, visit);
     case "Member":
       return visit(node.object);
     case "Index":
-      return each([node.object, node.index], visit);
+      return both(node.object, node.index, visit);
     case "If":
       each(node.branches, visit);
-      return each([node.otherwise], visit);
+      return both(node.otherwise, null, visit);
     case "Branch":
-      return each([node.test, node.body], visit);
+      return both(node.test, node.body, visit);
     case "Return":
     case "NamedArgument":
-      return each([node.value], visit);
+      return both(node.value, null, visit);
     case "TemplateLiteral":
       return each(node.substitutions, visit);
     case "ListLiteral":
       return each(node.items, visit);
     case "Range":
-      return each([node.from, node.to], visit);
+      return both(node.from, node.to, visit);
     case "DictionaryLiteral":
       return each(node.entries, visit);
     case "Entry":
-      return each([node.key, node.value], visit);
+      return both(node.key, node.value, visit);
     case "Spread":
     case "Unary":
       return visit(node.operand);
     case "Update":
       return visit(node.target);
     case "Capture":
-      return each([node.match, node.name], visit);
+      return both(node.match, node.name, visit);
     case "Conditional":
       return each([node.test, node.consequent, node.alternate], visit);
     case "Sequence":
@@ -75,13 +80,13 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "Labeled":
       return visit(node.body);
     case "Try":
-      return each([node.body, node.handler], visit);
+      return both(node.body, node.handler, visit);
     case "Import":
       return each([...(node.specifiers ?? []), node.source], visit);
     case "Export":
       return each([node.declaration, ...node.specifiers, node.source], visit);
     case "Specifier":
-      return each([node.name, node.alias], visit);
+      return both(node.name, node.alias, visit);
   }
 }
 

@@ -1,6 +1,6 @@
 /** Questions about IR that need no analysis of the whole program. */
 import { acceptsCount, BUILTINS, SILENT_BUILTINS } from "../grammar/builtins.js";
-import { isArithmetic, isComparison, isLogical, isMatch } from "../grammar/operators.js";
+import { isComparison, isLogical, isMatch } from "../grammar/operators.js";
 import {
   BOOLEAN,
   DICTIONARY,
@@ -57,17 +57,18 @@ export const addsText = (node: ir.Statement): boolean =>
     ? node.parts.some((part) => part.type !== "Call" || !SILENT_BUILTINS.has(part.name))
     : node.type === "Raw" || node.type === "Verbatim";
 
-/** Whether control never runs on past these statements, because it meets a jump of one of the given types. */
-export function alwaysLeaves(body: readonly ir.Statement[], jumps: readonly string[] = ["Break", "Return"]): boolean {
-  return body.some((node) => {
-    if (node.type === "Section") return alwaysLeaves(node.body, jumps);
-    if (node.type !== "Choose") return jumps.includes(node.type);
-    return (
-      node.otherwise !== null &&
-      alwaysLeaves(node.otherwise, jumps) &&
-      node.whens.every((when) => alwaysLeaves(when.body, jumps))
-    );
-  });
+/** Whether control never runs on past the statement. With `only`, that is the one kind of jump that counts. */
+export function leaves(node: ir.Statement, only?: "Return"): boolean {
+  if (node.type === "Section") return alwaysLeaves(node.body, only);
+  if (node.type !== "Choose") return node.type === "Return" || (node.type === "Break" && !only);
+  if (node.otherwise === null || !alwaysLeaves(node.otherwise, only)) return false;
+  for (const { body } of node.whens) if (!alwaysLeaves(body, only)) return false;
+  return true;
+}
+
+export function alwaysLeaves(body: readonly ir.Statement[], only?: "Return"): boolean {
+  for (const node of body) if (leaves(node, only)) return true;
+  return false;
 }
 
 /** What a caller knows about names. */
@@ -103,13 +104,13 @@ export function typeOf(node: ir.Expression, names: NameTypes = NO_NAME_TYPES): V
       if (isComparison(operator) || isLogical(operator)) return BOOLEAN;
       if (operator === "+" || operator === "*") {
         const combine = operator === "+" ? typeOfSum : typeOfProduct;
-        return operands.map((operand) => typeOf(operand, names)).reduce(combine);
+        let type = typeOf(operands[0], names);
+        for (let at = 1; at < operands.length; at++) type = combine(type, typeOf(operands[at], names));
+        return type;
       }
-      const onIntegers =
-        isArithmetic(operator) ||
-        (operator !== "&" && operator !== "|") ||
-        operands.every((operand) => typeOf(operand, names) === INTEGER);
-      return onIntegers ? INTEGER : INTEGER | BOOLEAN;
+      if (operator === "&" || operator === "|")
+        for (const operand of operands) if (typeOf(operand, names) !== INTEGER) return INTEGER | BOOLEAN;
+      return INTEGER;
     }
   }
 }
@@ -117,7 +118,9 @@ export function typeOf(node: ir.Expression, names: NameTypes = NO_NAME_TYPES): V
 /** Whether the expression always has a value, whatever its variables hold. */
 export function isNeverUndefined(node: ir.Expression, names: NameTypes = NO_NAME_TYPES): boolean {
   if (node.type === "Variable" && node.fallback) return isNeverUndefined(node.fallback, names);
-  if (node.type === "Binary" && node.operator === "+")
-    return node.operands.some((operand) => isNeverUndefined(operand, names));
+  if (node.type === "Binary" && node.operator === "+") {
+    for (const operand of node.operands) if (isNeverUndefined(operand, names)) return true;
+    return false;
+  }
   return (node.type !== "Variable" && node.type !== "Call") || isDefined(typeOf(node, names));
 }

@@ -14,7 +14,7 @@ import {
   variable,
   when,
 } from "./build.js";
-import type { Attribute, Expression, Statement, When } from "./nodes.js";
+import type { Attribute, Choose, Dictionary, Expression, Fetch, Statement, When } from "./nodes.js";
 
 export type Rewrite = (node: Expression) => Expression;
 export type RewriteBody = (body: Statement[]) => Statement[];
@@ -78,15 +78,41 @@ export function mapOperands(node: Expression, rewrite: Rewrite): Expression {
       const to = rewrite(node.to);
       return from === node.from && to === node.to ? node : range(node, from, to);
     }
-    case "Dictionary": {
-      const entries = mapSame(node.entries, (entry) => {
-        const key = rewrite(entry.key);
-        const value = rewrite(entry.value);
-        return key === entry.key && value === entry.value ? entry : { key, value };
-      });
-      return entries === node.entries ? node : dictionary(node, entries);
-    }
+    case "Dictionary":
+      return mapEntries(node, rewrite);
   }
+}
+
+// The cases that need a closure stand apart, so that the others do not pay for allocating its scope.
+
+function mapEntries(node: Dictionary, rewrite: Rewrite): Expression {
+  const entries = mapSame(node.entries, (entry) => {
+    const key = rewrite(entry.key);
+    const value = rewrite(entry.value);
+    return key === entry.key && value === entry.value ? entry : { key, value };
+  });
+  return entries === node.entries ? node : dictionary(node, entries);
+}
+
+function mapTests(node: Choose, rewrite: Rewrite): Choose {
+  const whens = mapSame(node.whens, (each) => withWhen(each, rewrite(each.test), each.body));
+  return whens === node.whens ? node : choose(node, whens, node.otherwise);
+}
+
+function mapBranches(node: Choose, rewrite: RewriteBody): Choose {
+  const whens = mapSame(node.whens, (each) => withWhen(each, each.test, rewrite(each.body)));
+  const otherwise = node.otherwise && rewrite(node.otherwise);
+  return whens === node.whens && otherwise === node.otherwise ? node : choose(node, whens, otherwise);
+}
+
+function mapAttributes(node: Fetch, rewrite: Rewrite): Fetch {
+  const mapAttribute = (attribute: Attribute): Attribute => {
+    const value = mapSame(attribute.value, rewrite);
+    return value === attribute.value ? attribute : { name: attribute.name, value };
+  };
+  const attributes = mapSame(node.attributes, mapAttribute);
+  const params = mapSame(node.params, mapAttribute);
+  return attributes === node.attributes && params === node.params ? node : { ...node, attributes, params };
 }
 
 /** Makes a rewrite of one node into a rewrite of a whole expression, inner nodes first. */
@@ -109,10 +135,8 @@ export function mapOwnExpressions(node: Statement, rewrite: Rewrite): Statement 
       const parts = mapSame(node.parts, rewrite);
       return parts === node.parts ? node : print(node, parts);
     }
-    case "Choose": {
-      const whens = mapSame(node.whens, (each) => withWhen(each, rewrite(each.test), each.body));
-      return whens === node.whens ? node : choose(node, whens, node.otherwise);
-    }
+    case "Choose":
+      return mapTests(node, rewrite);
     case "Return": {
       const value = rewrite(node.value);
       return value === node.value ? node : returnValue(node, value);
@@ -121,15 +145,8 @@ export function mapOwnExpressions(node: Statement, rewrite: Rewrite): Statement 
       const collection = rewrite(node.collection);
       return collection === node.collection ? node : foreach(node, collection, node.item, node.body);
     }
-    case "Fetch": {
-      const mapAttribute = (attribute: Attribute): Attribute => {
-        const value = mapSame(attribute.value, rewrite);
-        return value === attribute.value ? attribute : { name: attribute.name, value };
-      };
-      const attributes = mapSame(node.attributes, mapAttribute);
-      const params = mapSame(node.params, mapAttribute);
-      return attributes === node.attributes && params === node.params ? node : { ...node, attributes, params };
-    }
+    case "Fetch":
+      return mapAttributes(node, rewrite);
     default:
       return node;
   }
@@ -137,11 +154,8 @@ export function mapOwnExpressions(node: Statement, rewrite: Rewrite): Statement 
 
 export function mapBodies(node: Statement, rewrite: RewriteBody): Statement {
   switch (node.type) {
-    case "Choose": {
-      const whens = mapSame(node.whens, (each) => withWhen(each, each.test, rewrite(each.body)));
-      const otherwise = node.otherwise && rewrite(node.otherwise);
-      return whens === node.whens && otherwise === node.otherwise ? node : choose(node, whens, otherwise);
-    }
+    case "Choose":
+      return mapBranches(node, rewrite);
     case "Try": {
       const attempts = mapSame(node.attempts, rewrite);
       const except = node.except && rewrite(node.except);

@@ -80,28 +80,51 @@ export function walkStatements(body: readonly Statement[], visit: (node: Stateme
   visitBody(body);
 }
 
-/** Visits an expression and all its operands, inner ones first. */
-export function walkExpression(node: Expression, visit: (node: Expression) => void): void {
-  const deep = (inner: Expression): void => {
-    forEachOperand(inner, deep);
-    visit(inner);
+/** Makes a function that visits an expression and all its operands, inner ones first. */
+export function deeply(visit: (node: Expression) => void): (node: Expression) => void {
+  const deep = (node: Expression): void => {
+    forEachOperand(node, deep);
+    visit(node);
   };
-  deep(node);
+  return deep;
 }
 
+export const walkExpression = (node: Expression, visit: (node: Expression) => void): void => deeply(visit)(node);
+
 export function walkExpressions(body: readonly Statement[], visit: (node: Expression) => void): void {
-  const deep = (expression: Expression): void => walkExpression(expression, visit);
+  const deep = deeply(visit);
   walkStatements(body, (node) => forEachOwnExpression(node, deep));
 }
 
+function someOf(nodes: readonly Expression[], test: (node: Expression) => boolean): boolean {
+  for (const node of nodes) if (someExpression(node, test)) return true;
+  return false;
+}
+
 export function someExpression(node: Expression, test: (node: Expression) => boolean): boolean {
-  let found = false;
-  const deep = (inner: Expression): void => {
-    found ||= test(inner);
-    if (!found) forEachOperand(inner, deep);
-  };
-  deep(node);
-  return found;
+  if (test(node)) return true;
+  switch (node.type) {
+    case "Integer":
+    case "Text":
+      return false;
+    case "Variable":
+      return (
+        (node.key !== null && someExpression(node.key, test)) ||
+        (node.fallback !== null && someExpression(node.fallback, test))
+      );
+    case "Binary":
+      return someOf(node.operands, test);
+    case "Call":
+      return someOf(node.args, test);
+    default:
+      return someOf(operandsOf(node), test);
+  }
+}
+
+export function operandsOf(node: Expression): Expression[] {
+  const operands: Expression[] = [];
+  forEachOperand(node, (operand) => operands.push(operand));
+  return operands;
 }
 
 export function someStatement(body: readonly Statement[], test: (node: Statement) => boolean): boolean {

@@ -76,7 +76,8 @@ function retype(token: IToken, type: TokenType): void {
   token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
 }
 
-export function classify(tokens: IToken[], text: string): void {
+/** Returns whether every round and curly bracket is closed. */
+export function classify(tokens: IToken[], text: string): boolean {
   const openParens: number[] = [];
   const braceIsSwitch: boolean[] = [];
   let lastClosedParen = 0;
@@ -105,4 +106,5 @@ export function classify(tokens: IToken[], text: string): void {
         retype(tokens[lastClosedParen], t.ArrowParen);
     }
   }
+  return openParens.length === 0 && braceIsSwitch.length === 0;
 }

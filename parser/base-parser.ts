@@ -8,6 +8,7 @@ import {
 import { type Problem, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../grammar/diagnostics/syntax.js";
 import type { Span } from "../grammar/span.js";
+import { OneTokenLookahead } from "./lookahead.js";
 
 export type Rule<Result, Parameters extends unknown[] = []> = ParserMethod<Parameters, Result>;
 
@@ -32,7 +33,12 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     validate: boolean,
     private readonly nestingLimit: number,
   ) {
-    super(vocabulary, { maxLookahead: 1, skipValidations: !validate, errorMessageProvider: expectations });
+    super(vocabulary, {
+      maxLookahead: 1,
+      lookaheadStrategy: new OneTokenLookahead(vocabulary),
+      skipValidations: !validate,
+      errorMessageProvider: expectations,
+    });
   }
 
   protected begin(tokens: IToken[], base: number, length: number, problems: Problem[]): void {
@@ -65,6 +71,16 @@ export abstract class BaseParser extends EmbeddedActionsParser {
 
   protected at(type: TokenType, ahead = 1): boolean {
     return this.LA(ahead).tokenType === type;
+  }
+
+  /** An optional token. Unlike a call of OPTION, this makes no closure. `occurrence` tells its uses in one rule apart. */
+  protected accept(occurrence: number, type: TokenType): boolean {
+    return this.RECORDING_PHASE ? this.recordOptional(occurrence, type) : this.at(type) && Boolean(this.CONSUME(type));
+  }
+
+  private recordOptional(occurrence: number, type: TokenType): boolean {
+    this.option(10 + occurrence, () => this.consume(10 + occurrence, type));
+    return true;
   }
 
   /** Goes one level deeper. The caller restores `depth`. */

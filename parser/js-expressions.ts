@@ -1,4 +1,4 @@
-import type { IOrAlt, IToken } from "chevrotain";
+import { type IOrAlt, type IToken, type TokenType, tokenMatcher } from "chevrotain";
 import type * as ast from "../grammar/ast.js";
 import { brokenCharacter, fraction, leadingZero, unexpected } from "../grammar/diagnostics/syntax.js";
 import { unsupported } from "../grammar/diagnostics/unsupported.js";
@@ -10,6 +10,19 @@ import { BaseParser, type Rule } from "./base-parser.js";
 import { hasLoneSurrogate, normalizeLineBreaks, numberValueOf, stringValueOf, templateValueOf } from "./js-literals.js";
 
 type Expression = ast.Expression;
+
+const PRECEDENCES: ReadonlyMap<string, number> = new Map(Object.entries(PRECEDENCE));
+
+/** 0 for a token that is no infix operator. */
+const precedenceOf = (token: IToken): number =>
+  tokenMatcher(token, t.BinaryOperator)
+    ? (PRECEDENCES.get(token.image) ?? 0)
+    : token.tokenType === t.As
+      ? PRECEDENCE.matches
+      : 0;
+
+const startsSuffix = (type: TokenType): boolean =>
+  type === t.LParen || type === t.LBracket || type === t.Dot || type === t.TemplateStart || type === t.Step;
 
 const takesNamedArguments = (callee: Expression): boolean =>
   callee.type === "Identifier" && (callee.name === "include" || callee.name === "eval");
@@ -35,115 +48,136 @@ export abstract class JsExpressionParser extends BaseParser {
     return { type: "Identifier", start, end: start + token.image.length, name: token.image };
   }
 
+  // Most operands are followed by nothing that continues them. The next rules run for every one of them, so they look
+  // at the next token themselves, and only then call the part of the grammar that is optional.
+
   protected sequence: Rule<Expression> = this.RULE("sequence", (): Expression => {
     const first = this.SUBRULE(this.expression);
-    return (
-      this.OPTION(() => {
-        const expressions = [first];
-        this.AT_LEAST_ONE(() => {
-          this.CONSUME(t.Comma);
-          expressions.push(this.SUBRULE2(this.expression));
-        });
-        return { type: "Sequence", start: first.start, end: this.end(), expressions } as const;
-      }) ?? first
-    );
+    return this.RECORDING_PHASE || this.at(t.Comma) ? this.restOfSequence(first) : first;
   });
+
+  private restOfSequence(first: Expression): Expression {
+    const expressions = [first];
+    this.MANY(() => {
+      this.CONSUME(t.Comma);
+      expressions.push(this.SUBRULE2(this.expression));
+    });
+    return { type: "Sequence", start: first.start, end: this.end(), expressions };
+  }
 
   protected expression: Rule<Expression> = this.RULE("expression", (): Expression => {
     const depth = this.depth;
     this.descend();
-    const left = this.SUBRULE(this.binary);
-    const { start } = left;
-    const result = this.OPTION(() =>
-      this.OR<Expression>([
-        {
-          ALT: () => {
-            const operator = this.CONSUME(t.AssignOperator).image as AssignmentOperator;
-            const value = this.SUBRULE(this.expression);
-            return { type: "Assignment", start, end: value.end, operator, target: left, value };
-          },
-        },
-        {
-          ALT: () => {
-            this.CONSUME(t.Question);
-            const consequent = this.SUBRULE2(this.expression);
-            this.CONSUME(t.Colon);
-            const alternate = this.SUBRULE3(this.expression);
-            return { type: "Conditional", start, end: alternate.end, test: left, consequent, alternate };
-          },
-        },
-      ]),
-    );
+    let node = this.climb(this.nextOperand(), 0);
+    if (this.RECORDING_PHASE || this.at(t.Question) || tokenMatcher(this.LA(1), t.AssignOperator)) {
+      this.subject = node;
+      node = this.OPTION(this.tail) ?? node;
+    }
     this.depth = depth;
-    return result ?? left;
-  });
-
-  /** Precedence climbing: takes the operators that bind tighter than `floor`. */
-  private binary: Rule<Expression, [number?]> = this.RULE("binary", (floor = 0): Expression => {
-    let left = this.SUBRULE(this.operand);
-    this.MANY({
-      GATE: () => (this.at(t.As) ? PRECEDENCE.matches : PRECEDENCE[this.LA(1).image as BinaryOperator]) > floor,
-      DEF: () => {
-        left = this.SUBRULE(this.infix, { ARGS: [left] });
-      },
-    });
-    return left;
-  });
-
-  private infix: Rule<Expression, [Expression]> = this.RULE("infix", (left: Expression): Expression => {
-    this.subject = left;
-    return this.OR(this.infixes);
+    return node;
   });
 
   /** The left side for a cached alternative, which must read it before it parses anything else. */
   private subject!: Expression;
 
-  private readonly infixes: IOrAlt<Expression>[] = [
+  private readonly tail = (): Expression => this.OR(this.tails);
+
+  private readonly tails: IOrAlt<Expression>[] = [
     {
       ALT: () => {
-        const left = this.subject;
-        const operator = this.CONSUME(t.BinaryOperator).image as BinaryOperator;
-        const depth = this.depth;
-        const right = this.SUBRULE(this.binary, { ARGS: [PRECEDENCE[operator]] });
-        this.depth = depth;
-        return this.ACTION((): Expression => {
-          if (left.type === "Binary" && left.operator === operator) {
-            left.operands.push(right);
-            left.end = right.end;
-            return left;
-          }
-          this.descend();
-          return { type: "Binary", start: left.start, end: right.end, operator, operands: [left, right] };
-        });
+        const target = this.subject;
+        const operator = this.CONSUME(t.AssignOperator).image as AssignmentOperator;
+        const value = this.SUBRULE(this.expression);
+        return { type: "Assignment", start: target.start, end: value.end, operator, target, value };
       },
     },
     {
       ALT: () => {
-        const match = this.subject;
-        this.CONSUME(t.As);
-        const name = this.identifier(this.CONSUME(t.Name));
-        this.descend();
-        return this.ACTION(() => ({ type: "Capture", start: match.start, end: name.end, match, name }));
+        const test = this.subject;
+        this.CONSUME(t.Question);
+        const consequent = this.SUBRULE2(this.expression);
+        this.CONSUME(t.Colon);
+        const alternate = this.SUBRULE3(this.expression);
+        return { type: "Conditional", start: test.start, end: alternate.end, test, consequent, alternate };
       },
     },
   ];
+
+  /** Precedence climbing: takes the operators that bind tighter than `floor`. */
+  private climb(first: Expression, floor: number): Expression {
+    if (this.RECORDING_PHASE) this.MANY(this.anyInfix);
+    let left = first;
+    while (!this.RECORDING_PHASE && precedenceOf(this.LA(1)) > floor)
+      left = this.at(t.As) ? this.capture(left) : this.operation(left);
+    return left;
+  }
+
+  private readonly anyInfix = (): Expression => this.SUBRULE(this.infix);
+
+  private infix: Rule<Expression> = this.RULE("infix", (): Expression => {
+    const left = this.subject;
+    return this.OR([{ ALT: () => this.operation(left) }, { ALT: () => this.capture(left) }]);
+  });
+
+  private operation(left: Expression): Expression {
+    const token = this.CONSUME(t.BinaryOperator);
+    const operator = token.image as BinaryOperator;
+    const depth = this.depth;
+    const right = this.climb(this.nextOperand(), precedenceOf(token));
+    this.depth = depth;
+    if (this.RECORDING_PHASE) return right;
+    if (left.type === "Binary" && left.operator === operator) {
+      left.operands.push(right);
+      left.end = right.end;
+      return left;
+    }
+    this.descend();
+    return { type: "Binary", start: left.start, end: right.end, operator, operands: [left, right] };
+  }
+
+  private capture(match: Expression): Expression {
+    this.CONSUME(t.As);
+    const name = this.identifier(this.CONSUME(t.Name));
+    this.descend();
+    return this.ACTION(() => ({ type: "Capture", start: match.start, end: name.end, match, name }));
+  }
+
+  /** The commonest operands are one token, and are taken without entering the rule. */
+  private nextOperand(): Expression {
+    const type = this.LA(1).tokenType;
+    const after = this.LA(2).tokenType;
+    if (!startsSuffix(after)) {
+      if (type === t.Name) return this.identifier(this.CONSUME(type));
+      if (type === t.NumberLiteral) return this.integer(this.CONSUME(type));
+      if (type === t.StringLiteral && after !== type) return this.joinedString([this.CONSUME(type)]);
+    }
+    return this.SUBRULE(this.operand);
+  }
 
   /** A primary expression with its prefixes and suffixes. */
   protected operand: Rule<Expression> = this.RULE("operand", (): Expression => {
     const depth = this.depth;
     let node = this.OR(this.primaries);
-    this.MANY({
-      GATE: () =>
-        !(this.at(t.Step) && this.onNewLine()) && node.type !== "Update" && node.type !== "FunctionExpression",
-      DEF: () => {
-        this.descend();
-        this.subject = node;
-        node = this.OR2(this.suffixes);
-      },
-    });
+    if (this.RECORDING_PHASE) {
+      this.subject = node;
+      this.MANY(this.suffix);
+    }
+    while (!this.RECORDING_PHASE && this.suffixFollows(node)) {
+      this.descend();
+      this.subject = node;
+      node = this.suffix();
+    }
     this.depth = depth;
     return node;
   });
+
+  private readonly suffix = (): Expression => this.OR2(this.suffixes);
+
+  private suffixFollows(node: Expression): boolean {
+    const next = this.LA(1).tokenType;
+    const follows = startsSuffix(next) && !(next === t.Step && this.onNewLine());
+    return follows && node.type !== "Update" && node.type !== "FunctionExpression";
+  }
 
   private readonly primaries: IOrAlt<Expression>[] = [
     { ALT: () => this.identifier(this.CONSUME(t.Name)) },
@@ -261,22 +295,27 @@ export abstract class JsExpressionParser extends BaseParser {
   }
 
   protected string: Rule<ast.StringLiteral> = this.RULE("string", (): ast.StringLiteral => {
-    const start = this.here();
-    let raw: string[] | undefined;
-    let value = "";
-    this.AT_LEAST_ONE({
-      ERR_MSG: "a string",
-      DEF: () => {
-        const piece = normalizeLineBreaks(this.CONSUME(t.StringLiteral).image);
-        if (raw) raw.push(piece);
-        else raw = [piece];
-        value += stringValueOf(piece);
-      },
-    });
-    const node: ast.StringLiteral = { type: "StringLiteral", start, end: this.end(), value, raw: raw ?? [] };
+    const pieces: IToken[] = [];
+    this.AT_LEAST_ONE({ ERR_MSG: "a string", DEF: () => pieces.push(this.CONSUME(t.StringLiteral)) });
+    return this.joinedString(pieces);
+  });
+
+  private joinedString(pieces: IToken[]): ast.StringLiteral {
+    const raw =
+      pieces.length === 1
+        ? [normalizeLineBreaks(pieces[0].image)]
+        : pieces.map(({ image }) => normalizeLineBreaks(image));
+    const value = raw.length === 1 ? stringValueOf(raw[0]) : raw.map(stringValueOf).join("");
+    const node: ast.StringLiteral = {
+      type: "StringLiteral",
+      start: this.startOf(pieces[0]),
+      end: this.end(),
+      value,
+      raw,
+    };
     if (hasLoneSurrogate(value)) this.problems.push(brokenCharacter(node));
     return node;
-  });
+  }
 
   private template: Rule<ast.TemplateLiteral> = this.RULE("template", (): ast.TemplateLiteral => {
     const start = this.startOf(this.CONSUME(t.TemplateStart));
@@ -328,7 +367,7 @@ export abstract class JsExpressionParser extends BaseParser {
       GATE: () => open,
       DEF: () => {
         items.push(this.OR(this.elements));
-        open = this.OPTION(() => this.CONSUME(t.Comma)) !== undefined;
+        open = this.accept(0, t.Comma);
       },
     });
     this.CONSUME(t.RParen, { ERR_MSG: open ? "an expression or `)`" : "`,` or `)`" });
@@ -347,7 +386,7 @@ export abstract class JsExpressionParser extends BaseParser {
         return this.SUBRULE2(this.expression);
       });
       items.push(to ? { type: "Range", start: from.start, end: to.end, from, to } : from);
-      open = this.OPTION2(() => this.CONSUME(t.Comma)) !== undefined;
+      open = this.accept(0, t.Comma);
     };
     const hole = (): void => {
       items.push({ type: "Hole", ...this.spanOf(this.CONSUME2(t.Comma)) });
@@ -366,7 +405,7 @@ export abstract class JsExpressionParser extends BaseParser {
       GATE: () => open,
       DEF: () => {
         entries.push(this.SUBRULE(this.entry));
-        open = this.OPTION(() => this.CONSUME(t.Comma)) !== undefined;
+        open = this.accept(0, t.Comma);
       },
     });
     if (open && this.at(t.Ellipsis)) this.refuse(unsupported(this.spanOf(this.LA(1)), "spread"));

@@ -152,22 +152,18 @@ export class JsParser extends JsModuleParser {
   private expressionStatement: Rule<Statement> = this.RULE("expressionStatement", (): Statement => {
     const expression = this.SUBRULE(this.sequence);
     const { start, end } = expression;
-    const labeled = this.OPTION({
-      GATE: () => expression.type === "Identifier",
-      DEF: (): Statement => {
-        this.CONSUME(t.Colon);
-        const body = this.SUBRULE(this.statement);
-        return { type: "Labeled", start, end: body.end, label: (expression as ast.Identifier).name, body };
-      },
-    });
-    return (
-      labeled ??
-      this.terminated(
-        { type: "ExpressionStatement", start, end, expression },
-        expression.type === "Update" || isInlineWord(expression),
-      )
+    if (this.RECORDING_PHASE || (expression.type === "Identifier" && this.at(t.Colon)))
+      return this.labeled(expression as ast.Identifier);
+    return this.terminated(
+      { type: "ExpressionStatement", start, end, expression },
+      expression.type === "Update" || isInlineWord(expression),
     );
   });
+
+  private labeled({ start, name }: ast.Identifier): ast.Labeled {
+    const body = this.OPTION(() => this.CONSUME(t.Colon) && this.SUBRULE(this.statement)) as Statement;
+    return { type: "Labeled", start, end: body.end, label: name, body };
+  }
 
   private declaration: Rule<ast.Declaration> = this.RULE("declaration", (): ast.Declaration => {
     const keyword = this.CONSUME(t.Declare);
@@ -206,11 +202,8 @@ export class JsParser extends JsModuleParser {
         target = { type: "Index", start: target.start, end: this.end(), object: target, index };
       },
     });
-    const value = this.OPTION2(() => {
-      this.CONSUME(t.Assign);
-      return this.SUBRULE2(this.expression);
-    });
-    return { type: "Declarator", start: target.start, end: this.end(), target, value: value ?? null };
+    const value = this.accept(0, t.Assign) ? this.SUBRULE2(this.expression) : null;
+    return { type: "Declarator", start: target.start, end: this.end(), target, value };
   });
 
   private condition: Rule<ast.Expression> = this.RULE("condition", (): ast.Expression => {

@@ -1,19 +1,20 @@
 import type { IToken } from "chevrotain";
 import type * as ast from "../grammar/ast.js";
-import type { Problem } from "../grammar/diagnostics/diagnostic.js";
-import { wrongLanguage } from "../grammar/diagnostics/syntax.js";
+import { isError, type Problem } from "../grammar/diagnostics/diagnostic.js";
+import { unexpected, wrongLanguage } from "../grammar/diagnostics/syntax.js";
 import { ESI_COMMENT_MARKER } from "../grammar/keywords.js";
+import { LIMITS } from "../grammar/limits.js";
 import type { ParsedFile } from "../grammar/parsed-file.js";
 import type { SourceFile } from "../grammar/sources.js";
-import { lexJs } from "../lexer/js-lexer.js";
+import { lexInChunks } from "../lexer/js-chunks.js";
 import { refuseInput } from "./input-checks.js";
 import { isEsiComment, normalizeLineBreaks } from "./js-literals.js";
 import { JsParser } from "./js-statements.js";
 
 let parser: JsParser | undefined;
 
-function sortComments(tokens: IToken[], { text, base }: SourceFile): [ast.Comment[], ast.EsiComment[]] {
-  const comments: ast.Comment[] = [];
+/** Adds the ordinary comments to `comments`, and returns the others. */
+function sortComments(tokens: IToken[], { text, base }: SourceFile, comments: ast.Comment[]): ast.EsiComment[] {
   const esiComments: ast.EsiComment[] = [];
   for (const { image, startOffset } of tokens) {
     const start = base + startOffset;
@@ -29,8 +30,11 @@ function sortComments(tokens: IToken[], { text, base }: SourceFile): [ast.Commen
       last.end = end;
     } else esiComments.push({ type: "EsiComment", start, end, lines: [line] });
   }
-  return [comments, esiComments];
+  return esiComments;
 }
+
+const hasEsiTag = (tokens: IToken[]): boolean =>
+  tokens.some(({ image }, at) => image === "esi" && tokens[at - 1]?.image === "<" && tokens[at + 1]?.image === ":");
 
 function markupProblem({ text, base }: SourceFile, anywhere: boolean): Problem | undefined {
   const match = (anywhere ? /^[^'"`]*?(?=<esi:\w)/ : /^\s*(?=<[a-zA-Z!?])/).exec(text);
@@ -38,7 +42,7 @@ function markupProblem({ text, base }: SourceFile, anywhere: boolean): Problem |
 }
 
 /** Always gives a tree: statements that do not parse are reported and left out. */
-export function parseJs(file: SourceFile): ParsedFile {
+export function parseJs(file: SourceFile, chunkSize?: number): ParsedFile {
   const program: ast.Program = {
     type: "Program",
     start: file.base,
@@ -49,16 +53,17 @@ export function parseJs(file: SourceFile): ParsedFile {
   const refusal = refuseInput(file) ?? markupProblem(file, false);
   if (refusal) return { file, program, imports: [], problems: [refusal] };
 
-  const lexed = lexJs(file);
-  const [comments, esiComments] = sortComments(lexed.comments, file);
-  const problems: Problem[] = [];
+  const parsed: ParsedFile = { file, program, imports: [], problems: [] };
+  const { problems } = parsed;
   parser ??= new JsParser(false);
-  const { body, imports } = parser.parse(file, lexed.tokens, esiComments, problems);
-  const markup =
-    problems.some(({ code }) => code === "syntax") &&
-    lexed.tokens.some(
-      ({ image }, at, all) => image === "esi" && all[at - 1]?.image === "<" && all[at + 1]?.image === ":",
-    ) &&
-    markupProblem(file, true);
-  return { file, program: { ...program, body, comments }, imports, problems: markup ? [markup] : problems };
+  for (const { piece, tokens, comments } of lexInChunks(file, chunkSize)) {
+    const { body, imports } = parser.parse(piece, tokens, sortComments(comments, piece, program.comments), problems);
+    for (const statement of body) program.body.push(statement);
+    for (const statement of imports) parsed.imports.push(statement);
+    const markup =
+      problems.some(({ code }) => code === unexpected.code) && hasEsiTag(tokens) && markupProblem(file, true);
+    if (markup) return { ...parsed, problems: [markup] };
+    if (problems.filter(isError).length >= LIMITS.reportedErrors) break;
+  }
+  return parsed;
 }

@@ -11,6 +11,7 @@ import type { CompileFlags, InspectFlags, OutputFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { settingsFor } from "../settings.js";
 import { describeSize } from "../stats.js";
+import { tuneFor } from "../tuning.js";
 import { watch } from "../watch.js";
 
 export interface BuildFlags extends CompileFlags, OutputFlags, InspectFlags {
@@ -64,6 +65,7 @@ async function buildOne(
   reporter.add(diagnostics);
   const settings = text !== undefined && (await settingsFor(input, flags, { report: reporter.add, onLookup }));
   if (!settings) return [];
+  await tuneFor(text);
   const options: CompileOptions = {
     ...settings.options,
     filename,

@@ -11,6 +11,7 @@ import type { CompileFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { sarifReport } from "../sarif.js";
 import { settingsFor } from "../settings.js";
+import { tuneFor } from "../tuning.js";
 
 export interface CheckFlags extends CompileFlags {
   fix?: boolean;
@@ -59,6 +60,7 @@ export async function checkCommand(args: string[], flags: CheckFlags): Promise<n
     reporter.add(diagnostics);
     const settings = source !== undefined && (await settingsFor(path, flags, { report: reporter.add }));
     if (!settings) continue;
+    await tuneFor(source);
     const options = checkOptionsFor(name, source, settings, flags);
     const { text, diagnostics: found } = checkAndFix(source, options, flags.fix ? MOST_FIX_ROUNDS : 0);
     reporter.add(found, text === source ? [] : rewriteSource(path, text, flags));

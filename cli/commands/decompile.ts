@@ -5,6 +5,7 @@ import { findInputs, PAGE_EXTENSIONS, planOutputs } from "../io/inputs.js";
 import { readText } from "../io/read.js";
 import type { CommonFlags, InspectFlags, OutputFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
+import { tuneFor } from "../tuning.js";
 
 export async function decompileCommand(
   args: string[],
@@ -22,6 +23,7 @@ export async function decompileCommand(
     const { name: filename, text, diagnostics } = readText(input, flags.encoding);
     reporter.add(diagnostics);
     if (text === undefined) continue;
+    await tuneFor(text);
     const result = isInspecting(flags)
       ? inspect(text, filename, flags, "esi", parseEsi)
       : decompile(text, { filename });

@@ -5,6 +5,7 @@ import { writeOutput } from "../io/streams.js";
 import { rewriteSource } from "../io/write.js";
 import type { CommonFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
+import { tuneFor } from "../tuning.js";
 
 export async function fmt(args: string[], flags: CommonFlags & { write?: boolean; check?: boolean }): Promise<number> {
   const reporter = new Reporter(flags);
@@ -13,6 +14,7 @@ export async function fmt(args: string[], flags: CommonFlags & { write?: boolean
     const { name, text, diagnostics } = readText(path, flags.encoding);
     reporter.add(diagnostics);
     if (text === undefined) continue;
+    await tuneFor(text);
     const { code, diagnostics: found } = format(text, { filename: name });
     reporter.add(found);
     if (code === undefined) continue;

@@ -21,13 +21,11 @@ async function expand(argument: string, extensions: string[]): Promise<Input[]> 
   const stats = argument === STDIN ? undefined : statOf(argument);
   const isGlob = !stats && /[*?{[]/.test(argument);
   if (!isGlob && !stats?.isDirectory()) return [{ path: argument, base: dirname(argument) }];
-  const { globSync } = await import("tinyglobby");
-  const ignore = ["**/node_modules/**"];
   const base = isGlob ? dirname(`${argument.split(/[*?{[]/)[0]}x`) : argument;
   const patterns = isGlob
     ? [argument.slice(base === "." && !argument.startsWith("./") ? 0 : base.length).replace(/^\//, "")]
     : extensions.map((extension) => `**/*.${extension}`);
-  const paths = globSync(patterns, { cwd: base, ignore, expandDirectories: false }).sort();
+  const paths = (await import("./glob.js")).findFiles(patterns, base);
   if (paths.length === 0)
     throw new UsageError(
       isGlob ? `no file matches '${argument}'` : `'${argument}' holds no .${extensions.join(" or .")} file`,

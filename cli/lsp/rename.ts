@@ -1,10 +1,10 @@
 import { basename, resolve } from "node:path";
-import { globSync } from "tinyglobby";
 import { ErrorCodes, type Location, ResponseError, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
 import type * as ast from "../../grammar/ast.js";
 import { isBuiltinName } from "../../grammar/builtins.js";
 import { quoteName } from "../../grammar/keywords.js";
 import { isEsiName, isRequestVariable } from "../../grammar/variables.js";
+import { findFiles } from "../io/glob.js";
 import { readText } from "../io/read.js";
 import { definitionOf, isFunction, type Named, namedBy, type Occurrence, occurrencesOf } from "./symbols.js";
 import { type Analysis, pathOf, type Workspace } from "./workspace.js";
@@ -23,7 +23,7 @@ function keyOf({ compilation }: Analysis, named: Named): string | undefined {
 /** This program, and every other one in the workspace that mentions the name and imports something. */
 async function programsUsing(workspace: Workspace, first: Analysis, name: string): Promise<Analysis[]> {
   const onDisk = workspace.folders.flatMap((cwd) =>
-    globSync("**/*.{js,mjs}", { cwd, absolute: true, ignore: ["**/node_modules/**"] }),
+    findFiles(["**/*.{js,mjs}"], cwd).map((path) => resolve(cwd, path)),
   );
   const paths = new Set([...workspace.documents.all().map(({ uri }) => pathOf(uri)), ...onDisk.slice(0, MOST_FILES)]);
   const programs = [first];

@@ -8,7 +8,7 @@ import { DEFAULT_ITEM, splitLoopVariable } from "../../grammar/variables.js";
 import type * as ir from "../nodes.js";
 import { RawTracker, wordsOf } from "../raw-text.js";
 import { constantText } from "../template.js";
-import { forEachOwnExpression, walkExpression, walkStatements } from "../walk.js";
+import { deeply, forEachOwnExpression, walkStatements } from "../walk.js";
 
 export interface Boundary {
   /** Names that stay, with all their stores. */
@@ -67,8 +67,9 @@ export function findBoundary(body: ir.Statement[], keep: Iterable<string>, gener
   const called = new Map<string, ir.Call>();
   const noteCall = (node: ir.Expression): unknown =>
     node.type === "Call" && !called.has(node.name) && called.set(node.name, node);
+  const noteCalls = deeply(noteCall);
   walkStatements(body, (node) => {
-    forEachOwnExpression(node, (expression) => walkExpression(expression, noteCall));
+    forEachOwnExpression(node, noteCalls);
     if (node.type === "Function") defined.add(node.name);
     else if (node.type === "Debug") open(node, "`esi:debug` reports them", false);
     else if (node.type === "Fetch" && node.tag === "eval")

@@ -55,7 +55,7 @@ export const constantArguments: Pass = {
   name: "constant-arguments",
   level: 9,
   run(body, context) {
-    const facts = context.facts();
+    const facts = context.exactFacts();
     const plans = new Map<string, Plan>();
     for (const usage of facts.functions.values()) {
       const plan = facts.isClosed(usage) && !usage.usesArgumentList && usage.calls.length > 0 && planFor(usage, facts);

@@ -39,7 +39,7 @@ export function literalOf(at: Span, value: Value, allowsCollection = true): ir.E
 
 export class Constants {
   readonly facts: Facts;
-  private readonly functions = new Map<string, ir.FunctionDefinition>();
+  private runnable: Map<string, ir.FunctionDefinition> | undefined;
 
   /** `lookUp` gives the value of a variable at the point being folded, if that is known. */
   constructor(
@@ -47,19 +47,25 @@ export class Constants {
     readonly lookUp: (name: string) => Value,
   ) {
     this.facts = context.facts();
-    if (context.level < 9) return;
-    for (const usage of this.facts.functions.values()) {
+  }
+
+  /** The functions that may be run at compile time. */
+  private get functions(): Map<string, ir.FunctionDefinition> {
+    if (this.runnable) return this.runnable;
+    this.runnable = new Map();
+    for (const usage of this.context.level < 9 ? [] : this.facts.functions.values()) {
       const definition = this.facts.definitionOf(usage.name);
       const isSelfContained =
         definition && usage.variables.every(({ name, setInFunction }) => isLocal(name) || !setInFunction);
       if (
         isSelfContained &&
-        alwaysLeaves(definition.body, ["Return"]) &&
+        alwaysLeaves(definition.body, "Return") &&
         isPlainCode(definition.body, false) &&
         !this.callsShadowed(usage.callees)
       )
-        this.functions.set(usage.name, definition);
+        this.runnable.set(usage.name, definition);
     }
+    return this.runnable;
   }
 
   private callsShadowed(callees: Iterable<{ name: string; definitions: unknown[] }>): boolean {
@@ -70,7 +76,7 @@ export class Constants {
     node.type === "Variable" ? this.lookUp(node.name) === undefined : node.type === "Call" && !this.isCallable(node);
 
   isCallable(node: ir.Call): boolean {
-    return this.functions.has(node.name) || (this.facts.isBuiltin(node.name) && isPureBuiltinCall(node));
+    return this.facts.isBuiltin(node.name) ? isPureBuiltinCall(node) : this.functions.has(node.name);
   }
 
   /** Runs `work` on a machine that knows only constants. Undefined if that is not enough. */
@@ -97,6 +103,7 @@ export class Constants {
 
   valueOf(node: ir.Expression): Value {
     if (node.type === "Integer" || node.type === "Text") return node.value;
+    if (node.type === "Variable" && !node.key && !node.fallback) return this.lookUp(node.name);
     return node.type === "Range" || someExpression(node, this.isUnknown)
       ? undefined
       : this.attempt((machine) => machine.evaluate(node));

@@ -35,6 +35,7 @@ function isPointless(node: ir.Statement, facts: Facts): boolean {
 export const deadBranches: Pass = {
   name: "dead-branches",
   level: 8,
+  keepsFacts: true,
   run(body, context) {
     const facts = context.facts();
     return rewriteStatements(body, (node) =>

@@ -2,7 +2,7 @@
 import type * as ir from "../nodes.js";
 import { isNeverUndefined, isPlainVariable } from "../queries.js";
 import { keepIfSame, mapBodies } from "../rewrite.js";
-import { forEachBody, forEachOwnExpression, walkExpression, walkStatements } from "../walk.js";
+import { deeply, forEachBody, forEachOwnExpression, walkStatements } from "../walk.js";
 import type { Facts } from "./facts.js";
 import { isLocal } from "./localize.js";
 import type { Pass } from "./pass.js";
@@ -20,14 +20,14 @@ class DeadStores {
 
   private read(name: string): void {
     this.readLater.add(name);
-    for (const names of this.overwritten) names.delete(name);
+    for (const names of this.overwritten) if (names.size > 0) names.delete(name);
   }
 
   private readonly noteRead = (node: ir.Expression): void => {
     if (node.type === "Variable") this.read(node.name);
   };
 
-  private readonly noteExpression = (node: ir.Expression): void => walkExpression(node, this.noteRead);
+  private readonly noteExpression = deeply(this.noteRead);
 
   private readonly noteReads = (node: ir.Statement): void => {
     if (node.type === "Assign" && node.key) this.read(node.name);
@@ -77,10 +77,15 @@ class DeadStores {
       if (node.type === "Assign") {
         if (this.isDead(node, overwritten)) continue;
         // Assigning undefined may keep the old value, and an attempt may stop before its later assignments.
-        if (!node.key && this.tryDepth === 0 && isNeverUndefined(node.value, this.facts.types))
+        if (
+          !node.key &&
+          this.tryDepth === 0 &&
+          this.facts.variables.get(node.name)?.assigns.length !== 1 &&
+          isNeverUndefined(node.value, this.facts.types)
+        )
           overwritten.add(node.name);
       } else if (node.type === "Break") for (const names of this.overwritten) names.clear();
-      kept.push(node.type === "Assign" ? node : this.compound(node));
+      kept.push(node.type === "Assign" || node.type === "Print" || node.type === "Return" ? node : this.compound(node));
       this.noteReads(node);
     }
     this.overwritten.pop();
@@ -91,5 +96,6 @@ class DeadStores {
 export const deadStores: Pass = {
   name: "dead-stores",
   level: 8,
+  keepsFacts: true,
   run: (body, context) => new DeadStores(context.facts()).body(body),
 };

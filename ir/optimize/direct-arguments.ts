@@ -10,6 +10,7 @@ import { expressionSize, READ_SIZE, TAG_SIZE } from "./size.js";
 export const directArguments: Pass = {
   name: "direct-arguments",
   level: 9,
+  keepsFacts: true,
   run(body, context) {
     const facts = context.facts();
     const direct = new Map<string, ir.Variable>();

@@ -42,11 +42,18 @@ export class Folder {
     return literal && expressionSize(literal) <= expressionSize(node) + slack + this.credit(node) ? literal : undefined;
   }
 
+  /** How many variables of unknown value have been met. An expression with one inside is not worth evaluating. */
+  private unknowns = 0;
+
   readonly value = (original: ir.Expression): ir.Expression => {
     if (isLiteral(original)) return original;
-    const withOperands = mapOperands(original, this.value);
-    const node = withOperands.type === "Variable" ? this.resolveCopy(withOperands) : withOperands;
-    return this.evaluated(node) ?? simplify(node, this.constants.facts);
+    const before = this.unknowns;
+    let node = mapOperands(original, this.value);
+    if (node.type === "Variable") {
+      node = this.resolveCopy(node);
+      if (this.constants.lookUp(node.name) === undefined) this.unknowns++;
+    }
+    return (this.unknowns === before && this.evaluated(node)) || simplify(node, this.constants.facts);
   };
 
   private readonly truthOf = (node: ir.Expression): boolean | undefined => {

@@ -37,6 +37,8 @@ function isLastUse(source: ir.Assign, user: ir.Statement, inTry: boolean, facts:
 const hasQuotes = (value: ir.Expression): boolean =>
   someExpression(value, (node) => node.type === "Text" && node.value.split('"', 4).length > 3);
 
+const isReadBy = (user: ir.Statement, name: string): boolean => headOf(user).some((head) => mentions(head, name));
+
 function canMove(source: ir.Assign, between: ir.Assign[], user: ir.Statement, facts: Facts): boolean {
   const { name, value } = source;
   if (
@@ -53,14 +55,20 @@ function canMove(source: ir.Assign, between: ir.Assign[], user: ir.Statement, fa
 }
 
 function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.Statement[] {
+  const within = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, inTry, facts);
+  const withinTry = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, true, facts);
   const result: ir.Statement[] = [];
   for (const original of body) {
-    let user = mapBodies(original, (inner) => forwardIn(inner, inTry || original.type === "Try", facts));
+    let user = mapBodies(original, original.type === "Try" ? withinTry : within);
     const between: ir.Assign[] = [];
     for (let at = result.length - 1; at >= 0 && between.length < LOOK_BACK; at--) {
       const source = result[at];
       if (source.type !== "Assign" || source.key) break;
-      if (isLastUse(source, user, inTry, facts) && canMove(source, between, user, facts)) {
+      if (
+        isLastUse(source, user, inTry, facts) &&
+        isReadBy(user, source.name) &&
+        canMove(source, between, user, facts)
+      ) {
         user = mapHead(user, substitute(source.name, source.value));
         result.splice(at, 1);
       } else between.push(source);
@@ -73,5 +81,5 @@ function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.State
 export const forwardVariables: Pass = {
   name: "forward-variables",
   level: 9,
-  run: (body, context) => forwardIn(body, false, context.facts()),
+  run: (body, context) => forwardIn(body, false, context.exactFacts()),
 };

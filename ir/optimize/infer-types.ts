@@ -1,7 +1,7 @@
 /** The type of each variable, argument and result: the union of all that is ever put there. */
 import { BUILTINS } from "../../grammar/builtins.js";
 import { DICTIONARY, INTEGER, isOnly, LIST, OPAQUE, STRING, UNDEFINED, type ValueType } from "../../grammar/types.js";
-import { ALWAYS_SET, isRequestVariable } from "../../grammar/variables.js";
+import { ALWAYS_SET, ARGUMENTS, isRequestVariable } from "../../grammar/variables.js";
 import type * as ir from "../nodes.js";
 import { alwaysLeaves, argumentIndex, type NameTypes, NO_NAME_TYPES, typeOf } from "../queries.js";
 import type { FunctionUsage, VariableUsage } from "./usage.js";
@@ -52,19 +52,23 @@ export function inferTypes(known: Known): NameTypes {
     results.set(
       usage.name,
       addCell(
-        alwaysLeaves(definition.body, ["Return"]) ? 0 : OPAQUE,
+        alwaysLeaves(definition.body, "Return") ? 0 : OPAQUE,
         usage.returns.map(({ value }) => value),
       ),
     );
   }
   for (const usage of known.variables.values()) {
     if (usage.isCapture || known.isExposed(usage) || known.isVolatile(usage.name)) continue;
-    const items = usage.loops.map(({ collection }) => itemSources(collection));
-    const type = (items.includes(undefined) ? OPAQUE : 0) | (usage.keyedAssigns.length > 0 ? DICTIONARY : 0);
-    variables.set(
-      usage.name,
-      addCell(type, [...usage.assigns.map(({ value }) => value), ...items.flatMap((sources) => sources ?? [])]),
+    const cell = addCell(
+      usage.keyedAssigns.length > 0 ? DICTIONARY : 0,
+      usage.assigns.map(({ value }) => value),
     );
+    for (const { collection } of usage.loops) {
+      const items = itemSources(collection);
+      if (items) cell.sources = cell.sources.concat(items);
+      else cell.type |= OPAQUE;
+    }
+    variables.set(usage.name, cell);
   }
 
   const types: NameTypes = {
@@ -72,12 +76,13 @@ export function inferTypes(known: Known): NameTypes {
       results.get(name)?.type ?? (known.isBuiltin(name) ? (BUILTINS.get(name)?.result as ValueType) : OPAQUE),
     variable(node) {
       const { name, key } = node;
-      if (isRequestVariable(name) && !known.isVolatile(name)) {
+      const cell = variables.get(name) ?? argumentsRead.get(node);
+      if (!cell && isRequestVariable(name) && !known.isVolatile(name)) {
         if (!key) return ALWAYS_SET.has(name) ? STRING : STRING | UNDEFINED;
         return name === "HTTP_ACCEPT_LANGUAGE" ? OPAQUE : STRING | UNDEFINED | (name === "QUERY_STRING" ? LIST : 0);
       }
-      const type = (argumentsRead.get(node) ?? variables.get(name))?.type ?? OPAQUE;
-      if (!key || argumentsRead.has(node) || type === 0) return type;
+      const type = cell?.type ?? OPAQUE;
+      if (!key || name === ARGUMENTS || type === 0) return type;
       return isOnly(type, STRING | INTEGER | UNDEFINED) ? STRING | UNDEFINED : OPAQUE;
     },
   };

@@ -19,7 +19,7 @@ function isCandidate(usage: FunctionUsage, facts: Facts): boolean {
   const [{ body }] = usage.definitions;
   const { args } = usage.calls[0];
   const hasAllArguments = usage.argumentReads.every((read) => (argumentIndex(read) as number) < args.length);
-  const hasKnownResult = usage.returns.length === 0 || alwaysLeaves(body, ["Return"]);
+  const hasKnownResult = usage.returns.length === 0 || alwaysLeaves(body, "Return");
   // Whether a function's text is printed is unknown.
   return (
     hasAllArguments &&
@@ -63,7 +63,7 @@ function expandInto(site: ir.Statement, usage: FunctionUsage, context: PassConte
     site,
     bottomUp((node) => (node === call ? variable(call, result) : node)),
   );
-  return forwardableReads(result, call, headOf(rest), context.facts().isPureCall) === 1
+  return forwardableReads(result, call, headOf(rest), context.exactFacts().isPureCall) === 1
     ? [...setup, ...assigning, rest]
     : undefined;
 }
@@ -72,7 +72,7 @@ export const inlineBodies: Pass = {
   name: "inline-bodies",
   level: 9,
   run(program, context) {
-    const facts = context.facts();
+    const facts = context.exactFacts();
     const candidates = new Map<ir.Expression, FunctionUsage>();
     for (const usage of facts.calleesFirst()) if (isCandidate(usage, facts)) candidates.set(usage.calls[0], usage);
     if (candidates.size === 0) return program;

@@ -49,7 +49,7 @@ export const inlineExpressions: Pass = {
   name: "inline-expressions",
   level: 9,
   run(body, context) {
-    const facts = context.facts();
+    const facts = context.exactFacts();
     const chosen = new Map<string, ir.Expression>();
     for (const usage of facts.calleesFirst()) {
       const [only, more] = usage.definitions[0].body;

@@ -15,7 +15,7 @@ export const isLocal = (name: string): boolean => name.includes(LOCAL_MARK);
  * no function reads it before setting it, and it is either declared there or unknown to the top level.
  */
 export function localize(body: ir.Statement[], boundary: Boundary): ir.Statement[] {
-  const { variables } = collectUsage(body);
+  const { functions } = collectUsage(body);
   let count = 0;
   return rewriteStatements(body, (node) => {
     if (node.type !== "Function") return node;
@@ -31,9 +31,12 @@ export function localize(body: ir.Statement[], boundary: Boundary): ir.Statement
       name !== ARGUMENTS &&
       name !== DEFAULT_CAPTURES &&
       !isRequestVariable(name);
-    return renameAll([node], (name) => {
-      const usage = variables.get(name);
-      return usage && isOwn(usage) ? name + suffix : name;
-    });
+    const own = new Map(
+      functions
+        .get(node.name)
+        ?.variables.filter(isOwn)
+        .map(({ name }) => [name, name + suffix]),
+    );
+    return renameAll([node], (name) => own.get(name) ?? name);
   });
 }

@@ -2,9 +2,9 @@
 import { call } from "../build.js";
 import type * as ir from "../nodes.js";
 import { rewriteExpressions } from "../rewrite.js";
+import { walkExpressions } from "../walk.js";
 import { isLocal } from "./localize.js";
 import type { Pass } from "./pass.js";
-import { bodySize } from "./size.js";
 
 /** The same for two functions that differ only in their places and in the names of their locals. */
 function shapeOf(definition: ir.FunctionDefinition): string {
@@ -18,19 +18,29 @@ function shapeOf(definition: ir.FunctionDefinition): string {
   });
 }
 
+function fingerprintOf({ body }: ir.FunctionDefinition): number {
+  let hash = 0;
+  walkExpressions(body, (node) => {
+    hash =
+      (Math.imul(hash, 31) + (node.type === "Integer" ? node.value : node.type === "Text" ? node.value.length : 1)) &
+      0x3fffffff;
+  });
+  return hash;
+}
+
 export const mergeFunctions: Pass = {
   name: "merge-functions",
   level: 9,
   run(body, context) {
     const facts = context.facts();
     const definitions = body.filter((node) => node.type === "Function").filter(({ name }) => facts.definitionOf(name));
-    // Comparing sizes first spares most functions the costly comparison.
-    const sizes = definitions.map((definition) => bodySize(definition.body));
+    // Comparing fingerprints first spares most functions the costly comparison.
+    const fingerprints = definitions.map((definition) => fingerprintOf(definition));
     const counts = new Map<number, number>();
-    for (const size of sizes) counts.set(size, (counts.get(size) ?? 0) + 1);
+    for (const fingerprint of fingerprints) counts.set(fingerprint, (counts.get(fingerprint) ?? 0) + 1);
     const firstOfShape = new Map<string, string>();
     const twins = new Map<string, string>();
-    for (const definition of definitions.filter((_, at) => counts.get(sizes[at]) !== 1)) {
+    for (const definition of definitions.filter((_, at) => counts.get(fingerprints[at]) !== 1)) {
       const shape = shapeOf(definition);
       const first = firstOfShape.get(shape);
       if (!first) firstOfShape.set(shape, definition.name);

@@ -64,5 +64,6 @@ function tidyFetch(node: ir.Fetch, facts: Facts): ir.Fetch {
 export const mergeText: Pass = {
   name: "merge-text",
   level: 8,
+  keepsFacts: true,
   run: (body, context) => merge(body, false, context.facts()),
 };

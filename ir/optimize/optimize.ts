@@ -2,6 +2,7 @@
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { FOLD_LEVEL } from "../../grammar/limits.js";
 import type * as ir from "../nodes.js";
+import { walkStatements } from "../walk.js";
 import { type Boundary, findBoundary } from "./boundary.js";
 import { constantArguments } from "./constant-arguments.js";
 import { deadBranches } from "./dead-branches.js";
@@ -28,18 +29,22 @@ import { unusedFunctions } from "./unused-functions.js";
 
 /** Run in this order, again and again, until none of them changes anything. */
 const REPEATED: readonly Pass[] = [
-  ...[
-    dropComments,
-    mergeFunctions,
-    constantArguments,
-    unrollLoops,
-    propagate,
-    mergeText,
-    unreachable,
-    unusedFunctions,
-    deadKeys,
-  ],
-  ...[directArguments, deadStores, deadBranches, forwardVariables, shortenBranches, inlineExpressions, inlineBodies],
+  dropComments,
+  mergeFunctions,
+  constantArguments,
+  unrollLoops,
+  directArguments,
+  propagate,
+  mergeText,
+  unreachable,
+  unusedFunctions,
+  deadStores,
+  deadBranches,
+  deadKeys,
+  shortenBranches,
+  forwardVariables,
+  inlineExpressions,
+  inlineBodies,
 ];
 
 /** Run once, at the end. */
@@ -47,6 +52,8 @@ const FINAL: readonly Pass[] = [rename, shareBlocks];
 
 /** Bounds the time. Every round leaves a correct program, so stopping early only leaves it larger. */
 const MOST_ROUNDS = 16;
+/** In a program of more statements than this, the errors of the estimates even out, and optimizing it twice would take too long. */
+const LARGEST_WEIGHED = 5000;
 const EVALUATION_FUEL = 2_000_000;
 
 export interface OptimizeOptions {
@@ -62,43 +69,62 @@ export interface OptimizeOptions {
 class PassManager implements PassContext {
   readonly fuel = { steps: EVALUATION_FUEL };
   level = 8;
-  private analysis: Facts | undefined;
+  private analysis: { body: ir.Statement[]; facts: Facts } | undefined;
   private names = 0;
 
   constructor(
-    public body: ir.Statement[],
+    private body: ir.Statement[],
     private readonly boundary: Boundary,
     private readonly onChange: OptimizeOptions["onChange"],
   ) {}
 
-  readonly facts = (): Facts => {
-    this.analysis ??= new Facts(this.body, this.boundary);
-    return this.analysis;
-  };
-
-  readonly fresh = (): string => `new${LOCAL_MARK}n${this.names++}`;
-
-  apply(pass: Pass): boolean {
-    const body = pass.run(this.body, this);
-    if (body === this.body) return false;
-    this.body = body;
-    this.analysis = undefined;
-    this.onChange?.(pass.name, body);
-    return true;
+  facts(): Facts {
+    return this.analysis?.facts ?? this.exactFacts();
   }
 
-  reachFixedPoint(level: number): void {
+  exactFacts(): Facts {
+    if (this.analysis?.body !== this.body)
+      this.analysis = { body: this.body, facts: new Facts(this.body, this.boundary) };
+    return this.analysis.facts;
+  }
+
+  outdateFacts(): void {
+    this.analysis = undefined;
+  }
+
+  fresh(): string {
+    return `new${LOCAL_MARK}n${this.names++}`;
+  }
+
+  private apply(pass: Pass): void {
+    const body = pass.run(this.body, this);
+    if (body === this.body) return;
+    this.body = body;
+    if (!pass.keepsFacts) this.outdateFacts();
+    this.onChange?.(pass.name, body);
+  }
+
+  reachFixedPoint(level: number): this {
     const passes = REPEATED.filter((pass) => pass.level <= level);
     this.level = level;
-    for (let turn = 0, idle = 0; idle < passes.length && turn < MOST_ROUNDS * passes.length; turn++) {
-      idle = this.apply(passes[turn % passes.length]) ? 0 : idle + 1;
+    for (let round = 0, before: unknown; round < MOST_ROUNDS && before !== this.body; round++) {
+      before = this.body;
+      this.exactFacts();
+      for (const pass of passes) this.apply(pass);
     }
+    return this;
   }
 
   finish(): ir.Statement[] {
     for (const pass of FINAL) this.apply(pass);
     return this.body;
   }
+}
+
+function countStatements(body: ir.Statement[]): number {
+  let count = 0;
+  walkStatements(body, () => ++count);
+  return count;
 }
 
 export function optimize(
@@ -113,15 +139,13 @@ export function optimize(
   const problems = boundary.notes;
   if (boundary.opaque) return { body, problems };
 
-  const manager = new PassManager(localize(body, boundary), boundary, onChange);
-  onChange?.("localize", manager.body);
-  manager.reachFixedPoint(8);
-  if (level === 8) return { body: manager.finish(), problems };
+  const localized = localize(body, boundary);
+  onChange?.("localize", localized);
+  const best = new PassManager(localized, boundary, onChange).reachFixedPoint(level).finish();
+  if (level === 8 || countStatements(body) > LARGEST_WEIGHED) return { body: best, problems };
   // Level 9 decides by estimates, so its result is weighed against level 8's.
-  const atLevel8 = new PassManager(manager.body, boundary, undefined).finish();
-  manager.reachFixedPoint(9);
-  const atLevel9 = manager.finish();
-  if (measure(atLevel9) <= measure(atLevel8)) return { body: atLevel9, problems };
+  const atLevel8 = new PassManager(localized, boundary, undefined).reachFixedPoint(8).finish();
+  if (measure(best) <= measure(atLevel8)) return { body: best, problems };
   onChange?.("fall-back-to-level-8", atLevel8);
   return { body: atLevel8, problems };
 }

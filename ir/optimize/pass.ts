@@ -2,8 +2,12 @@ import type * as ir from "../nodes.js";
 import type { Facts } from "./facts.js";
 
 export interface PassContext {
-  /** The analysis of the program as it now stands. It is made when first asked for. */
+  /** An analysis that is true of the program, though it may list uses and code that have since gone. */
   facts(): Facts;
+  /** An analysis of the program exactly as it stands, for a pass that works from the nodes listed in it. */
+  exactFacts(): Facts;
+  /** For a pass that usually keeps the facts true, when this time it does not. */
+  outdateFacts(): void;
   level: number;
   /** A name for a new variable, which the renaming pass will shorten. */
   fresh(): string;
@@ -15,6 +19,8 @@ export interface Pass {
   name: string;
   /** The lowest level at which it runs. */
   level: number;
+  /** It adds no use of a name and changes no type, so an analysis from before it is still true after it. */
+  keepsFacts?: boolean;
   /** Returns the very same array if it changes nothing. */
   run(body: ir.Statement[], context: PassContext): ir.Statement[];
 }

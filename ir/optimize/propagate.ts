@@ -37,7 +37,7 @@ class Propagation {
 
   constructor(private readonly context: PassContext) {
     this.facts = context.facts();
-    const literals = new Constants({ ...context, level: 8 }, () => undefined);
+    const literals = new Constants(context, () => undefined);
     for (const { name, users, atTop } of this.facts.variables.values()) {
       const sole = atTop && users.length > 0 && this.facts.soleAssign(name);
       const knowledge = sole && this.knowValue(name, literals.valueOf(sole.value));
@@ -59,6 +59,7 @@ class Propagation {
     const knowledge = this.environment.get(read.name);
     if (!knowledge || !("copyOf" in knowledge) || this.environment.version(knowledge.copyOf) !== knowledge.version)
       return read;
+    this.context.outdateFacts();
     return variable(read, knowledge.copyOf, read.key, read.fallback);
   }
 
@@ -138,5 +139,6 @@ class Propagation {
 export const propagate: Pass = {
   name: "fold-and-propagate",
   level: 8,
+  keepsFacts: true,
   run: (body, context) => new Propagation(context).body(body),
 };

@@ -113,5 +113,5 @@ function renameFunctions(facts: Facts): (name: string) => string {
 export const rename: Pass = {
   name: "rename",
   level: 8,
-  run: (body, context) => renameAll(body, renameVariables(context.facts()), renameFunctions(context.facts())),
+  run: (body, context) => renameAll(body, renameVariables(context.exactFacts()), renameFunctions(context.exactFacts())),
 };

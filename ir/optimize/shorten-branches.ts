@@ -62,6 +62,7 @@ function shorten(original: ir.Choose, facts: Facts): ir.Statement[] {
 export const shortenBranches: Pass = {
   name: "shorten-branches",
   level: 9,
+  keepsFacts: true,
   run: (program, context) =>
     rewriteBodies(program, (body) => {
       if (!body.some(({ type }) => type === "Choose")) return body;

@@ -18,6 +18,13 @@ const OPPOSITES: Readonly<Record<string, ir.Binary["operator"]>> = {
   "<=": ">",
 };
 
+const mayShorten = (operands: ir.Expression[]): boolean =>
+  operands.some((operand, at) =>
+    isLiteral(operand)
+      ? operand.value === "" || (at > 0 && isLiteral(operands[at - 1]))
+      : operand.type === "Binary" && operand.operator === "+",
+  );
+
 /** Literals join only once the sum is a string: `n + 1 + 2` is not `n + '12'`, and `s + 1 + 2` is not `s + 3`. */
 function simplifySum(node: ir.Binary, { types }: Facts): ir.Expression {
   const operands: ir.Expression[] = [];
@@ -44,6 +51,8 @@ function simplifySum(node: ir.Binary, { types }: Facts): ir.Expression {
   return keepIfSame(node.operands, operands) === node.operands ? node : chain(node, "+", operands);
 }
 
+const isZeroOrOne = (node: ir.Expression): boolean => node.type === "Integer" && (node.value === 0 || node.value === 1);
+
 /** `x + 0` is `x` for integers only: `'3' + 0` is `'30'`. */
 function dropIdentities(node: ir.Binary, { types }: Facts): ir.Expression {
   const { operator, operands } = node;
@@ -58,8 +67,10 @@ function dropIdentities(node: ir.Binary, { types }: Facts): ir.Expression {
 
 export function simplify(node: ir.Expression, facts: Facts): ir.Expression {
   if (node.type === "Binary") {
-    const summed = node.operator === "+" ? simplifySum(node, facts) : node;
-    return summed === node && node.operator in IDENTITIES ? dropIdentities(node, facts) : summed;
+    const summed = node.operator === "+" && mayShorten(node.operands) ? simplifySum(node, facts) : node;
+    return summed === node && node.operands.some(isZeroOrOne) && node.operator in IDENTITIES
+      ? dropIdentities(node, facts)
+      : summed;
   }
   if (
     node.type === "Call" &&

@@ -1,6 +1,7 @@
 /** About how many bytes IR prints as, once its names have been shortened. */
+import { ARGUMENTS, isRequestVariable } from "../../grammar/variables.js";
 import type * as ir from "../nodes.js";
-import { forEachBody, forEachOperand, forEachOwnExpression } from "../walk.js";
+import { forEachBody, forEachOwnExpression, operandsOf } from "../walk.js";
 
 const NAME = 2;
 /** `$(ab)`. */
@@ -18,19 +19,29 @@ export const TAG_SIZE = {
   vars: 21,
 } as const;
 
-export function expressionSize(node: ir.Expression): number {
-  if (node.type === "Integer") return String(node.value).length;
-  if (node.type === "Text") return node.value.length + 2;
-  let size =
-    node.type === "Variable"
-      ? (/^[A-Z_]+$/.test(node.name) ? node.name.length + 3 : READ_SIZE) + (node.key ? 1 : 0)
-      : node.type === "Call"
-        ? Math.min(node.name.length, 6) + 2
-        : 1;
-  forEachOperand(node, (operand) => {
-    size += expressionSize(operand) + 1;
-  });
+function sizeOfAll(nodes: readonly ir.Expression[]): number {
+  let size = 0;
+  for (const node of nodes) size += expressionSize(node) + 1;
   return size;
+}
+
+export function expressionSize(node: ir.Expression): number {
+  switch (node.type) {
+    case "Integer":
+      return String(node.value).length;
+    case "Text":
+      return node.value.length + 2;
+    case "Variable": {
+      const read = node.name === ARGUMENTS || isRequestVariable(node.name) ? node.name.length + 3 : READ_SIZE;
+      return (
+        read + (node.key ? expressionSize(node.key) + 2 : 0) + (node.fallback ? expressionSize(node.fallback) + 1 : 0)
+      );
+    }
+    case "Call":
+      return Math.min(node.name.length, 6) + 2 + sizeOfAll(node.args);
+    default:
+      return 1 + sizeOfAll(node.type === "Binary" ? node.operands : operandsOf(node));
+  }
 }
 
 export function bodySize(body: readonly ir.Statement[]): number {

@@ -34,6 +34,7 @@ function unroll(loop: ir.Foreach, facts: Facts): ir.Statement[] | undefined {
 export const unrollLoops: Pass = {
   name: "unroll-loops",
   level: 9,
+  keepsFacts: true,
   run: (body, context) =>
     rewriteStatements(body, (node) => (node.type === "Foreach" && unroll(node, context.facts())) || node),
 };

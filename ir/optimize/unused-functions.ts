@@ -6,6 +6,7 @@ import type { FunctionUsage } from "./usage.js";
 export const unusedFunctions: Pass = {
   name: "unused-functions",
   level: 8,
+  keepsFacts: true,
   run(body, context) {
     const { functions, reachable } = context.facts();
     if (reachable.size === functions.size) return body;

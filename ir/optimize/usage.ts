@@ -1,6 +1,7 @@
 /** One walk that records how every variable and function is used. `facts.ts` draws the conclusions. */
 import { isMatch } from "../../grammar/operators.js";
 import { ARGUMENTS, splitLoopVariable } from "../../grammar/variables.js";
+import { NONE, withItem } from "../lists.js";
 import type * as ir from "../nodes.js";
 import { alwaysLeaves, argumentIndex, isEffect, isPureBuiltinCall } from "../queries.js";
 import { forEachOperand, forEachOwnExpression } from "../walk.js";
@@ -28,6 +29,8 @@ export interface VariableUsage {
   setInFunction: boolean;
   /** When the top level is first sure to have set it, on the clock of `FunctionUsage.firstCall`. */
   setAt: number;
+  /** While the walk is at a point where it is sure to be set, the scope in which that is so. */
+  definiteIn: object | undefined;
 }
 
 export interface FunctionUsage {
@@ -65,8 +68,7 @@ class UsageCollector implements Usage {
   readonly functions = new Map<string, FunctionUsage>();
   readonly entryPoints: FunctionUsage[] = [];
   private current: FunctionUsage | undefined;
-  /** The variables that are sure to be set here, and the order in which they became so. */
-  private definite = new Set<VariableUsage>();
+  /** The variables of the current scope that are sure to be set here, in the order in which they became so. */
   private trail: VariableUsage[] = [];
   private activeItems: string[] = [];
   private depth = 0;
@@ -78,27 +80,28 @@ class UsageCollector implements Usage {
     if (!usage) {
       usage = {
         name,
-        reads: [],
+        reads: NONE,
         selfReads: 0,
-        assigns: [],
-        keyedAssigns: [],
-        loops: [],
+        assigns: NONE,
+        keyedAssigns: NONE,
+        loops: NONE,
         isCapture: false,
         escapes: false,
         exposedInFunction: false,
         exposedAtTop: false,
         hasCompanions: false,
         atTop: false,
-        users: [],
+        users: NONE,
         setInFunction: false,
         setAt: NEVER,
+        definiteIn: undefined,
       };
       this.variables.set(name, usage);
     }
     const { current } = this;
     if (!current) usage.atTop = true;
     else if (usage.users.at(-1) !== current) {
-      usage.users.push(current);
+      usage.users = withItem(usage.users, current);
       current.variables.push(usage);
     }
     return usage;
@@ -128,13 +131,13 @@ class UsageCollector implements Usage {
   private markSet(usage: VariableUsage): void {
     if (this.current) usage.setInFunction = true;
     else if (this.depth === 0) usage.setAt = Math.min(usage.setAt, this.clock);
-    if (this.definite.has(usage)) return;
-    this.definite.add(usage);
+    if (usage.definiteIn === this.trail) return;
+    usage.definiteIn = this.trail;
     this.trail.push(usage);
   }
 
   private markRead(usage: VariableUsage): void {
-    if (this.definite.has(usage)) return;
+    if (usage.definiteIn === this.trail) return;
     const item = this.activeItems.length > 0 && splitLoopVariable(usage.name)?.item;
     if (item && this.activeItems.includes(item)) this.variable(item).hasCompanions = true;
     else if (this.current) usage.exposedInFunction = true;
@@ -157,7 +160,7 @@ class UsageCollector implements Usage {
         return;
       }
       const usage = this.variable(node.name);
-      usage.reads.push(node);
+      usage.reads = withItem(usage.reads, node);
       usage.escapes ||= isHeld && !node.key;
       if (node.name === this.assigning) usage.selfReads++;
       return this.markRead(usage);
@@ -190,7 +193,7 @@ class UsageCollector implements Usage {
     this.body(body);
     this.depth--;
     const set = this.trail.splice(mark);
-    for (const usage of set) this.definite.delete(usage);
+    for (const usage of set) usage.definiteIn = undefined;
     return set;
   }
 
@@ -198,8 +201,8 @@ class UsageCollector implements Usage {
     let common: VariableUsage[] | undefined;
     const join = (body: ir.Statement[], set: VariableUsage[]): void => {
       if (!otherwise || alwaysLeaves(body)) return;
-      const here = new Set(set);
-      common = common ? common.filter((usage) => here.has(usage)) : set;
+      const here = common && common.length > 0 ? new Set(set) : undefined;
+      common = common ? common.filter((usage) => here?.has(usage)) : set;
     };
     for (const { test, matchName, body } of whens) {
       this.consumed(test);
@@ -224,21 +227,21 @@ class UsageCollector implements Usage {
     const usage = this.variable(node.name);
     if (this.current && node.name === ARGUMENTS) this.current.usesArgumentList = true;
     if (!node.key) {
-      usage.assigns.push(node);
+      usage.assigns = withItem(usage.assigns, node);
       return this.markSet(usage);
     }
-    usage.keyedAssigns.push(node);
+    usage.keyedAssigns = withItem(usage.keyedAssigns, node);
     this.markRead(usage);
     if (this.current) this.current.hasOwnEffects = true;
   }
 
   private define(node: ir.FunctionDefinition): void {
     const usage = this.function(node.name);
-    const outer = [this.current, this.definite, this.trail, this.activeItems] as const;
+    const outer = [this.current, this.trail, this.activeItems] as const;
     usage.definedOnce = usage.definitions.push(node) === 1 && this.depth === 0;
-    [this.current, this.definite, this.trail, this.activeItems] = [usage, new Set(), [], []];
+    [this.current, this.trail, this.activeItems] = [usage, [], []];
     this.body(node.body);
-    [this.current, this.definite, this.trail, this.activeItems] = outer;
+    [this.current, this.trail, this.activeItems] = outer;
   }
 
   body(body: ir.Statement[]): void {
@@ -253,7 +256,7 @@ class UsageCollector implements Usage {
         case "Foreach": {
           this.consumed(node.collection);
           const item = this.variable(node.item);
-          item.loops.push(node);
+          item.loops = withItem(item.loops, node);
           this.activeItems.push(node.item);
           this.branch(node.body, item);
           this.activeItems.pop();

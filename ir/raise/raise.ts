@@ -193,7 +193,7 @@ class StatementRaiser {
     // White space in a function that always returns is only the layout of its tags.
     const isLayout = (inner: ir.Statement): boolean =>
       inner.type === "Print" && constantText(inner.parts)?.trim() === "";
-    const body = alwaysLeaves(node.body, ["Return"])
+    const body = alwaysLeaves(node.body, "Return")
       ? rewriteStatements(node.body, (inner) => (isLayout(inner) ? [] : inner))
       : node.body;
     const names = new Set([ARGUMENTS]);

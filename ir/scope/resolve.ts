@@ -7,6 +7,7 @@ import { unquoteName } from "../../grammar/keywords.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, DEFAULT_ITEM, splitLoopVariable } from "../../grammar/variables.js";
 import { forEachChild } from "../../grammar/walk.js";
 import { isPaste, type LinkedProgram } from "../link.js";
+import { withItem } from "../lists.js";
 import { wordsOf } from "../raw-text.js";
 import {
   type Binding,
@@ -18,7 +19,7 @@ import {
   type Scope,
   type Scopes,
 } from "./model.js";
-import { addBinding, addFunction, createScope, withItem } from "./table.js";
+import { addBinding, addFunction, createScope } from "./table.js";
 
 interface PendingCall {
   call: ast.Call;
@@ -70,12 +71,13 @@ export class NameResolver {
     }
   }
 
-  private within(kind: Scope["kind"], isLoop: boolean, work: () => void): void {
-    const outer = this.scope;
-    this.scope = createScope(kind, outer);
+  private enter(kind: Scope["kind"], isLoop: boolean): void {
+    this.scope = createScope(kind, this.scope);
     this.scope.inLoop ||= isLoop;
-    work();
-    this.scope = outer;
+  }
+
+  private leave(): void {
+    this.scope = this.scope.parent as Scope;
   }
 
   private branches(node: ast.Node): void {
@@ -91,6 +93,9 @@ export class NameResolver {
         binding.reads = withItem(binding.reads, node);
         return;
       }
+      case "StringLiteral":
+      case "IntegerLiteral":
+        return;
       case "Declaration":
         for (const declarator of node.declarators) this.declarator(declarator, node.kind);
         return;
@@ -118,15 +123,16 @@ export class NameResolver {
       case "FunctionExpression":
         return this.callback(node);
       case "Block":
-        return this.within("block", false, () => node.body.forEach(this.visit));
       case "Switch":
       case "While":
-        return this.within("block", node.type === "While", () => this.branches(node));
+        this.enter("block", node.type === "While");
+        if (node.type === "Block") forEachChild(node, this.visit);
+        else this.branches(node);
+        return this.leave();
       case "For":
-        return this.within("block", false, () => this.countedLoop(node));
+        return this.countedLoop(node);
       case "ForEach":
-        this.visit(node.collection);
-        return this.within("block", false, () => this.itemLoop(node));
+        return this.itemLoop(node);
       case "If":
       case "Try":
       case "Labeled":
@@ -174,27 +180,38 @@ export class NameResolver {
     const outer = this.inCallback;
     this.inCallback = true;
     this.conditional++;
-    this.within("callback", true, () => this.callable(node));
+    this.enter("callback", true);
+    this.callable(node);
+    this.leave();
     this.conditional--;
     this.inCallback = outer;
   }
 
   private countedLoop({ init, test, step, body }: ast.For): void {
+    this.enter("block", false);
     if (init) this.visit(init);
     for (const binding of this.scope.variables?.values() ?? []) binding.isItem = true;
-    this.conditional++;
-    this.within("block", true, () => {
-      for (const part of [test, body, step]) if (part) this.visit(part);
-    });
-    this.conditional--;
+    this.loopBody([test, body, step]);
+    this.leave();
   }
 
   private itemLoop(node: ast.ForEach): void {
-    this.conditional++;
     const target = node.target ?? { type: "Identifier", start: node.start, end: node.start, name: DEFAULT_ITEM };
+    this.visit(node.collection);
+    this.enter("block", false);
+    this.conditional++;
     this.target(target, node, node.kind);
+    this.conditional--;
     for (const name of targetNames(target)) (this.scopes.variableOf.get(name) as Binding).isItem = true;
-    this.within("block", true, () => this.visit(node.body));
+    this.loopBody([node.body]);
+    this.leave();
+  }
+
+  private loopBody(parts: (ast.Node | null)[]): void {
+    this.conditional++;
+    this.enter("block", true);
+    for (const part of parts) if (part) this.visit(part);
+    this.leave();
     this.conditional--;
   }
 

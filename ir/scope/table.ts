@@ -1,6 +1,7 @@
 import type * as ast from "../../grammar/ast.js";
 import { redefinedFunction } from "../../grammar/diagnostics/compile.js";
 import { unquoteName } from "../../grammar/keywords.js";
+import { NONE } from "../lists.js";
 import type { Binding, FunctionInfo, Scope, Scopes } from "./model.js";
 import { Names } from "./names.js";
 
@@ -39,9 +40,9 @@ export function addBinding(scopes: Scopes, scope: Scope, name: string): Binding 
     kind: "implicit",
     declaration: null,
     scope,
-    reads: [],
-    writes: [],
-    keyedWrites: NO_WRITES,
+    reads: NONE,
+    writes: NONE,
+    keyedWrites: NONE,
     certain: false,
     usedInFunction: false,
     usedAtTopLevel: false,
@@ -54,16 +55,6 @@ export function addBinding(scopes: Scopes, scope: Scope, name: string): Binding 
   scopes.bindings.push(binding);
   scopes.names.note(esiName);
   return binding;
-}
-
-/** Shared until a binding gets its first keyed write, which most never do. */
-const NO_WRITES: Binding["keyedWrites"] = [];
-
-/** Adds to a list of references. The first one makes an array with no spare room, which adds up in a large program. */
-export function withItem<Item>(list: Item[], item: Item): Item[] {
-  if (list.length === 0) return [item];
-  list.push(item);
-  return list;
 }
 
 /** `home` is the scope that holds the name, and `scope` the one whose variables the body sees. */
@@ -85,7 +76,7 @@ export function addFunction(
     scope,
     definitions,
     inline: node.type === "FunctionDeclaration" && node.inline !== null,
-    calls: [],
+    calls: NONE,
     callees: new Set(),
     locals: [],
     free: new Set(),

@@ -157,7 +157,7 @@ class TaintFlow {
     const path = (vetted: string[], body: ir.Statement[]) => (): boolean => {
       for (const key of vetted) this.set(key, undefined);
       this.body(body);
-      return !alwaysLeaves(body, ["Return"]);
+      return !alwaysLeaves(body, "Return");
     };
     const paths = whens.map(({ test, matchName, body }) => {
       this.matchName = matchName ?? DEFAULT_CAPTURES;
