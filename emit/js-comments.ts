@@ -6,7 +6,7 @@ import type { Span } from "../grammar/span.js";
 const { breakParent, hardline, join, lineSuffix } = builders;
 export type Doc = builders.Doc;
 
-const BLANK_LINE = /(?:\r\n?|\n)[^\S\r\n]*[\r\n]/y;
+const BLANK_LINE = /(?:\r\n|\r(?!\n)|\n)[^\S\r\n]*[\r\n]/y;
 const REST_OF_LINE = /[^\S\r\n]*/y;
 const FILLER = /(?:[\s,]+|\/\*[\s\S]*?\*\/|(?:\/\/|#).*)*/y;
 

@@ -96,17 +96,17 @@ export function explainFailure(failure: Failure): Problem {
 export function resumePoint({ tokens, first, at, text }: Failure): number {
   const inLoopHead = tokens[first].tokenType === t.For;
   let braces = 0;
-  let brackets = 0;
+  const brackets: IToken[] = [];
   for (let index = first; index < tokens.length; index++) {
     const token = tokens[index];
     const type = token.tokenType;
     const previous = tokens[index - 1];
     if (index > first && index >= at && braces === 0) {
       if (type === t.RBrace) return index;
-      const ended = previous.tokenType === t.Semicolon && !(inLoopHead && brackets > 0);
+      const ended = previous.tokenType === t.Semicolon && !(inLoopHead && brackets.length > 0);
       const lineEnded =
         endsOperand(previous) &&
-        (brackets <= 0 || index === at) &&
+        (brackets.length === 0 || index === at) &&
         tokenMatcher(token, t.Word) &&
         breaksLine(text, tokenEnd(previous), token.startOffset);
       const continues =
@@ -115,8 +115,12 @@ export function resumePoint({ tokens, first, at, text }: Failure): number {
     }
     if (type === t.LBrace || type === t.Substitution) braces++;
     else if (type === t.RBrace) braces = Math.max(braces - 1, 0);
-    else if (CLOSERS.has(type)) brackets++;
-    else if (CLOSING.has(type)) brackets--;
+    else if (CLOSERS.has(type)) brackets.push(token);
+    else if (
+      CLOSING.has(type) &&
+      (index !== at || CLOSERS.get(brackets[brackets.length - 1]?.tokenType) === quoted(token.image))
+    )
+      brackets.pop();
   }
   return tokens.length;
 }

@@ -22,12 +22,13 @@ export class Editor {
           lintGutter(),
           EditorView.updateListener.of((update) => update.docChanged && onEdit(update.state.doc.toString())),
         ]
-      : [EditorState.readOnly.of(true), EditorView.lineWrapping];
+      : EditorState.readOnly.of(true);
     const theme = matchMedia("(prefers-color-scheme: dark)").matches ? oneDark : [];
     this.view = new EditorView({
       parent,
       extensions: [
         basicSetup,
+        EditorView.lineWrapping,
         theme,
         editing,
         this.syntax.of([]),

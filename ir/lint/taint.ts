@@ -23,8 +23,8 @@ export function taintOfRequest(node: ir.Variable): Taint {
 }
 
 export function afterBuiltin(name: string, taint: Taint): Taint {
-  if (/^(url_encode|base64_encode|digest_md5_hex|http_time)$/.test(name)) return undefined;
-  if (name === "html_encode") return taint && taint.unsafe & IN_URL ? { ...taint, unsafe: IN_URL } : undefined;
+  if (/^(url_encode|base64_encode|digest_md5_hex|http_time)$/.test(name)) return taint && { ...taint, unsafe: 0 };
+  if (name === "html_encode") return taint && { ...taint, unsafe: taint.unsafe & IN_URL };
   return taint && name.endsWith("_decode") ? { ...taint, unsafe: IN_MARKUP | IN_URL } : taint;
 }
 

@@ -2,7 +2,7 @@
 import type * as ast from "../../grammar/ast.js";
 import { calleeName, ungroup } from "../../grammar/ast-queries.js";
 import { isBuiltinName, SILENT_BUILTINS } from "../../grammar/builtins.js";
-import { methodArguments, noValue, unknownMethod } from "../../grammar/diagnostics/compile.js";
+import { lostText, methodArguments, noValue, unknownMethod } from "../../grammar/diagnostics/compile.js";
 import { featureOfGlobal, unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { unquoteName } from "../../grammar/keywords.js";
 import {
@@ -103,6 +103,8 @@ export function runCall(cx: Lowering, node: ast.Call, dropsResult: boolean): voi
   // The result of a function that returns nothing is the text that it prints, which is not to be dropped.
   const isText = info ? !returnsValue(info) : SILENT_BUILTINS.has(name);
   const isEsiCall = ungroup(node.callee).type === "Identifier" && !STANDARD_FUNCTIONS.has(name);
+  if (info?.prints && isText && !info.inline && cx.function && returnsValue(cx.function))
+    cx.problems.push(lostText(node));
   if (output) output(cx, node);
   else if (name === "include" || name === "eval") lowerFetch(cx, node, name);
   else if (!isEsiCall || (dropsResult && !isText)) evaluateForEffects(cx, lowerCall(cx, node));

@@ -56,6 +56,8 @@ export interface FunctionInfo {
   writesOutside: boolean;
   /** Whether it has a call as a statement, which may write text. */
   mayPrint: boolean;
+  /** Whether it calls `print` or its kin itself. */
+  prints: boolean;
   readsArguments: boolean;
   exported: boolean;
 }

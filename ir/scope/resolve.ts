@@ -223,6 +223,7 @@ export class NameResolver {
       this.pendingCalls.push({ call: node, callee, scope: this.scope, earlier });
       if (name === "eval") this.scopes.hasEval = true;
       if (name === "printraw") this.noteRawText(node);
+      if (this.scope.owner && /^print(v|raw)?$/.test(callee.name)) this.scope.owner.prints = true;
     } else if (callee.type !== "Member" || !this.isNamespace(callee)) this.visit(callee);
     // The arrow in `esi.hidden(() => { … })` is only a way to write a block.
     for (const argument of args)

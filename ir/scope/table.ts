@@ -57,6 +57,9 @@ export function addBinding(scopes: Scopes, scope: Scope, name: string): Binding 
   return binding;
 }
 
+const shapeOf = (node: ast.Node): string =>
+  JSON.stringify(node, (key, value) => (key === "start" || key === "end" ? undefined : value));
+
 /** `home` is the scope that holds the name, and `scope` the one whose variables the body sees. */
 export function addFunction(
   scopes: Scopes,
@@ -83,13 +86,13 @@ export function addFunction(
     results: [],
     writesOutside: false,
     mayPrint: false,
+    prints: false,
     readsArguments: false,
     exported: false,
   };
   const [first] = definitions;
   // A forced import repeats a function as it is, and the branches of an `if` may each define their own.
-  const differs = first && first.node.end - first.node.start !== node.end - node.start;
-  if (differs && first.scope === scope)
+  if (first?.scope === scope && shapeOf(first.node) !== shapeOf(node))
     scopes.problems.push(redefinedFunction(identifier, info.name, first.identifier));
   if (!first) scopes.functionNames.note(esiName);
   definitions.push(info);

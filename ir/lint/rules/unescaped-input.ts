@@ -106,7 +106,7 @@ class TaintFlow {
       ...args,
       ...variables.map((usage) => (usage.exposedInFunction ? this.page.taints.get(usage.name) : undefined)),
     ];
-    const key = `${name} ${inputs.map((taint) => taint?.unsafe ?? 0).join("")}`;
+    const key = `${name} ${inputs.map((taint) => taint?.unsafe ?? "-").join("")}`;
     if (!this.results.has(key) && this.callDepth < MOST_CALL_DEPTH) {
       this.results.set(key, undefined);
       const { frame, before, inLoop, matchName } = this;

@@ -1,0 +1,107 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { mockOrigin, project } from "../support/cli.js";
+
+const executablePath =
+  process.env.CHROMIUM ??
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, "chromium"))
+    .find(existsSync);
+let browser;
+
+beforeAll(async () => {
+  browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-background-networking", "--disable-component-update"],
+  });
+});
+afterAll(() => browser?.close());
+
+async function open(url) {
+  const page = await browser.newPage();
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error));
+  await page.goto(url ?? (await project().serve("playground")));
+  const shows = (selector, text) =>
+    expect.poll(() => page.locator(selector).textContent(), { timeout: 60_000 }).toMatch(text);
+  await shows("#head", /Status/);
+  return {
+    page,
+    errors,
+    shows,
+    type: (text) => page.getByLabel("Source").fill(text),
+    tab: (name) => page.getByRole("tab", { name }).click(),
+  };
+}
+
+test("the source is compiled, shown in every form and run against the request", async () => {
+  const { page, errors, shows, type, tab } = await open();
+  await type("unused = 1;\nprint(html`<b>${QUERY_STRING.q}</b>`);");
+  await shows("#result", /name="unused"/);
+  await shows("#problems", /unused-variable/);
+  expect(await page.locator(".cm-lintRange-warning").textContent()).toBe("unused");
+  await shows("#level", /-O7 · 1\d\d bytes.*-O9 · \d\d bytes/);
+  await page.selectOption("#level", "9");
+  await shows("#result", /^(?!.*unused).*esi:vars/);
+  await tab("Tokens");
+  await shows("#result", /SYMBOL: 'unused'/);
+  await tab("Tree");
+  await shows("#result", /TemplateLiteral/);
+  await tab("Response");
+  await page.fill("#url", "/?q=hello");
+  await shows("#body", /<b>hello<\/b>/);
+  expect(await page.frameLocator("#rendered").locator("b").textContent()).toBe("hello");
+  expect(errors).toEqual([]);
+});
+
+test("every example runs cleanly, and the direction can be swapped", async () => {
+  const { page, shows } = await open();
+  const expected = {
+    "Geo redirect": /location: \/de\/shop/,
+    "Page assembly": /Ada/,
+    "Hex codec": /48656c6c6f/,
+    "Base64 codec": /SGVsbG8/,
+    "Token check": /forged/,
+    "Hand-written ESI": /Hallo/,
+  };
+  for (const [name, response] of Object.entries(expected)) {
+    await page.selectOption("#example", name);
+    await shows("#response", response);
+    expect(await page.locator("#problems li").count()).toBe(0);
+  }
+  await shows("#result", /HTTP_ACCEPT_LANGUAGE\.de/);
+  await page.click("#swap");
+  await shows("#result", /esi:choose/);
+});
+
+test("the URL holds the state, also for a copy of the page that is just a file", async () => {
+  const { jslite, path } = project();
+  await jslite("playground -o page.html");
+  const first = await open(pathToFileURL(path("page.html")).href);
+  await first.type("print('shared');");
+  await first.shows("#body", /shared/);
+  await (await open(first.page.url())).shows("#source", /print\('shared'\)/);
+});
+
+test("a rendered response can neither run a script nor make a request", async () => {
+  const seen = [];
+  const outside = await mockOrigin((request, response) => seen.push(request.url) && response.end());
+  const { page, type, shows, tab } = await open();
+  await tab("Response");
+  await type(`print('<p>safe</p><img src="${outside}/a"><script>document.body.textContent = "ran"</script>');`);
+  await shows("#body", /safe/);
+  const frame = page.frameLocator("#rendered");
+  await expect.poll(() => frame.locator("img").evaluate((image) => image.complete), { timeout: 60_000 }).toBe(true);
+  expect([await frame.locator("p").textContent(), seen]).toEqual(["safe", []]);
+});
+
+test("a runaway program is stopped, and the page goes on working", async () => {
+  const { type, shows } = await open();
+  await type("if ('a' * 60 + '!' matches '^(?=a)(a+)+$') print('a');");
+  await shows("#head", /Stopped/);
+  await type("print('again');");
+  await shows("#body", /again/);
+});

@@ -1,0 +1,79 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { globSync } from "tinyglobby";
+import { expect, test } from "vitest";
+import { parseConfig } from "../../cli/config-parser.ts";
+import { BUILTINS } from "../../grammar/builtins.ts";
+import { catalogue } from "../../grammar/diagnostics/catalogue.ts";
+import { REQUEST_VARIABLES } from "../../grammar/variables.ts";
+import { esi } from "../support/library.js";
+
+const read = (path) => readFileSync(path, "utf8");
+const table = (heads, rows) =>
+  [heads, heads.map(() => "---"), ...rows]
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |\n`)
+    .join("");
+const GENERATED = "<!-- Generated from grammar/ by `npm test -- -u`. -->";
+
+const examples = [...read("docs/language.md").matchAll(/```js\n(.*?)\n```\n\n```html\n(.*?)\n```/gs)].map((match) =>
+  match.slice(1),
+);
+
+test.each(examples)("the language page shows the true output of %s", (source, shown) => {
+  expect(esi(source, { filename: "page.js" })).toBe(shown.replaceAll(">\n<", "><"));
+});
+
+test("the reference of diagnostics is the catalogue", async () => {
+  const { rules, compiling, pages, files } = catalogue();
+  const section = (title, entries) =>
+    `\n## ${title}\n\n${table(
+      ["Code", "Default", "Meaning"],
+      entries.map(({ code, severity, summary }) => [`\`${code}\``, severity, summary]),
+    )}`;
+  const intro =
+    "Codes are stable. A rule or a warning can be [turned off](checking.md#turning-rules-off) or made an error by its code.\n`check` also reports `invalid-regex` for patterns in strings, and `output-size`.";
+  const sections =
+    section("Rules", rules) +
+    section("Compiling", compiling) +
+    section("Reading and running ESI", pages) +
+    section("Files", files);
+  await expect(`${GENERATED}\n\n# Diagnostics\n\n${intro}\n${sections}`).toMatchFileSnapshot(
+    resolve("docs/diagnostics.md"),
+  );
+});
+
+test("the reference of built-ins is their table", async () => {
+  const functions = table(
+    ["Function", "Result"],
+    [...BUILTINS].map(([name, { parameters, summary }]) => [`\`${name}(${parameters.join(", ")})\``, summary]),
+  );
+  const variables = table(
+    ["Variable", "Holds"],
+    [...REQUEST_VARIABLES].map(([name, summary]) => [`\`${name}\``, summary]),
+  );
+  const headers =
+    "Their values are strings. Any other request header is `HTTP_` and its name in capitals, with `_` for `-`.";
+  await expect(
+    `${GENERATED}\n\n# Built-ins\n\n## Functions\n\n${functions}\n## Request variables\n\n${headers}\n\n${variables}`,
+  ).toMatchFileSnapshot(resolve("docs/builtins.md"));
+});
+
+test("the sample config follows the schema", () => {
+  expect(parseConfig(/```json\n(.*?)```/s.exec(read("docs/cli.md"))[1]).problems).toEqual([]);
+});
+
+test.each(globSync(["README.md", "docs/*.md"]))("the links in %s lead somewhere", (page) => {
+  const anchorsOf = (path) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const links = [...read(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)];
+  const broken = links.filter(([, file, anchor]) => {
+    const path = join(dirname(page), file);
+    return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
