@@ -1,8 +1,14 @@
 import { fstatSync } from "node:fs";
 import { type Diagnostic, isError } from "../grammar/diagnostics/diagnostic.js";
 import { writeError } from "./io/streams.js";
+import { statOf } from "./io/write.js";
 import type { CommonFlags } from "./options.js";
 import { NO_COLOURS, renderDiagnostic } from "./render.js";
+
+function mayBeTerminal(): boolean {
+  const stderr = fstatSync(2);
+  return stderr.isCharacterDevice() && stderr.rdev !== statOf("/dev/null")?.rdev;
+}
 
 /** Collects the diagnostics of a command, each once however many inputs share the file that it is in. */
 export class Reporter {
@@ -33,7 +39,7 @@ export class Reporter {
     this.printed = this.all.length;
     if (fresh.length > 0) {
       // Loading chalk takes several milliseconds, which a run whose output goes to a file or a pipe is spared.
-      const mayBeColoured = process.env.FORCE_COLOR !== undefined || fstatSync(2).isCharacterDevice();
+      const mayBeColoured = process.env.FORCE_COLOR !== undefined || mayBeTerminal();
       const palette = mayBeColoured ? (await import("./colours.js")).terminalPalette() : NO_COLOURS;
       writeError(fresh.map((diagnostic) => renderDiagnostic(diagnostic, palette)).join(""));
     }

@@ -13,7 +13,8 @@ export const withBanner = (body: ir.Statement[]): ir.Statement[] => [
 ];
 
 export function sizeProblems(code: string): Problem[] {
-  // No character takes more than three bytes, which settles most pages without encoding them.
-  const bytes = code.length * 3 < EDGE_LIMITS.sourceBytes ? 0 : new TextEncoder().encode(code).length;
+  // No character takes more than three bytes, which settles most pages without a look at them.
+  if (code.length * 3 < EDGE_LIMITS.sourceBytes) return [];
+  const bytes = /[\u0080-\uffff]/.test(code) ? new TextEncoder().encode(code).length : code.length;
   return bytes >= EDGE_LIMITS.sourceBytes ? [outputTooLarge(START, bytes)] : [];
 }

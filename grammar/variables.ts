@@ -22,7 +22,7 @@ export const DEFAULT_CAPTURES = "MATCHES";
 export const DEFAULT_ITEM = "item";
 
 /** A loop over `x` also sets `x_index` and so on. */
-export const LOOP_SUFFIXES = ["_index", "_number", "_start", "_end", "_odd", "_even", "_sequence_size"] as const;
+const LOOP_SUFFIXES = ["_index", "_number", "_start", "_end", "_odd", "_even", "_sequence_size"] as const;
 
 /** For `row_index`, the item `row` and the suffix `_index`. */
 export function splitLoopVariable(name: string): { item: string; suffix: string } | undefined {

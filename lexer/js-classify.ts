@@ -35,6 +35,7 @@ const infix: Test = ({ previous, next }) => endsOperand(previous) && startsOpera
 const opensStatement: Test = (place) => startsStatement(place) && (beforeName(place) || is(place.next, t.LBrace));
 const declares: Test = (place) =>
   beforeName(place) ||
+  (is(place.next, t.Name) && place.afterNext?.image === "of") ||
   is(place.next, t.LBrace) ||
   // `var[0] = 1` sets a key of a variable named `var`.
   (is(place.next, t.LBracket) &&

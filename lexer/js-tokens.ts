@@ -85,7 +85,7 @@ export const StringLiteral: TokenType = createToken({
 export const OpenString: TokenType = createToken({ name: "OPEN_STRING", pattern: /['"][\s\S]*/ });
 export const CurlyString: TokenType = createToken({
   name: "CURLY_STRING",
-  pattern: /[“”„][^“”"\r\n]*[“”"]|[‘’‚][^‘’'\r\n]*[‘’']/,
+  pattern: /[“”„][^“”"\r\n]{0,2000}[“”"]|[‘’‚][^‘’'\r\n]{0,2000}[‘’']/,
 });
 export const Stray: TokenType = createToken({
   name: "STRAY",

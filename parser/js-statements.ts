@@ -4,6 +4,7 @@ import { isError, type Problem, Refusal } from "../grammar/diagnostics/diagnosti
 import { overLimit, returnOnNextLine } from "../grammar/diagnostics/syntax.js";
 import { unsupported } from "../grammar/diagnostics/unsupported.js";
 import { LIMITS } from "../grammar/limits.js";
+import { trimmed } from "../grammar/lists.js";
 import type { SourceFile } from "../grammar/sources.js";
 import { JS_VOCABULARY } from "../lexer/js-lexer.js";
 import * as t from "../lexer/js-tokens.js";
@@ -19,7 +20,7 @@ interface Cursor {
   importLexerState(index: number): void;
 }
 
-/** The statement half of the JS-lite grammar. A statement that fails is reported and skipped. */
+/** The grammar of JS lite's statements. A statement that fails is reported and skipped. */
 export class JsParser extends JsModuleParser {
   /** `//@esi-comment` groups that no statement list has taken yet, the last one first. */
   private esiComments: ast.EsiComment[] = [];
@@ -61,24 +62,26 @@ export class JsParser extends JsModuleParser {
 
   private statements: Rule<Statement[], [boolean?]> = this.RULE("statements", (topLevel = false): Statement[] => {
     const body: Statement[] = [];
-    const next = (): void => {
-      this.takeEsiComments(body);
-      const first = this.position;
-      const depth = this.depth;
-      try {
-        body.push(this.SUBRULE(this.statement));
-      } catch (error) {
-        this.depth = depth;
-        this.recover(error, first);
-      }
-    };
     // Not MANY, which would stop in silence at a token that cannot start a statement.
     if (this.RECORDING_PHASE) this.MANY(() => this.SUBRULE(this.statement));
     else
-      while (!isEnd(this.LA(1)) && (topLevel || !(this.at(t.RBrace) || this.at(t.Case) || this.at(t.Default)))) next();
+      while (!isEnd(this.LA(1)) && (topLevel || !(this.at(t.RBrace) || this.at(t.Case) || this.at(t.Default))))
+        this.nextStatement(body);
     this.takeEsiComments(body);
-    return body;
+    return trimmed(body);
   });
+
+  private nextStatement(body: Statement[]): void {
+    this.takeEsiComments(body);
+    const first = this.position;
+    const depth = this.depth;
+    try {
+      body.push(this.SUBRULE(this.statement));
+    } catch (error) {
+      this.depth = depth;
+      this.recover(error, first);
+    }
+  }
 
   private takeEsiComments(body: Statement[]): void {
     const pending = this.esiComments;
@@ -150,7 +153,7 @@ export class JsParser extends JsModuleParser {
   });
 
   private expressionStatement: Rule<Statement> = this.RULE("expressionStatement", (): Statement => {
-    const expression = this.SUBRULE(this.sequence);
+    const expression = this.commaSeparated();
     const { start, end } = expression;
     if (this.RECORDING_PHASE || (expression.type === "Identifier" && this.at(t.Colon)))
       return this.labeled(expression as ast.Identifier);
@@ -168,10 +171,8 @@ export class JsParser extends JsModuleParser {
   private declaration: Rule<ast.Declaration> = this.RULE("declaration", (): ast.Declaration => {
     const keyword = this.CONSUME(t.Declare);
     const declarators = [this.SUBRULE(this.declarator)];
-    this.MANY(() => {
-      this.CONSUME(t.Comma);
-      declarators.push(this.SUBRULE2(this.declarator));
-    });
+    if (this.RECORDING_PHASE || this.at(t.Comma))
+      this.MANY(() => declarators.push(this.CONSUME(t.Comma) && this.SUBRULE2(this.declarator)));
     return {
       type: "Declaration",
       start: this.startOf(keyword),
@@ -193,22 +194,24 @@ export class JsParser extends JsModuleParser {
   private declarator: Rule<ast.Declarator> = this.RULE("declarator", (): ast.Declarator => {
     let target = this.OR(this.targets);
     // js2esi lets a declaration set a key: `let d['k'] = 1`.
-    this.OPTION({
-      GATE: () => !this.onNewLine(),
-      DEF: () => {
-        this.CONSUME(t.LBracket);
-        const index = this.SUBRULE(this.expression);
-        this.CONSUME(t.RBracket);
-        target = { type: "Index", start: target.start, end: this.end(), object: target, index };
-      },
-    });
+    if (this.RECORDING_PHASE || (this.at(t.LBracket) && !this.onNewLine())) target = this.keyedTarget(target);
     const value = this.accept(0, t.Assign) ? this.SUBRULE2(this.expression) : null;
     return { type: "Declarator", start: target.start, end: this.end(), target, value };
   });
 
+  private keyedTarget(object: ast.Expression): ast.Index {
+    const index = this.OPTION(() => {
+      this.CONSUME(t.LBracket);
+      const key = this.SUBRULE(this.expression);
+      this.CONSUME(t.RBracket);
+      return key;
+    }) as ast.Expression;
+    return { type: "Index", start: object.start, end: this.end(), object, index };
+  }
+
   private condition: Rule<ast.Expression> = this.RULE("condition", (): ast.Expression => {
     this.CONSUME(t.LParen);
-    const test = this.SUBRULE(this.sequence);
+    const test = this.commaSeparated();
     this.CONSUME(t.RParen);
     return test;
   });

@@ -49,7 +49,7 @@ function decodeAs(encoding: string, bytes: Buffer): string {
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
-export function decodeText(name: string, bytes: Buffer, encoding: string | undefined): TextFile {
+function decodeText(name: string, bytes: Buffer, encoding: string | undefined): TextFile {
   const refused = (problem: Problem): TextFile => ({ name, diagnostics: [describeIn(name, "", problem)] });
   if (bytes.length > MOST_BYTES) return refused(tooLarge(START));
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;

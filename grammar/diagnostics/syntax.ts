@@ -35,6 +35,11 @@ export const strayCharacter = define(
   "A character that has no meaning outside a string.",
   (_, character: string) => {
     const point = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+    if (/[‘’‚“”„]/.test(character))
+      return {
+        message: `${quoted(character)} is a curly quote`,
+        hint: "Use a straight quote at both ends of the string.",
+      };
     const shown = /\p{C}/u.test(character) ? "An invisible character" : quoted(character);
     return { message: `${shown} (U+${point}) has no meaning here`, hint: "Remove it, or put it inside a string." };
   },

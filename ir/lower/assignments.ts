@@ -164,12 +164,19 @@ export function lowerUpdate(cx: Lowering, node: ast.Update, wantsOldValue = !nod
   return wantsOldValue && before ? before : after;
 }
 
+/** Before its `var`, a function's variable goes by the top-level binding of that name. */
+function isSetEarlier(cx: Lowering, target: ast.Identifier): boolean {
+  const { writes, scope, esiName } = bindingOf(cx, target);
+  const all = [...writes, ...(cx.scopes.global.variables?.get(esiName)?.writes ?? [])];
+  return all.some((write) => write.from === scope.owner && write.target.start < target.start);
+}
+
 export function lowerDeclarator(cx: Lowering, node: ast.Declarator, kind: ast.DeclarationKind): void {
   const { target, value } = node;
   if (value) {
     if (!(value.type === "RegexLiteral" && regexOf(cx, target))) assignValue(cx, node, target, value);
   } else if (target.type !== "Identifier") cx.fail(invalidTarget(target, "it needs a value"));
   // `let x;` starts afresh each time, but `var x;` leaves a value that is already there.
-  else if (kind !== "var" || (bindingOf(cx, target).writes[0].by === node && cx.loopDepth === 0))
+  else if (kind !== "var" || (cx.loopDepth === 0 && !isSetEarlier(cx, target)))
     cx.emit(assign(node, nameToWrite(cx, target), text(node, "")));
 }

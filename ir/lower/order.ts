@@ -7,7 +7,7 @@ import { someOwnExpression, someStatement } from "../walk.js";
 import type { Lowering } from "./context.js";
 
 /** Whether the statements could change what an expression gives. */
-export const disturbs = (cx: Lowering, prelude: ir.Statement[]): boolean =>
+const disturbs = (cx: Lowering, prelude: ir.Statement[]): boolean =>
   someStatement(prelude, (node) => {
     if (
       node.type === "Assign" ? node.key || !cx.isTemporary(node.name) : node.type !== "Choose" && node.type !== "Break"

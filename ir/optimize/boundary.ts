@@ -25,10 +25,10 @@ export interface Boundary {
   notes: Problem[];
 }
 
-export const KEEP_ALL = "*";
+const KEEP_ALL = "*";
 
 /** Akamai's default for `dca` is unknown, so only an explicit one rules ESI out. */
-export function mayRunEsi(node: ir.Fetch): boolean {
+function mayRunEsi(node: ir.Fetch): boolean {
   const dca = node.attributes.find(({ name }) => name === "dca");
   const steps = dca && constantText(dca.value);
   return steps === undefined || dcaSteps(steps).includes("esi");

@@ -3,7 +3,9 @@ import { isArithmetic } from "../../grammar/operators.js";
 import { chain, integer, text } from "../build.js";
 import { exactArithmetic } from "../evaluate/arithmetic.js";
 import type * as ir from "../nodes.js";
+import { isLiteral } from "../queries.js";
 import { bottomUp, mapOwnExpressions, type Rewrite, rewriteStatements } from "../rewrite.js";
+import { someExpression } from "../walk.js";
 
 function foldOnce(node: ir.Expression): ir.Expression {
   if (node.type !== "Binary" || !isArithmetic(node.operator)) return node;
@@ -27,7 +29,13 @@ function foldOnce(node: ir.Expression): ir.Expression {
   return chain(node, operator, [integer(node, value), ...operands.slice(folded)]);
 }
 
-export const foldLiterals: Rewrite = bottomUp(foldOnce);
+const foldAll = bottomUp(foldOnce);
+
+/** Any fold starts at two literals, and looking for those is cheaper than rewriting. */
+const startsFold = (node: ir.Expression): boolean =>
+  node.type === "Binary" && isLiteral(node.operands[0]) && isLiteral(node.operands[1]);
+
+export const foldLiterals: Rewrite = (node) => (someExpression(node, startsFold) ? foldAll(node) : node);
 
 export const foldLiteralsPass = (body: ir.Statement[]): ir.Statement[] =>
   rewriteStatements(body, (node) => mapOwnExpressions(node, foldLiterals));

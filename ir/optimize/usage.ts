@@ -1,7 +1,8 @@
 /** One walk that records how every variable and function is used. `facts.ts` draws the conclusions. */
+
+import { NONE, withItem } from "../../grammar/lists.js";
 import { isMatch } from "../../grammar/operators.js";
 import { ARGUMENTS, splitLoopVariable } from "../../grammar/variables.js";
-import { NONE, withItem } from "../lists.js";
 import type * as ir from "../nodes.js";
 import { alwaysLeaves, argumentIndex, isEffect, isPureBuiltinCall } from "../queries.js";
 import { forEachOperand, forEachOwnExpression } from "../walk.js";

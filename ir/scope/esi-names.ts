@@ -7,7 +7,7 @@ import { type Binding, type FunctionInfo, flatScope, isWritten, lookUpVariable, 
 const isUnspellable = (name: string): boolean => !isEsiName(name) || name.length > EDGE_LIMITS.nameLength;
 
 /** Whether the top level sets it, as opposed to the edge or some function. */
-export const isSetAtTopLevel = (binding: Binding): boolean =>
+const isSetAtTopLevel = (binding: Binding): boolean =>
   binding.writes[0]?.from === null || binding.keyedWrites[0]?.from === null;
 
 /** A block variable whose outer namesake comes later, or is used from elsewhere, still must not overwrite it. */
@@ -33,7 +33,8 @@ function namesFreeInInlines({ functions }: Scopes): Set<string> {
 }
 
 /** A loop over `row` sets `row_index`, so a variable of that name and the loop's item cannot both keep theirs. */
-function loopCollisions({ bindings }: Scopes): Set<Binding> {
+function loopCollisions({ bindings, names }: Scopes): Set<Binding> {
+  if (!names.hasLoopLikeNames) return new Set();
   const items = new Set(bindings.filter((binding) => binding.isItem).map((binding) => binding.esiName));
   const claimed = new Set<string>();
   const collisions = new Set<Binding>();
@@ -52,15 +53,14 @@ function loopCollisions({ bindings }: Scopes): Set<Binding> {
 export function chooseEsiNames(scopes: Scopes, shadowing: ReadonlySet<Binding>): void {
   const { names, functionNames } = scopes;
   const inlineFree = namesFreeInInlines(scopes);
-  const collisions = loopCollisions(scopes);
+  const collisions = new Set([...shadowing, ...loopCollisions(scopes)]);
   const callsInline = (owner: FunctionInfo | null): boolean =>
     owner !== null && [...owner.callees].some((callee) => callee.inline);
   const isContested = (count: number, exported: boolean): boolean => count > 1 || (scopes.hasEval && !exported);
 
   const needsOwnName = (binding: Binding): boolean => {
     const { esiName, scope } = binding;
-    if (isUnspellable(esiName) || shadowing.has(binding) || collisions.has(binding) || scope.kind === "callback")
-      return true;
+    if (isUnspellable(esiName) || collisions.has(binding) || scope.kind === "callback") return true;
     if (binding.declaration && isRequestVariable(esiName)) return true;
     if (scope.kind === "module") return isContested(names.count(esiName), binding.exported);
     if (inlineFree.has(esiName) && callsInline(scope.owner)) return true;

@@ -13,6 +13,11 @@ export class Names {
     if (item) this.loopItems.add(item);
   }
 
+  /** Whether some name ends like a loop variable. */
+  get hasLoopLikeNames(): boolean {
+    return this.loopItems.size > 0;
+  }
+
   /** How many things have this name. */
   count(name: string): number {
     return this.uses.get(name) ?? 0;

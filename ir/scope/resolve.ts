@@ -4,10 +4,10 @@ import { calleeName, lookupRoot, stringValue, targetNames, ungroup } from "../..
 import { NAMESPACES } from "../../grammar/builtins.js";
 import { featureOfGlobal, unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { unquoteName } from "../../grammar/keywords.js";
+import { withItem } from "../../grammar/lists.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, DEFAULT_ITEM, splitLoopVariable } from "../../grammar/variables.js";
 import { forEachChild } from "../../grammar/walk.js";
 import { isPaste, type LinkedProgram } from "../link.js";
-import { withItem } from "../lists.js";
 import { wordsOf } from "../raw-text.js";
 import {
   type Binding,

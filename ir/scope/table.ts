@@ -1,7 +1,7 @@
 import type * as ast from "../../grammar/ast.js";
 import { redefinedFunction } from "../../grammar/diagnostics/compile.js";
 import { unquoteName } from "../../grammar/keywords.js";
-import { NONE } from "../lists.js";
+import { NONE } from "../../grammar/lists.js";
 import type { Binding, FunctionInfo, Scope, Scopes } from "./model.js";
 import { Names } from "./names.js";
 

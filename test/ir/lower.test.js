@@ -9,6 +9,7 @@ describe("as in JavaScript", () => {
     "let row_index = 5; for (const row of [1]) print(row_index);",
     "print(twice(n)); function twice(v) { return once(v) * 2; } function once(v) { return v; }",
     "function outer() { function inner() { return 1; } return inner(); } function inner() { return 2; } print(outer(), inner());",
+    "x = 9; function f() { x = 1; var x; return x; } function g() { var x; return x ?? 2; } print(f(), g());",
     "let i = 0; print(i++, i, (i = 7) + (i = 1), i);",
     "for (i = 0; 3 > i; i++) print(i); print(i);",
     "for (let i = 0; i < 1500; i++) z++; print(z);",

@@ -53,6 +53,7 @@ test.each([
   ["/* x", "unterminated", 1],
   ["fucntion f() {}", "misspelt-keyword", 1],
   ["x = “a”;", "curly-quotes", 5],
+  ["x = “a;", "stray-character", 5],
   ["x = @;", "stray-character", 5],
   ["x = 1.5;", "fraction", 5],
   ["x = 2147483648;", "integer-range", 5],
@@ -98,6 +99,10 @@ test("words that js2esi did not reserve are still names", async () => {
     );
   const source = `${names.map((name, at) => `${name} = ${at};`).join("\n")} print(${names.join(", ")});`;
   expect(await output(source)).toBe(names.map((_, at) => at).join(""));
+});
+
+test("so is an operator's word, as the item of a loop", async () => {
+  expect(await output("for (const as of [1, 2]) print(as);")).toBe("12");
 });
 
 test("a value on the line after `return` counts only in js2esi's style, with its semicolon", async () => {

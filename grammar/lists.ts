@@ -8,3 +8,6 @@ export function withItem<Item>(list: Item[], item: Item): Item[] {
   list.push(item);
   return list;
 }
+
+/** The same items, without the room that pushing has left. */
+export const trimmed = <Item>(list: Item[]): Item[] => list.slice();
