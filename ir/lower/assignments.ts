@@ -167,8 +167,13 @@ export function lowerUpdate(cx: Lowering, node: ast.Update, wantsOldValue = !nod
 /** Before its `var`, a function's variable goes by the top-level binding of that name. */
 function isSetEarlier(cx: Lowering, target: ast.Identifier): boolean {
   const { writes, scope, esiName } = bindingOf(cx, target);
-  const all = [...writes, ...(cx.scopes.global.variables?.get(esiName)?.writes ?? [])];
-  return all.some((write) => write.from === scope.owner && write.target.start < target.start);
+  if (writes[0].target !== target) return true;
+  const outer = cx.scopes.global.variables?.get(esiName);
+  return (
+    outer !== undefined &&
+    scope.owner?.free.has(outer) === true &&
+    outer.writes.some(({ from }) => from === scope.owner)
+  );
 }
 
 export function lowerDeclarator(cx: Lowering, node: ast.Declarator, kind: ast.DeclarationKind): void {

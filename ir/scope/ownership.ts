@@ -21,20 +21,7 @@ import type { Span } from "../../grammar/span.js";
 import { forEachChild } from "../../grammar/walk.js";
 import type { LinkedProgram } from "../link.js";
 import { type Binding, type FunctionInfo, reachableFunctions, type Scopes } from "./model.js";
-
-/** The keys from a variable down to a value in it. `null` is any key. */
-type Path = (string | null)[];
-/** The value at `path`, and everything inside it, may have another holder. */
-interface Share {
-  path: Path;
-  at: Span;
-}
-/** The variables that hold a value of their own, each with the parts that have been shared since. */
-type State = Map<Binding, Share[]>;
-
-const overlaps = (shared: Path, pushed: Path): boolean =>
-  shared.length <= pushed.length &&
-  shared.every((key, at) => key === null || pushed[at] === null || key === pushed[at]);
+import { overlaps, type Path, type Share, Sharing } from "./sharing.js";
 
 const literalKey = (node: ast.Expression): string | null => stringValue(node) ?? integerValue(node)?.toString() ?? null;
 
@@ -49,11 +36,10 @@ function pathOf(node: ast.Expression): Path {
 const NEW_LIST_METHODS = ["map", "filter", "slice", "split"];
 
 class OwnershipCheck {
-  readonly problems = new Map<ast.Call, Problem>();
-  private state: State = new Map();
-  /** The states at the jumps inside the current loop, which go on from somewhere else. */
-  private jumps: State[] = [];
+  problems = new Map<ast.Call, Problem>();
+  private state = new Sharing();
   private readonly pushed = new Set<Binding>();
+  private readonly escaping = new Map<FunctionInfo, Map<Binding, boolean>>();
   private readonly returnsNew = new Map<FunctionInfo, boolean>();
   private readonly expanding = new Set<FunctionInfo>();
   private current: FunctionInfo | null = null;
@@ -75,8 +61,12 @@ class OwnershipCheck {
     for (const module of this.program.modules) module.program.body.forEach(this.visit);
     for (const info of this.scopes.functions) {
       if (info.inline) continue;
-      this.state = new Map();
+      this.state = new Sharing();
       this.current = info;
+      const outer = [...info.free].filter((binding) => binding.usedAtTopLevel || binding.declaration);
+      for (const binding of [...outer, ...info.locals.filter(({ kind }) => kind === "parameter")]) {
+        this.reset(binding, [{ path: [], at: binding.declaration ?? info.identifier, isFromOutside: true }]);
+      }
       this.visit(info.node.body);
     }
   }
@@ -86,38 +76,14 @@ class OwnershipCheck {
     return root && this.scopes.variableOf.get(root);
   }
 
-  private share(binding: Binding | undefined, share: Share): void {
-    const shares = binding && this.state.get(binding);
-    if (shares && !shares.some(({ path }) => JSON.stringify(path) === JSON.stringify(share.path)))
-      this.state.set(binding, [...shares, share]);
-  }
-
-  private merge(other: State): void {
-    for (const binding of this.state.keys()) {
-      const shares = other.get(binding);
-      if (shares) for (const share of shares) this.share(binding, share);
-    }
-    for (const [binding, shares] of other) if (!this.state.has(binding)) this.state.set(binding, shares);
-  }
-
-  /** Runs something that may be skipped. */
-  private maybe(work: () => void): void {
-    const before = new Map(this.state);
-    work();
-    this.merge(before);
-  }
-
   /** A second pass sees what the first one shared. Inner loops then take one, or the work would double at each level. */
   private repeatedly(work: () => void): void {
-    const outer = [this.jumps, this.inSecondPass] as const;
-    for (const second of this.inSecondPass ? [true] : [false, true]) {
-      this.jumps = [];
+    const outer = this.inSecondPass;
+    for (const second of outer ? [true] : [false, true]) {
       this.inSecondPass = second;
-      this.maybe(work);
-      for (const state of this.jumps) this.merge(state);
-      outer[0].push(...this.jumps.slice(0, second ? undefined : 0));
+      this.state.catchingJumps(() => this.state.maybe(work));
     }
-    [this.jumps, this.inSecondPass] = outer;
+    this.inSecondPass = outer;
   }
 
   /** The parts of a value that something else may hold. */
@@ -187,21 +153,23 @@ class OwnershipCheck {
   /** Whether a function's own code may store its variable, or part of it, somewhere that outlives the call. */
   private escapes(binding: Binding, info: FunctionInfo): boolean {
     if (this.expanding.has(info)) return false;
-    const saved = [this.state, this.jumps, this.current, new Map(this.problems)] as const;
-    this.expanding.add(info);
-    this.state = new Map([[binding, []]]);
-    this.jumps = [];
-    this.current = info;
-    this.watched.add(binding);
-    this.visit(info.node.body);
-    const escaped = [this.state, ...this.jumps].some((state) =>
-      state.get(binding)?.some(({ path }) => path.length === 0),
-    );
-    this.watched.delete(binding);
-    this.expanding.delete(info);
-    [this.state, this.jumps, this.current] = saved;
-    for (const call of this.problems.keys()) if (!saved[3].has(call)) this.problems.delete(call);
-    return escaped;
+    const known = this.escaping.get(info) ?? new Map<Binding, boolean>();
+    if (!known.has(binding)) {
+      const saved = [this.state, this.current, this.problems] as const;
+      [this.state, this.current, this.problems] = [new Sharing(), info, new Map()];
+      this.state.reset(binding, []);
+      this.expanding.add(info);
+      this.watched.add(binding);
+      this.visit(info.node.body);
+      this.escaping.set(
+        info,
+        known.set(binding, this.state.of(binding)?.some(({ path }) => path.length === 0) === true),
+      );
+      this.watched.delete(binding);
+      this.expanding.delete(info);
+      [this.state, this.current, this.problems] = saved;
+    }
+    return known.get(binding) === true;
   }
 
   /** The value goes somewhere that may keep it. */
@@ -221,7 +189,7 @@ class OwnershipCheck {
           : node.type === "Sequence"
             ? (node.expressions.at(-1) as ast.Expression)
             : node;
-      this.share(this.bindingOf(source), { path: pathOf(source), at: node });
+      this.state.add(this.bindingOf(source), { path: pathOf(source), at: node });
     }
   }
 
@@ -229,7 +197,7 @@ class OwnershipCheck {
   private handOverItems(value: ast.Expression): void {
     const node = ungroup(value);
     this.visit(node);
-    this.share(this.bindingOf(node), { path: [...pathOf(node), null], at: node });
+    this.state.add(this.bindingOf(node), { path: [...pathOf(node), null], at: node });
   }
 
   private store(target: ast.Expression, value: ast.Expression | null): void {
@@ -238,15 +206,15 @@ class OwnershipCheck {
     if (target.type === "Identifier") this.reset(binding, shares);
     else if (binding) {
       this.visit(target);
-      if (!this.state.has(binding) && binding.writes.length === 0 && !this.current) this.reset(binding, []);
-      for (const share of shares) this.share(binding, share);
+      if (!this.state.of(binding) && binding.writes.length === 0 && !this.current) this.reset(binding, []);
+      for (const share of shares) this.state.add(binding, share);
     } else
       for (const name of targetNames(target))
         this.reset(this.bindingOf(name), [{ path: isRestOf(target, name) ? [null] : [], at: name }]);
   }
 
   private reset(binding: Binding | undefined, shares: Share[]): void {
-    if (binding && this.pushed.has(binding) && !this.watched.has(binding)) this.state.set(binding, shares);
+    if (binding && this.pushed.has(binding) && !this.watched.has(binding)) this.state.reset(binding, shares);
   }
 
   private readonly visit = (node: ast.Node): void => {
@@ -260,7 +228,7 @@ class OwnershipCheck {
         else if (value) this.handOver(value);
         if (isPlain || node.operator === "+=")
           return this.store(target, isPlain ? value : { ...node, type: "Binary", operator: "+", operands: [] });
-        return this.maybe(() => this.store(target, value));
+        return this.state.maybe(() => this.store(target, value));
       }
       case "ListLiteral":
         for (const item of node.items) this.handOver(item);
@@ -271,7 +239,7 @@ class OwnershipCheck {
       case "Binary":
         for (const operand of node.operands)
           if (node.operator === "+" || node.operator === "*") this.handOverItems(operand);
-          else this.maybe(() => this.visit(operand));
+          else this.state.maybe(() => this.visit(operand));
         return;
       case "Call":
         return this.call(node);
@@ -290,21 +258,21 @@ class OwnershipCheck {
       case "Switch":
         return this.repeatedly(() =>
           forEachChild(node, (child) =>
-            child.type === "Case" ? this.maybe(() => this.visit(child)) : this.visit(child),
+            child.type === "Case" ? this.state.maybe(() => this.visit(child)) : this.visit(child),
           ),
         );
       case "If":
       case "Try":
       case "Conditional":
-        return forEachChild(node, (child) => this.maybe(() => this.visit(child)));
+        return forEachChild(node, (child) => this.state.maybe(() => this.visit(child)));
       case "Return":
         // Nothing runs after a real return, but an expanded one hands its value to code that goes on.
         if (node.value && (this.inlineDepth > 0 || this.watched.size > 0)) this.returned(node.value);
         else if (node.value) this.visit(node.value);
-        this.jumps.push(new Map(this.state));
+        this.state.noteJump();
         return;
       case "Jump":
-        this.jumps.push(new Map(this.state));
+        this.state.noteJump();
         return;
       case "Import":
         if (!node.specifiers) this.program.targets.get(node)?.program.body.forEach(this.visit);
@@ -353,26 +321,22 @@ class OwnershipCheck {
     for (const [at, argument] of args.entries()) {
       const parameter = info.node.parameters[at];
       const binding = parameter?.type === "Identifier" && !info.readsArguments && this.bindingOf(parameter);
-      const isTracked = this.state.has(this.bindingOf(ungroup(argument)) as Binding);
+      const isTracked = this.state.of(this.bindingOf(ungroup(argument)));
       if (binding && isTracked && !this.escapes(binding, info)) this.handOverItems(argument);
       else this.handOver(argument);
     }
     if (!info.inline) return this.shareGlobalsUsedBy(info, node);
     if (this.expanding.has(info)) return;
     this.expanding.add(info);
-    const outer = this.jumps;
-    this.jumps = [];
-    this.expand(info.node);
-    for (const state of this.jumps) this.merge(state);
-    this.jumps = outer;
+    this.state.catchingJumps(() => this.expand(info.node));
     this.expanding.delete(info);
   }
 
   private shareGlobalsUsedBy(called: FunctionInfo, at: Span): void {
-    if (this.state.size === 0) return;
+    if (this.state.isEmpty) return;
     for (const info of reachableFunctions(called, () => true)) {
       for (const binding of info.free)
-        if (this.state.has(binding) && this.escapes(binding, info)) this.share(binding, { path: [], at });
+        if (this.state.of(binding) && this.escapes(binding, info)) this.state.add(binding, { path: [], at });
     }
   }
 
@@ -397,17 +361,17 @@ class OwnershipCheck {
     for (const argument of node.args) this.handOver(argument);
     const binding = this.bindingOf(list);
     const path = pathOf(list);
-    const shares = binding && this.state.get(binding);
+    const shares = this.state.of(binding);
     const looped = this.iterating
       .map((each) => binding && each.get(binding))
       .find((share) => share?.path.length === path.length && overlaps(share.path, path));
     const shared = looped ?? shares?.find((share) => overlaps(share.path, path));
-    if (shared)
+    if (shared && !shared.isFromOutside)
       this.problems.set(
         node,
         sharedList(node, looped ? "a loop is going through this list" : "something else may hold this list", shared.at),
       );
-    else if (!shares)
+    else if (shared || !shares)
       this.problems.set(
         node,
         sharedList(
@@ -419,7 +383,7 @@ class OwnershipCheck {
         ),
       );
     for (const argument of node.args)
-      for (const share of this.sharedParts(argument, [...path, null])) this.share(binding, share);
+      for (const share of this.sharedParts(argument, [...path, null])) this.state.add(binding, share);
   }
 }
 

@@ -1,0 +1,77 @@
+import type { Span } from "../../grammar/span.js";
+import type { Binding } from "./model.js";
+
+/** The keys from a variable down to a value in it. `null` is any key. */
+export type Path = (string | null)[];
+
+/** The value at `path`, and everything inside it, may have another holder. */
+export interface Share {
+  path: Path;
+  at: Span;
+  /** It is a parameter, or a variable from outside the function. */
+  isFromOutside?: boolean;
+}
+
+type Timed = Share & { time: number };
+
+export const overlaps = (shared: Path, pushed: Path): boolean =>
+  shared.length <= pushed.length &&
+  shared.every((key, at) => key === null || pushed[at] === null || key === pushed[at]);
+
+/** At one point in the code: the variables that hold a value of their own, each with the parts that have been shared since. */
+export class Sharing {
+  private readonly shares = new Map<Binding, Timed[]>();
+  /** What the innermost optional stretch of code has replaced. */
+  private replaced: Map<Binding, Timed[]> | undefined;
+  /** Shares that an assignment has ended, but that a jump before it may have carried past it. */
+  private readonly carried: [Binding, Share][] = [];
+  private clock = 0;
+  private lastJump = -1;
+
+  get isEmpty(): boolean {
+    return this.shares.size === 0;
+  }
+
+  of(binding: Binding | undefined): readonly Share[] | undefined {
+    return binding && this.shares.get(binding);
+  }
+
+  add(binding: Binding | undefined, share: Share): void {
+    const shares = binding && this.shares.get(binding);
+    const isSame = ({ path }: Share): boolean =>
+      path.length === share.path.length && path.every((key, at) => key === share.path[at]);
+    if (shares && !shares.some(isSame)) this.shares.set(binding, [...shares, { time: this.clock++, ...share }]);
+  }
+
+  /** The variable gets a new value, of which these parts are shared. */
+  reset(binding: Binding, shares: Share[]): void {
+    const old = this.shares.get(binding) ?? [];
+    if (this.replaced && !this.replaced.has(binding)) this.replaced.set(binding, old);
+    for (const share of old) if (share.time < this.lastJump) this.carried.push([binding, share]);
+    this.shares.set(binding, []);
+    for (const share of shares) this.add(binding, share);
+  }
+
+  noteJump(): void {
+    this.lastJump = this.clock++;
+  }
+
+  /** Follows code that may be skipped, after which what it has replaced may still hold. */
+  maybe(work: () => void): void {
+    const outer = this.replaced;
+    const since = this.clock;
+    const replaced = new Map<Binding, Timed[]>();
+    this.replaced = replaced;
+    work();
+    this.replaced = outer;
+    for (const [binding, shares] of replaced)
+      for (const share of shares) if (share.time < since) this.add(binding, share);
+  }
+
+  /** Follows code whose jumps land at its end. */
+  catchingJumps(work: () => void): void {
+    const from = this.carried.length;
+    work();
+    for (const [binding, share] of this.carried.slice(from)) this.add(binding, share);
+  }
+}
