@@ -8,7 +8,7 @@ import { type Diagnostic, isError, type Problem } from "./grammar/diagnostics/di
 import { describeAll, stackProblem } from "./grammar/diagnostics/report.js";
 import { DEFAULT_LEVEL } from "./grammar/limits.js";
 import { ParseCache } from "./grammar/parse-cache.js";
-import { SourceFile, Sources } from "./grammar/sources.js";
+import { isJsFile, SourceFile, Sources } from "./grammar/sources.js";
 import type { Target } from "./grammar/targets.js";
 import type { Token } from "./grammar/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/walk.js";
@@ -71,7 +71,7 @@ const imports = /* @__PURE__ */ new ParseCache(parseJs);
 const pages = /* @__PURE__ */ new ParseCache((file) => runnablePage(file, parseEsiFile(file)));
 
 const languageOf = ({ language, filename }: LanguageOptions, otherwise: "js" | "esi"): "js" | "esi" =>
-  language ?? (filename === undefined ? otherwise : /\.m?js$/i.test(filename) ? "js" : "esi");
+  language ?? (filename === undefined ? otherwise : isJsFile(filename) ? "js" : "esi");
 
 /** Runs a pipeline on one file. `empty` is its result if the stack runs out. */
 function onFile<Result extends object>(

@@ -1,14 +1,14 @@
 /** What applies to the finished ESI as a whole. */
+
 import { outputTooLarge } from "../grammar/diagnostics/compile.js";
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
 import { EDGE_LIMITS } from "../grammar/limits.js";
+import { FILE_START } from "../grammar/span.js";
 import { BANNER } from "../grammar/tags.js";
 import type * as ir from "../ir/nodes.js";
 
-const START = { start: 0, end: 0 };
-
 export const withBanner = (body: ir.Statement[]): ir.Statement[] => [
-  { type: "Comment", ...START, text: BANNER },
+  { type: "Comment", ...FILE_START, text: BANNER },
   ...body,
 ];
 
@@ -16,5 +16,5 @@ export function sizeProblems(code: string): Problem[] {
   // No character takes more than three bytes, which settles most pages without a look at them.
   if (code.length * 3 < EDGE_LIMITS.sourceBytes) return [];
   const bytes = /[\u0080-\uffff]/.test(code) ? new TextEncoder().encode(code).length : code.length;
-  return bytes >= EDGE_LIMITS.sourceBytes ? [outputTooLarge(START, bytes)] : [];
+  return bytes >= EDGE_LIMITS.sourceBytes ? [outputTooLarge(FILE_START, bytes)] : [];
 }

@@ -59,3 +59,7 @@ export const isBitwise = (operator: string): boolean => ["&", "|", "^", "~", "<<
 /** `+` for `+=`. */
 export const operatorOfCompound = (operator: AssignmentOperator): BinaryOperator =>
   operator.slice(0, -1) as BinaryOperator;
+
+/** `??` always gives a default, and the other two do after a lookup. */
+export const mayGiveDefault = (operator: BinaryOperator): boolean =>
+  operator === "??" || operator === "||" || operator === "|";

@@ -10,6 +10,9 @@ export interface Position {
   column: number;
 }
 
+/** The place of something that concerns a whole file. */
+export const FILE_START: Span = { start: 0, end: 0 };
+
 export const spanOf = ({ start, end }: Span): Span => ({ start, end });
 
 export const contains = (outer: Span, inner: Span): boolean => outer.start <= inner.start && inner.end <= outer.end;

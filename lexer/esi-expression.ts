@@ -1,9 +1,8 @@
 /** Lexes ESI expressions, and text with substitutions in it. */
-import { createToken, type IToken, type ITokenConfig, Lexer, type TokenType } from "chevrotain";
-import { lexerOptions } from "./options.js";
 
-const symbol = (name: string, text: string, more: Partial<ITokenConfig> = {}): TokenType =>
-  createToken({ name, pattern: text, label: `\`${text}\``, ...more });
+import { createToken, type IToken, Lexer, type TokenType } from "chevrotain";
+import { lexerOptions } from "./options.js";
+import { symbol } from "./symbol.js";
 
 export const Operator: TokenType = createToken({ name: "OPERATOR", pattern: Lexer.NA });
 export const Word: TokenType = createToken({

@@ -1,10 +1,8 @@
-import { createToken, type ITokenConfig, Lexer, type TokenType } from "chevrotain";
+import { createToken, Lexer, type TokenType } from "chevrotain";
+import { symbol } from "./symbol.js";
 
 const abstract = (name: string, label: string, ...categories: TokenType[]): TokenType =>
   createToken({ name, label, pattern: Lexer.NA, categories });
-
-const symbol = (name: string, text: string, more: Partial<ITokenConfig> = {}): TokenType =>
-  createToken({ name, pattern: text, label: `\`${text}\``, ...more });
 
 export const Word: TokenType = abstract("WORD", "a name");
 export const BinaryOperator: TokenType = abstract("BINARY", "an operator");

@@ -1,4 +1,5 @@
 /** The one place where bytes become text. */
+
 import { isUtf8 } from "node:buffer";
 import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
 import type { Diagnostic, Problem } from "../../grammar/diagnostics/diagnostic.js";
@@ -6,6 +7,7 @@ import { fileError, guessedEncoding } from "../../grammar/diagnostics/files.js";
 import { binaryInput, tooLarge } from "../../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../../grammar/limits.js";
 import { SourceFile, Sources } from "../../grammar/sources.js";
+import { FILE_START } from "../../grammar/span.js";
 import { reasonOf } from "../failure.js";
 import { readAll } from "./streams.js";
 
@@ -19,7 +21,6 @@ export interface TextFile {
   diagnostics: Diagnostic[];
 }
 
-const START = { start: 0, end: 0 };
 /** UTF-16 takes two bytes a character. */
 const MOST_BYTES = 2 * LIMITS.sourceCharacters + 2;
 
@@ -30,7 +31,7 @@ export function describeIn(name: string, text: string, problem: Problem): Diagno
 }
 
 export const fileDiagnostic = (name: string, message: string, hint: string): Diagnostic =>
-  describeIn(name, "", fileError(START, message, hint));
+  describeIn(name, "", fileError(FILE_START, message, hint));
 
 /** By its byte-order mark or, without one, by the zero byte that every ASCII character has in it. */
 function detectUtf16(bytes: Buffer): string | undefined {
@@ -51,12 +52,12 @@ function decodeAs(encoding: string, bytes: Buffer): string {
 
 function decodeText(name: string, bytes: Buffer, encoding: string | undefined): TextFile {
   const refused = (problem: Problem): TextFile => ({ name, diagnostics: [describeIn(name, "", problem)] });
-  if (bytes.length > MOST_BYTES) return refused(tooLarge(START));
+  if (bytes.length > MOST_BYTES) return refused(tooLarge(FILE_START));
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const known = hasMark ? "utf-8" : (detectUtf16(bytes) ?? encoding);
   if ((known ?? "utf-8") === "utf-8" && isUtf8(bytes))
     return { name, text: bytes.toString("utf8", hasMark ? 3 : 0), diagnostics: [] };
-  if (!known && bytes.includes(0)) return refused(binaryInput(START));
+  if (!known && bytes.includes(0)) return refused(binaryInput(FILE_START));
   try {
     const text = decodeAs(known ?? "windows-1252", bytes);
     const first = text.search(/\P{ASCII}/u);
@@ -68,7 +69,7 @@ function decodeText(name: string, bytes: Buffer, encoding: string | undefined): 
   } catch {
     return refused(
       fileError(
-        START,
+        FILE_START,
         `This file is not valid ${known}`,
         "Save it as UTF-8, or name its real encoding with `--encoding`.",
       ),

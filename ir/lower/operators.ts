@@ -4,7 +4,14 @@ import { comparedWithNothing, divisionByZero, integerRange } from "../../grammar
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { NOTHING } from "../../grammar/keywords.js";
 import { INTEGER_MAX, INTEGER_MIN } from "../../grammar/limits.js";
-import { type BinaryOperator, type EsiOperator, isBitwise, isComparison, isMatch } from "../../grammar/operators.js";
+import {
+  type BinaryOperator,
+  type EsiOperator,
+  isBitwise,
+  isComparison,
+  isMatch,
+  mayGiveDefault,
+} from "../../grammar/operators.js";
 import type { Span } from "../../grammar/span.js";
 import { DICTIONARY, INTEGER, LIST } from "../../grammar/types.js";
 import { isRequestVariable } from "../../grammar/variables.js";
@@ -110,8 +117,7 @@ function warnAboutNothing(cx: Lowering, { operands }: ast.Binary): void {
 export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
   const { operator, operands } = node;
   if (operator === "+") return chain(node, "+", values(cx, operands));
-  if (operator === "??" || operator === "||" || operator === "|")
-    return lowerDefaults(cx, node, (operand) => lowerOperand(cx, operator, operand));
+  if (mayGiveDefault(operator)) return lowerDefaults(cx, node, (operand) => lowerOperand(cx, operator, operand));
   if (operator === "&&") {
     warnIfChoosing(cx, node);
     return valueOfTest(cx, cx.test(node));

@@ -2,6 +2,7 @@
  * ESI appends only by making a new list, so `push` keeps its meaning only while nothing else holds the old one.
  * This follows each function from top to bottom, noting which lists may be shared, and refuses a `push` to one.
  */
+
 import type * as ast from "../../grammar/ast.js";
 import {
   calleeName,
@@ -17,6 +18,7 @@ import { isBuiltinName } from "../../grammar/builtins.js";
 import { sharedList } from "../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { CALLBACK_METHODS } from "../../grammar/methods.js";
+import { mayGiveDefault } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/span.js";
 import { forEachChild } from "../../grammar/walk.js";
 import type { LinkedProgram } from "../link.js";
@@ -100,7 +102,7 @@ class OwnershipCheck {
       case "Conditional":
         return [...this.sharedParts(node.consequent, path), ...this.sharedParts(node.alternate, path)];
       case "Binary":
-        return ["||", "|", "??"].includes(node.operator)
+        return mayGiveDefault(node.operator)
           ? node.operands.flatMap((operand) => this.sharedParts(operand, path))
           : [items];
       case "Call":
@@ -175,7 +177,7 @@ class OwnershipCheck {
   /** The value goes somewhere that may keep it. */
   private handOver(value: ast.Expression): void {
     const node = ungroup(value);
-    if (node.type === "Binary" && ["||", "|", "??"].includes(node.operator))
+    if (node.type === "Binary" && mayGiveDefault(node.operator))
       for (const operand of node.operands) this.handOver(operand);
     else if (node.type === "Conditional") {
       this.visit(node.test);

@@ -1,7 +1,7 @@
 import type * as ast from "../../../grammar/ast.js";
 import { lookupRoot, ungroup } from "../../../grammar/ast-queries.js";
 import { stringArithmetic } from "../../../grammar/diagnostics/lint.js";
-import { isArithmetic, isBitwise, operatorOfCompound } from "../../../grammar/operators.js";
+import { isArithmetic, isBitwise, mayGiveDefault, operatorOfCompound } from "../../../grammar/operators.js";
 import { INTEGER, STRING } from "../../../grammar/types.js";
 import { isRequestVariable } from "../../../grammar/variables.js";
 import type { Binding } from "../../scope/model.js";
@@ -26,8 +26,7 @@ export const stringArithmeticRule: BuiltinRule = ({ scopes, types, sources, lang
   };
   const isRequestText = (source: ast.Expression, steps = 0): boolean => {
     const node = ungroup(source);
-    if (node.type === "Binary" && ["??", "||", "|"].includes(node.operator))
-      return isRequestText(node.operands[0], steps);
+    if (node.type === "Binary" && mayGiveDefault(node.operator)) return isRequestText(node.operands[0], steps);
     const binding = scopes.variableOf.get(lookupRoot(node) as ast.Identifier);
     if (!binding || steps > MOST_STEPS) return false;
     return isRequestVariable(binding.esiName) || (node.type === "Identifier" && holdsRequestText(binding, steps));
