@@ -93,10 +93,10 @@ class OwnershipCheck {
     const node = ungroup(value);
     const items = { path: [...path, null], at: node };
     switch (node.type) {
-      case "ListLiteral":
-        return node.items.flatMap((item, at) =>
-          this.sharedParts(item, [...path, node.items.some(({ type }) => type === "Range") ? null : String(at)]),
-        );
+      case "ListLiteral": {
+        const hasRange = node.items.some(({ type }) => type === "Range");
+        return node.items.flatMap((item, at) => this.sharedParts(item, [...path, hasRange ? null : String(at)]));
+      }
       case "DictionaryLiteral":
         return node.entries.flatMap((entry) => this.sharedParts(entry.value, [...path, literalKey(entry.key)]));
       case "Conditional":
@@ -208,7 +208,7 @@ class OwnershipCheck {
     if (target.type === "Identifier") this.reset(binding, shares);
     else if (binding) {
       this.visit(target);
-      if (!this.state.of(binding) && binding.writes.length === 0 && !this.current) this.reset(binding, []);
+      if (!this.state.tracks(binding) && binding.writes.length === 0 && !this.current) this.reset(binding, []);
       for (const share of shares) this.state.add(binding, share);
     } else
       for (const name of targetNames(target))
@@ -323,7 +323,7 @@ class OwnershipCheck {
     for (const [at, argument] of args.entries()) {
       const parameter = info.node.parameters[at];
       const binding = parameter?.type === "Identifier" && !info.readsArguments && this.bindingOf(parameter);
-      const isTracked = this.state.of(this.bindingOf(ungroup(argument)));
+      const isTracked = this.state.tracks(this.bindingOf(ungroup(argument)));
       if (binding && isTracked && !this.escapes(binding, info)) this.handOverItems(argument);
       else this.handOver(argument);
     }
@@ -338,7 +338,7 @@ class OwnershipCheck {
     if (this.state.isEmpty) return;
     for (const info of reachableFunctions(called, () => true)) {
       for (const binding of info.free)
-        if (this.state.of(binding) && this.escapes(binding, info)) this.state.add(binding, { path: [], at });
+        if (this.state.tracks(binding) && this.escapes(binding, info)) this.state.add(binding, { path: [], at });
     }
   }
 

@@ -12,7 +12,8 @@ export interface Share {
   isFromOutside?: boolean;
 }
 
-type Timed = Share & { time: number };
+/** By path, each with the time at which it was added. */
+type Shares = Map<string, Share & { time: number }>;
 
 export const overlaps = (shared: Path, pushed: Path): boolean =>
   shared.length <= pushed.length &&
@@ -20,9 +21,9 @@ export const overlaps = (shared: Path, pushed: Path): boolean =>
 
 /** At one point in the code: the variables that hold a value of their own, each with the parts that have been shared since. */
 export class Sharing {
-  private readonly shares = new Map<Binding, Timed[]>();
+  private readonly shares = new Map<Binding, Shares>();
   /** What the innermost optional stretch of code has replaced. */
-  private replaced: Map<Binding, Timed[]> | undefined;
+  private replaced: Map<Binding, Shares> | undefined;
   /** Shares that an assignment has ended, but that a jump before it may have carried past it. */
   private readonly carried: [Binding, Share][] = [];
   private clock = 0;
@@ -32,23 +33,28 @@ export class Sharing {
     return this.shares.size === 0;
   }
 
+  tracks(binding: Binding | undefined): boolean {
+    return binding !== undefined && this.shares.has(binding);
+  }
+
   of(binding: Binding | undefined): readonly Share[] | undefined {
-    return binding && this.shares.get(binding);
+    const shares = binding && this.shares.get(binding);
+    return shares && [...shares.values()];
   }
 
   add(binding: Binding | undefined, share: Share): void {
     const shares = binding && this.shares.get(binding);
-    const isSame = ({ path }: Share): boolean =>
-      path.length === share.path.length && path.every((key, at) => key === share.path[at]);
-    if (shares && !shares.some(isSame)) this.shares.set(binding, [...shares, { time: this.clock++, ...share }]);
+    if (!shares) return;
+    const key = JSON.stringify(share.path);
+    if (!shares.has(key)) shares.set(key, { time: this.clock++, ...share });
   }
 
   /** The variable gets a new value, of which these parts are shared. */
   reset(binding: Binding, shares: Share[]): void {
-    const old = this.shares.get(binding) ?? [];
+    const old: Shares = this.shares.get(binding) ?? new Map();
     if (this.replaced && !this.replaced.has(binding)) this.replaced.set(binding, old);
-    for (const share of old) if (share.time < this.lastJump) this.carried.push([binding, share]);
-    this.shares.set(binding, []);
+    for (const share of old.values()) if (share.time < this.lastJump) this.carried.push([binding, share]);
+    this.shares.set(binding, new Map());
     for (const share of shares) this.add(binding, share);
   }
 
@@ -60,12 +66,12 @@ export class Sharing {
   maybe(work: () => void): void {
     const outer = this.replaced;
     const since = this.clock;
-    const replaced = new Map<Binding, Timed[]>();
+    const replaced = new Map<Binding, Shares>();
     this.replaced = replaced;
     work();
     this.replaced = outer;
     for (const [binding, shares] of replaced)
-      for (const share of shares) if (share.time < since) this.add(binding, share);
+      for (const share of shares.values()) if (share.time < since) this.add(binding, share);
   }
 
   /** Follows code whose jumps land at its end. */
