@@ -1,9 +1,12 @@
 /** The public library. Each function is one pipeline. Bad input is reported in `diagnostics`, never thrown. */
+import { encodeOutput } from "./emit/charset.js";
 import { type Mark, printEsi } from "./emit/esi.js";
 import { printJs } from "./emit/js.js";
 import { sizeProblems, withBanner } from "./emit/output.js";
 import { buildSourceMap, type SourceMap, sourceLocator } from "./emit/source-map.js";
 import type * as Ast from "./grammar/ast.js";
+import { charsetNamed, declaredCharset, decodeAs } from "./grammar/charsets.js";
+import { type Decoded, decodeFile, UTF8 } from "./grammar/decode.js";
 import { type Diagnostic, isError, type Problem } from "./grammar/diagnostics/diagnostic.js";
 import { describeAll, stackProblem } from "./grammar/diagnostics/report.js";
 import { DEFAULT_LEVEL } from "./grammar/limits.js";
@@ -13,7 +16,9 @@ import type { Target } from "./grammar/targets.js";
 import type { Token } from "./grammar/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/walk.js";
 import { Compilation, type ProgramOptions } from "./ir/compilation.js";
-import { failedRun, type RequestOptions, type RunResult, runnablePage, runPage } from "./ir/evaluate/session.js";
+import { charsetOfContentType, isResponse, type ResponseLike } from "./ir/evaluate/inputs.js";
+import type { ParsedPage } from "./ir/evaluate/loader.js";
+import { failedRun, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
 import { lint, type Rule } from "./ir/lint/lint.js";
 import type * as Esi from "./ir/nodes.js";
 import { optimize } from "./ir/optimize/optimize.js";
@@ -68,7 +73,7 @@ export interface Output {
 }
 
 const imports = /* @__PURE__ */ new ParseCache(parseJs);
-const pages = /* @__PURE__ */ new ParseCache((file) => runnablePage(file, parseEsiFile(file)));
+const pages = /* @__PURE__ */ new ParseCache((file): ParsedPage => ({ file, ...parseEsiFile(file) }));
 
 const languageOf = ({ language, filename }: LanguageOptions, otherwise: "js" | "esi"): "js" | "esi" =>
   language ?? (filename === undefined ? otherwise : isJsFile(filename) ? "js" : "esi");
@@ -205,19 +210,41 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
   });
 }
 
+const decodeSource = (source: string | Uint8Array, encoding: string | undefined): Pick<Decoded, "text" | "problem"> =>
+  typeof source === "string"
+    ? { text: source }
+    : decodeFile(source, {
+        encoding: encoding && (charsetNamed(encoding) ?? encoding),
+        charsets: { declaredCharset, decodeAs },
+      });
+
 /** Runs a page against one request. JS lite is compiled first, and it is the emitted text that runs. */
-export async function run(source: string | Uint8Array, options: RunOptions = {}): Promise<RunResult> {
+export async function run(source: string | Uint8Array | ResponseLike, options: RunOptions = {}): Promise<RunResult> {
+  if (isResponse(source)) {
+    const encoding = charsetOfContentType(source.headers);
+    return run(new Uint8Array(await source.arrayBuffer()), { encoding, ...options });
+  }
   const name = options.filename ?? "<input>";
   if (languageOf(options, "esi") === "esi") return runPage({ name, content: source }, pages, options);
-  const text = typeof source === "string" ? source : new TextDecoder().decode(source);
-  const { code, diagnostics } = compile(text, options);
-  if (code === undefined) return failedRun(diagnostics);
+
+  // The banner marks the output as ESI, whatever bytes it prints.
+  const withMark = { ...options, banner: true };
+  const { text, problem: misread } = decodeSource(source, options.encoding);
+  const { code, diagnostics: compiled } = compile(text, withMark);
+  const output = code === undefined ? undefined : encodeOutput(code, text);
+  const located = onFile(text, options, {}, () => ({ problems: [misread ?? [], output?.problem ?? []].flat() }));
+  const diagnostics = [...located.diagnostics, ...compiled];
+  if (code === undefined || !output || diagnostics.some(isError)) return failedRun(diagnostics);
   // Most runs have nothing to point at, so the map is made only when a place is wanted.
   let locate: ReturnType<typeof sourceLocator> | undefined;
   const toSource: typeof locate = (place) => {
-    locate ??= sourceLocator(compile(text, { ...options, sourceMap: true }).map as SourceMap);
+    locate ??= sourceLocator(compile(text, { ...withMark, sourceMap: true }).map as SourceMap);
     return locate(place);
   };
-  const result = await runPage({ name: `${name} (compiled)`, content: code, toSource }, pages, options);
+  const content = output.charset === UTF8 ? code : output.bytes;
+  const result = await runPage({ name: `${name} (compiled)`, content, toSource }, pages, {
+    ...options,
+    encoding: output.charset,
+  });
   return { ...result, diagnostics: [...diagnostics, ...result.diagnostics] };
 }

@@ -42,7 +42,8 @@ export function parseConfig(text: string): { value: unknown; problems: Problem[]
         `There is no setting \`${key}\``,
         didYouMean(closest(key, SETTINGS.keys()), `The settings are ${[...SETTINGS.keys()].slice(1).join(", ")}.`),
       );
-    return new Validator(rule as Schema, "7").validate(setting).valid
+    return new Validator(rule as Schema, "7").validate(setting).valid &&
+      (key !== "origin" || URL.canParse(String(setting)))
       ? []
       : invalidConfig(spanOf(findNodeAtLocation(tree, [key])), `This is not a valid \`${key}\``, rule.description);
   });

@@ -4,14 +4,18 @@ import { closest } from "../grammar/suggest.js";
 import { TARGETS } from "../grammar/targets.js";
 import manifest from "../package.json" with { type: "json" };
 import { reasonOf, UsageError } from "./failure.js";
-import { writeError, writeOutput } from "./io/streams.js";
+import { statOf } from "./io/stat.js";
+import { isStdin, writeError, writeOutput } from "./io/streams.js";
+import { parseOldLevel, spellOutOptions } from "./js2esi.js";
 import {
   integerIn,
   pairs,
+  parseOrigin,
   withBannerOption,
   withCommonOptions,
   withCompileOptions,
   withInspectOptions,
+  withLanguageOption,
   withOutputOption,
   withOutputOptions,
   withRequestOptions,
@@ -77,6 +81,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
         .option("-X, --request <method>", "the request's method")
         .option("-i, --include", "print the status line and the headers first")
         .option("--root <dir>", "take fragments from this folder (default: the file's)"),
+    withLanguageOption,
     withRequestOptions,
     withCompileOptions,
     withBannerOption,
@@ -91,6 +96,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
     "serve [dir]",
     "serve a folder over HTTP, running its ESI and JS-lite pages",
     withPort(8080),
+    withLanguageOption,
     withRequestOptions,
     withCompileOptions,
     withCommonOptions,
@@ -114,7 +120,9 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
           new Option("--target <processor>", "report what this ESI processor lacks (default: akamai)").choices(TARGETS),
         )
         .option("--max-warnings <n>", "exit 1 if there are more warnings than this", integerIn(0, 1e9))
-        .option("--root <dir>", "look for fragments in this folder (default: the file's)"),
+        .option("--root <dir>", "look for fragments in this folder (default: the file's)")
+        .option("--origin <url>", "take it that this server has the fragments which the root lacks", parseOrigin),
+    withLanguageOption,
     withCompileOptions,
     withCommonOptions,
     examples(
@@ -188,7 +196,7 @@ function createProgram(bin: BinName, finish: (errors: number) => void): Command 
     program,
     withOutputOption,
     withBannerOption,
-    withCompileOptions,
+    (command) => withCompileOptions(command, parseOldLevel),
     withInspectOptions,
     withCommonOptions,
     examples(...usual),
@@ -205,6 +213,10 @@ function createProgram(bin: BinName, finish: (errors: number) => void): Command 
       if (command && more.length > 0) throw new UsageError(`unknown command '${file}'. Did you mean '${command}'?`);
       if (more.length > 0)
         throw new UsageError("this form takes one file. For more, use: jslite build FILES --out-dir DIR");
+      if (!isStdin(file) && !statOf(file) && !/[*?{[]/.test(file))
+        throw new UsageError(
+          `cannot read '${file}': there is no such file${command ? `. Did you mean the command '${command}'?` : ""}`,
+        );
       if (flags.decompile || bin === "esi2js")
         finish(await (await import("./commands/decompile.js")).decompileCommand([file], flags));
       else finish(await (await import("./commands/build.js")).build([file], flags));
@@ -217,7 +229,8 @@ export async function main(bin: BinName, args: string[]): Promise<void> {
   });
   try {
     if (bin === "jslite" && args.length === 0) program.help({ error: true });
-    await program.parseAsync(args, { from: "user" });
+    const isOldForm = !program.commands.some((command) => command.name() === args[0]);
+    await program.parseAsync(isOldForm ? spellOutOptions(args, program) : args, { from: "user" });
     // All output has been written. Leaving now spares waiting for V8 to finish its background work.
     if (!["serve", "playground", "lsp"].includes(args[0])) process.exit();
   } catch (error) {

@@ -1,2 +1,14 @@
 /** `jslite/node`: the part of the library that needs Node. */
-export { type FileResolverOptions, fileResolver } from "./io/resolver.js";
+import { charsetNamed, declaredCharset, decodeAs } from "../grammar/charsets.js";
+import type { Resolver } from "../ir/link.js";
+import { diskResolver, type FileResolverOptions } from "./io/resolver.js";
+
+export type { FileResolverOptions };
+
+/** Finds imports on disk, as the command line does. */
+export function fileResolver({ encoding, ...options }: FileResolverOptions = {}): Resolver {
+  return diskResolver(
+    { ...options, encoding: encoding && (charsetNamed(encoding) ?? encoding) },
+    { declaredCharset, decodeAs },
+  );
+}

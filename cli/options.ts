@@ -2,8 +2,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { INTEGER_MAX } from "../grammar/limits.js";
 import { isEsiName } from "../grammar/variables.js";
+import type { Language } from "./language.js";
 
 export interface CommonFlags {
+  language?: Language;
   encoding?: string;
   config?: string | false;
   verbose?: boolean;
@@ -21,6 +23,7 @@ export interface CompileFlags extends CommonFlags {
 export interface OutputFlags {
   output?: string;
   outDir?: string;
+  force?: boolean;
 }
 
 export interface InspectFlags {
@@ -81,7 +84,7 @@ function parseEncoding(name: string): string {
   }
 }
 
-const parseOrigin = (text: string): URL =>
+export const parseOrigin = (text: string): URL =>
   /^https?:\/\//i.test(text) && URL.canParse(text)
     ? new URL(text)
     : invalid("Give a URL such as http://127.0.0.1:3000.");
@@ -94,9 +97,14 @@ export const withCommonOptions = (command: Command): Command =>
     .option("-v, --verbose", "also print notes")
     .option("-q, --quiet", "print errors only");
 
-export const withCompileOptions = (command: Command): Command =>
+export const withLanguageOption = (command: Command): Command =>
+  command.addOption(
+    new Option("--language <name>", "read the input in this language, whatever its name").choices(["js", "esi"]),
+  );
+
+export const withCompileOptions = (command: Command, parseLevel = integerIn(0, 9)): Command =>
   command
-    .option("-O, --optimize <level>", "optimize at level 0 to 9 (default: 7)", integerIn(0, 9))
+    .option("-O, --optimize <level>", "optimize at level 0 to 9 (default: 7)", parseLevel)
     .option(
       "-L, --library <dir>",
       "look for imports here, after JSLIB (repeatable)",
@@ -114,7 +122,9 @@ export const withBannerOption = (command: Command): Command =>
   command.option("-w, --no-warning", "leave out the comment that marks the ESI as generated");
 
 export const withOutputOption = (command: Command): Command =>
-  command.option("-o, --output <file>", "write to this file instead of stdout");
+  command
+    .option("-o, --output <file>", "write to this file instead of stdout")
+    .option("--force", "replace a file even if it looks hand-written");
 
 export const withOutputOptions = (command: Command): Command =>
   withOutputOption(command).addOption(
@@ -123,7 +133,7 @@ export const withOutputOptions = (command: Command): Command =>
 
 export const withInspectOptions = (command: Command): Command =>
   command
-    .addOption(new Option("-l, --lex", "print the tokens instead").conflicts("node"))
+    .option("-l, --lex", "print the tokens instead")
     .option("-n, --node", "print the syntax tree instead")
     .option("--json", "print the tokens or the tree as JSON");
 

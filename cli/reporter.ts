@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
 import { type Diagnostic, isError } from "../grammar/diagnostics/diagnostic.js";
+import { statOf } from "./io/stat.js";
 import { writeError } from "./io/streams.js";
-import { statOf } from "./io/write.js";
 import type { CommonFlags } from "./options.js";
 import { NO_COLOURS, renderDiagnostic } from "./render.js";
 

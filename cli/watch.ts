@@ -1,7 +1,7 @@
 import { reasonOf } from "./failure.js";
 import type { Job } from "./io/inputs.js";
+import { statOf } from "./io/stat.js";
 import { writeError } from "./io/streams.js";
-import { statOf } from "./io/write.js";
 
 /** Polling sees files that editors replace, imports that do not exist yet, and network drives. */
 const INTERVAL_MILLISECONDS = 150;
@@ -20,14 +20,14 @@ export async function watch(
   let lastFailure = "";
   for (;;) {
     try {
-      const stale = (await plan()).filter(({ input }) =>
+      const stale = (await plan()).filter(({ path: input }) =>
         [...(stamps.get(input) ?? [[input, "new"]])].some(([path, stamp]) => stampOf(path) !== stamp),
       );
-      for (const { input } of stale) stamps.set(input, new Map([[input, stampOf(input)]]));
+      for (const { path: input } of stale) stamps.set(input, new Map([[input, stampOf(input)]]));
       if (stale.length > 0) {
-        const errors = await build(stale, ({ input }, path) => stamps.get(input)?.set(path, stampOf(path)));
+        const errors = await build(stale, (job, path) => stamps.get(job.path)?.set(path, stampOf(path)));
         writeError(
-          `${errors > 0 ? "Failed to build" : "Built"} ${stale.length === 1 ? stale[0].input : `${stale.length} files`}. Watching for changes.\n`,
+          `${errors > 0 ? "Failed to build" : "Built"} ${stale.length === 1 ? stale[0].path : `${stale.length} files`}. Watching for changes.\n`,
         );
       }
       lastFailure = "";

@@ -35,6 +35,10 @@ export const RUN_LIMITS = {
   items: 1_000_000,
   /** Bytes in a string or in the response. */
   bytes: 32_000_000,
+  /** Bytes in all the values that the page holds at one time. */
+  memory: 256_000_000,
+  backtrackingMilliseconds: 1000,
+  regexMilliseconds: 5000,
   callDepth: 64,
   includeDepth: 15,
   fetches: 1000,

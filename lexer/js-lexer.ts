@@ -45,7 +45,13 @@ export function tokenProblem(token: IToken, base: number): Problem | undefined {
       return unterminated(opening, "comment", "`*/`");
     case t.CurlyString: {
       const quote = "“”„".includes(image[0]) ? '"' : "'";
-      return curlyQuotes(span, quote + image.slice(1, -1) + quote);
+      const text = image.slice(1, -1);
+      // Where the text holds an apostrophe or a backslash, its end is only a guess.
+      return curlyQuotes(
+        span,
+        quote + text.replaceAll(quote, `\\${quote}`) + quote,
+        !(quote === "'" ? /['’]|\\$/ : /\\$/).test(text),
+      );
     }
     default:
       return undefined;

@@ -83,7 +83,7 @@ export const StringLiteral: TokenType = createToken({
 export const OpenString: TokenType = createToken({ name: "OPEN_STRING", pattern: /['"][\s\S]*/ });
 export const CurlyString: TokenType = createToken({
   name: "CURLY_STRING",
-  pattern: /[“”„][^“”"\r\n]{0,2000}[“”"]|[‘’‚][^‘’'\r\n]{0,2000}[‘’']/,
+  pattern: /[“”„][^“”"\r\n]{0,2000}[“”"]|[‘’‚](?:[^‘’'\r\n]|[’'](?=\w)){0,2000}[‘’']/,
 });
 export const Stray: TokenType = createToken({
   name: "STRAY",

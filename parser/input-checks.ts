@@ -12,7 +12,7 @@ function looksBinary(text: string): boolean {
   const sample = text.slice(0, SAMPLE);
   return (
     sample.includes("\0") &&
-    (sample.match(CONTROL)?.length ?? 0) > sample.length / 16 &&
+    (sample.match(CONTROL)?.length ?? 0) > Math.max(sample.length / 16, 3) &&
     !/<esi:|^\s*[\w/#]+[ =(]/.test(sample)
   );
 }

@@ -1,12 +1,15 @@
-import { basename, dirname, relative } from "node:path";
+import { basename, dirname } from "node:path";
+import { decodeFile, mayDeclareCharset } from "../../grammar/decode.js";
 import { DEFAULT_LEVEL, INLINE_LEVEL } from "../../grammar/limits.js";
 import { type CompileOptions, compile, parse, type SourceMap } from "../../index.js";
 import { UsageError } from "../failure.js";
+import { FileRules } from "../file-rules.js";
 import { inspect, inspectedExtension, isInspecting } from "../inspect.js";
-import { Destination } from "../io/destination.js";
-import { findInputs, type Job, JS_EXTENSIONS, planOutputs } from "../io/inputs.js";
-import { readText, STDIN } from "../io/read.js";
-import { writeError, writeOutput } from "../io/streams.js";
+import { Destination, type OutputFile } from "../io/destination.js";
+import { findInputs, type Job, planOutputs, relativeUrlPath } from "../io/inputs.js";
+import { describeIn, readInput, readText } from "../io/read.js";
+import { isStdin, writeError, writeOutput } from "../io/streams.js";
+import { languageByExtension } from "../language.js";
 import type { CompileFlags, InspectFlags, OutputFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { settingsFor } from "../settings.js";
@@ -24,11 +27,23 @@ export interface BuildFlags extends CompileFlags, OutputFlags, InspectFlags {
   explain?: boolean;
 }
 
-type OutputFile = [path: string | undefined, text: string];
-
 function mapFile(output: string, map: SourceMap): OutputFile {
-  const sources = map.sources.map((source) => relative(dirname(output), source).replaceAll("\\", "/"));
-  return [`${output}.map`, JSON.stringify({ ...map, file: basename(output), sources })];
+  const sources = map.sources.map((source) =>
+    relativeUrlPath(dirname(output), source).split("/").map(encodeURIComponent).join("/"),
+  );
+  return { path: `${output}.map`, content: JSON.stringify({ ...map, file: basename(output), sources }) };
+}
+
+/** The ESI in its character set. Undefined after an error. */
+async function encoded(
+  code: string,
+  source: string,
+  filename: string,
+  reporter: Reporter,
+): Promise<string | Uint8Array | undefined> {
+  if (!source.includes("jslite-charset") && !mayDeclareCharset(code)) return code;
+  const { bytes, problem } = (await import("../io/charsets.js")).encodeOutput(code, source);
+  return reporter.add(problem ? [describeIn(filename, source, problem)] : []) ? bytes : undefined;
 }
 
 /** Prints each pass's change as a diff. Inline functions are expanded while lowering, so that is shown against a build without it. */
@@ -56,12 +71,12 @@ async function explainer(source: string, options: CompileOptions): Promise<Compi
 }
 
 async function buildOne(
-  { input, output }: Job,
+  { path: input, output }: Job,
   flags: BuildFlags,
   reporter: Reporter,
   onLookup: (path: string) => void,
 ): Promise<OutputFile[]> {
-  const { name: filename, text, diagnostics } = readText(input, flags.encoding);
+  const { name: filename, text, diagnostics } = await readInput(input, flags.encoding, false);
   reporter.add(diagnostics);
   const settings = text !== undefined && (await settingsFor(input, flags, { report: reporter.add, onLookup }));
   if (!settings) return [];
@@ -79,14 +94,20 @@ async function buildOne(
   const { code, map } = result;
   reporter.add(result.diagnostics);
   if (code === undefined) return [];
-  if (flags.stats) writeError(describeSize(output ?? filename, code));
-  return map && output ? [[output, code], mapFile(output, map)] : [[output, code]];
+  const content = isInspecting(flags) ? code : await encoded(code, text, filename, reporter);
+  if (content === undefined) return [];
+  if (flags.stats) writeError(describeSize(output ?? filename, code, Buffer.byteLength(content)));
+  return [{ path: output, content }, ...(map && output ? [mapFile(output, map)] : [])];
 }
 
 /** Returns whether the file is out of date. */
-async function showDifference([path = "", text]: OutputFile): Promise<boolean> {
-  const existing = readText(path, undefined).text;
-  if (existing === text) return false;
+async function showDifference({ path = "", content }: OutputFile): Promise<boolean> {
+  const built = Buffer.from(content);
+  const { saved } = readText(path);
+  const text = decodeFile(built).text;
+  const existing = saved?.text;
+  if (existing === text && (typeof content === "string" ? !saved?.problem : built.equals(saved?.bytes ?? built)))
+    return false;
   const { renderDiff, splitAtTags } = await import("../diff.js");
   writeOutput(
     renderDiff(
@@ -101,32 +122,37 @@ async function showDifference([path = "", text]: OutputFile): Promise<boolean> {
 
 async function buildAll(jobs: Job[], flags: BuildFlags, onLookup?: (job: Job, path: string) => void): Promise<number> {
   const reporter = new Reporter(flags);
-  const destination = new Destination();
-  const files: OutputFile[] = [];
+  const destination = new Destination(flags, (path) => languageByExtension(path) === "js");
+  const results: OutputFile[][] = [];
   for (const job of jobs) {
-    destination.protect(job.input);
-    const built = await buildOne(job, flags, reporter, (path) => {
+    destination.protectInput(job);
+    const files = await buildOne(job, flags, reporter, (path) => {
       destination.protect(path);
       onLookup?.(job, path);
     });
-    files.push(...built);
+    if (files.length > 0) results.push(files);
   }
   // Nothing is written until every import is known, since an output may be an import of a later input.
   let outdated = 0;
-  for (const file of files) {
-    if (flags.check) outdated += Number(await showDifference(file));
-    else reporter.add(destination.write(...file));
+  for (const [file, ...companions] of results) {
+    if (flags.check) for (const each of [file, ...companions]) outdated += Number(await showDifference(each));
+    else reporter.add(await destination.write(file, ...companions));
   }
+  reporter.add(destination.finish());
   return (await reporter.flush()) + outdated;
 }
 
 export async function build(args: string[], flags: BuildFlags): Promise<number> {
   const plan = async (): Promise<Job[]> =>
-    planOutputs(await findInputs(args, JS_EXTENSIONS), flags, isInspecting(flags) ? inspectedExtension(flags) : "esi");
+    planOutputs(
+      await findInputs(args, ["js"], new FileRules(flags)),
+      flags,
+      isInspecting(flags) ? inspectedExtension(flags) : "esi",
+    );
   const jobs = await plan();
   if ((flags.check || flags.sourceMap) && jobs[0].output === undefined)
     throw new UsageError(`${flags.check ? "--check" : "--source-map"} needs an output file: add -o or --out-dir`);
   if (!flags.watch) return buildAll(jobs, flags);
-  if (args.includes(STDIN)) throw new UsageError("--watch cannot watch stdin");
+  if (args.some(isStdin)) throw new UsageError("--watch cannot watch stdin");
   return watch(plan, (stale, onLookup) => buildAll(stale, flags, onLookup));
 }

@@ -1,8 +1,11 @@
+import { isUnicode, mayDeclareCharset } from "../../grammar/decode.js";
 import { decompile, parseEsi } from "../../index.js";
+import { FileRules } from "../file-rules.js";
 import { inspect, inspectedExtension, isInspecting } from "../inspect.js";
 import { Destination } from "../io/destination.js";
-import { findInputs, PAGE_EXTENSIONS, planOutputs } from "../io/inputs.js";
-import { readText } from "../io/read.js";
+import { findInputs, planOutputs } from "../io/inputs.js";
+import { readInput } from "../io/read.js";
+import { languageByExtension } from "../language.js";
 import type { CommonFlags, InspectFlags, OutputFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { tuneFor } from "../tuning.js";
@@ -12,22 +15,28 @@ export async function decompileCommand(
   flags: CommonFlags & OutputFlags & InspectFlags,
 ): Promise<number> {
   const reporter = new Reporter(flags);
-  const destination = new Destination();
+  const files = new FileRules(flags);
+  const destination = new Destination(flags, (path) => languageByExtension(path) === "esi");
   const jobs = planOutputs(
-    await findInputs(args, PAGE_EXTENSIONS),
+    await findInputs(args, ["esi"], files),
     flags,
     isInspecting(flags) ? inspectedExtension(flags) : "js",
   );
-  for (const { input } of jobs) destination.protect(input);
-  for (const { input, output } of jobs) {
-    const { name: filename, text, diagnostics } = readText(input, flags.encoding);
-    reporter.add(diagnostics);
-    if (text === undefined) continue;
+  for (const job of jobs) destination.protectInput(job);
+  for (const { path, output } of jobs) {
+    const { name: filename, saved, diagnostics } = await readInput(path, flags.encoding, true);
+    if (!reporter.add(await files.errorsFor(path), diagnostics) || !saved) continue;
+    const { text, charset } = saved;
     await tuneFor(text);
-    const result = isInspecting(flags)
+    const { code, diagnostics: found } = isInspecting(flags)
       ? inspect(text, filename, flags, "esi", parseEsi)
       : decompile(text, { filename });
-    reporter.add(result.diagnostics, result.code === undefined ? [] : destination.write(output, result.code));
+    reporter.add(found);
+    if (code === undefined) continue;
+    const isPlain = isInspecting(flags) || (isUnicode(charset) && !mayDeclareCharset(text));
+    const directive = isPlain ? "" : (await import("../io/charsets.js")).charsetDirective(text, charset);
+    reporter.add(await destination.write({ path: output, content: directive + code }));
   }
+  reporter.add(destination.finish());
   return reporter.flush();
 }

@@ -1,8 +1,10 @@
+import { UTF8 } from "../../grammar/decode.js";
 import { format } from "../../index.js";
-import { findInputs, JS_EXTENSIONS } from "../io/inputs.js";
-import { readText, STDIN } from "../io/read.js";
-import { writeOutput } from "../io/streams.js";
-import { rewriteSource } from "../io/write.js";
+import { FileRules } from "../file-rules.js";
+import { rewriteSource } from "../io/destination.js";
+import { findInputs } from "../io/inputs.js";
+import { readInput } from "../io/read.js";
+import { isStdin, writeOutput } from "../io/streams.js";
 import type { CommonFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { tuneFor } from "../tuning.js";
@@ -10,10 +12,11 @@ import { tuneFor } from "../tuning.js";
 export async function fmt(args: string[], flags: CommonFlags & { write?: boolean; check?: boolean }): Promise<number> {
   const reporter = new Reporter(flags);
   let unformatted = 0;
-  for (const { path } of await findInputs(args, JS_EXTENSIONS)) {
-    const { name, text, diagnostics } = readText(path, flags.encoding);
-    reporter.add(diagnostics);
-    if (text === undefined) continue;
+  const files = new FileRules(flags);
+  for (const { path } of await findInputs(args, ["js"], files)) {
+    const { name, saved, diagnostics } = await readInput(path, flags.encoding, false);
+    if (!reporter.add(await files.errorsFor(path), diagnostics) || !saved) continue;
+    const { text } = saved;
     await tuneFor(text);
     const { code, diagnostics: found } = format(text, { filename: name });
     reporter.add(found);
@@ -22,8 +25,12 @@ export async function fmt(args: string[], flags: CommonFlags & { write?: boolean
       if (code === text) continue;
       writeOutput((await import("../diff.js")).renderDiff([name, `${name} (formatted)`], text, code, "stdout"));
       unformatted++;
-    } else if (!flags.write || path === STDIN) writeOutput(code);
-    else if (code !== text) reporter.add(rewriteSource(path, code, flags));
+    } else if (!flags.write || isStdin(path)) writeOutput(code);
+    else if (code !== text) {
+      // The mark keeps a later `--encoding` from misreading it.
+      const hasMark = (flags.encoding ?? UTF8) !== UTF8 && /\P{ASCII}/u.test(code);
+      reporter.add(await rewriteSource(path, saved, code, { charset: UTF8, hasMark }));
+    }
   }
   return (await reporter.flush()) + unformatted;
 }

@@ -1,14 +1,15 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeAtomically } from "../io/write.js";
+import { Destination } from "../io/destination.js";
+import type { OutputFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { type ListenFlags, listen } from "../server/listen.js";
 
-export function playground(flags: ListenFlags & { output?: string }): Promise<number> {
+export async function playground(flags: ListenFlags & OutputFlags): Promise<number> {
   const page = readFileSync(join(__dirname, "..", "playground.html"), "utf8");
   if (flags.output !== undefined) {
     const reporter = new Reporter({});
-    reporter.add(writeAtomically(flags.output, page));
+    reporter.add(await new Destination(flags).write({ path: flags.output, content: page }));
     return reporter.flush();
   }
   return listen("The playground is", flags, (request, response) => {

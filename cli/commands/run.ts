@@ -1,12 +1,11 @@
 import { dirname } from "node:path";
 import { UsageError } from "../failure.js";
-import { readText, STDIN } from "../io/read.js";
-import { writeOutput } from "../io/streams.js";
-import { statOf } from "../io/write.js";
-import { languageOf } from "../language.js";
+import { FileRules } from "../file-rules.js";
+import { statOf } from "../io/stat.js";
+import { isStdin, writeOutput } from "../io/streams.js";
 import { Reporter } from "../reporter.js";
 import { Root } from "../server/root.js";
-import { Site, type SiteFlags } from "../server/site.js";
+import { runnableOf, Site, type SiteFlags } from "../server/site.js";
 import { settingsFor } from "../settings.js";
 
 export interface RunFlags extends SiteFlags {
@@ -17,29 +16,20 @@ export interface RunFlags extends SiteFlags {
   root?: string;
 }
 
-function headersOf(lines: [string, string][] = []): Record<string, string> {
-  const headers = new Map<string, string>();
-  for (const [spelt, value] of lines) {
-    const name = spelt.toLowerCase();
-    headers.set(name, (headers.has(name) ? headers.get(name) + (name === "cookie" ? "; " : ", ") : "") + value.trim());
-  }
-  return Object.fromEntries(headers);
-}
-
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
   const reporter = new Reporter(flags);
-  const { name, text, diagnostics } = readText(file, flags.encoding);
+  const { name, saved, language, diagnostics } = await new FileRules(flags).read(file);
   reporter.add(diagnostics);
-  const settings = text !== undefined && (await settingsFor(file, flags, { report: reporter.add }));
+  const settings = saved && (await settingsFor(file, flags, { report: reporter.add }));
   if (!settings) return reporter.flush();
-  const root = new Root(flags.root ?? settings.root ?? dirname(file));
+  const root = new Root(flags.root ?? settings.root ?? (isStdin(file) ? "." : dirname(file)));
   if (!statOf(root.folder)?.isDirectory()) throw new UsageError(`the root '${root.folder}' is not a folder`);
 
-  const url = flags.url ?? (file === STDIN ? "/" : root.urlOf(file));
-  const result = await new Site(root, flags).run(name, text, languageOf(name, text), {
+  const url = flags.url ?? (isStdin(file) ? "/" : root.urlOf(file));
+  const result = await new Site(root, { origin: settings.origin, ...flags }).run(runnableOf(name, saved, language), {
     url,
     method: flags.request,
-    headers: headersOf(flags.header),
+    headers: (flags.header ?? []).map(([header, value]): [string, string] => [header, value.trim()]),
   });
   if (reporter.add(result.diagnostics)) {
     if (flags.include) {

@@ -1,48 +1,75 @@
 /** From the files, folders and globs of a command line to a list of files, each with its output. */
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { UsageError } from "../failure.js";
+import type { FileRules } from "../file-rules.js";
+import { EXTENSIONS, type Language } from "../language.js";
 import type { OutputFlags } from "../options.js";
-import { STDIN } from "./read.js";
-import { statOf } from "./write.js";
-
-export const JS_EXTENSIONS = ["js", "mjs"];
-export const PAGE_EXTENSIONS = ["esi", "html", "htm"];
+import { isInside, statOf } from "./stat.js";
+import { isStdin } from "./streams.js";
 
 export interface Input {
   path: string;
   /** The folder that `--out-dir` mirrors. */
   base: string;
+  /** Whether a folder or a glob led to it. */
+  isFound: boolean;
 }
 
-export const isInside = (folder: string, path: string): boolean =>
-  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+/** A folder that exists is meant literally, even if its name holds brackets. */
+function splitGlob(glob: string): { base: string; pattern: string } {
+  const parts = glob.split(sep === "/" ? "/" : /[\\/]/);
+  const folderOf = (count: number): string => (count === 0 ? "." : parts.slice(0, count).join("/") || "/");
+  let literal = 0;
+  while (literal < parts.length - 1 && (!/[*?{[]/.test(parts[literal]) || statOf(folderOf(literal + 1)))) literal++;
+  return { base: folderOf(literal), pattern: parts.slice(literal).join("/") };
+}
 
-async function expand(argument: string, extensions: string[]): Promise<Input[]> {
-  const stats = argument === STDIN ? undefined : statOf(argument);
+export const relativeUrlPath = (folder: string, path: string): string => relative(folder, path).split(sep).join("/");
+
+async function exclusion(glob: string): Promise<(path: string) => boolean> {
+  if (statOf(glob)) return (path) => isInside(resolve(glob), resolve(path));
+  const { base, pattern } = splitGlob(glob);
+  const matches = (await import("./glob.js")).globTest([pattern]);
+  return (path) => isInside(resolve(base), resolve(path)) && matches(relativeUrlPath(base, path));
+}
+
+async function expand(argument: string, languages: readonly Language[], files: FileRules): Promise<Input[]> {
+  const stats = isStdin(argument) ? undefined : statOf(argument);
   const isGlob = !stats && /[*?{[]/.test(argument);
-  if (!isGlob && !stats?.isDirectory()) return [{ path: argument, base: dirname(argument) }];
-  const base = isGlob ? dirname(`${argument.split(/[*?{[]/)[0]}x`) : argument;
-  const patterns = isGlob
-    ? [argument.slice(base === "." && !argument.startsWith("./") ? 0 : base.length).replace(/^\//, "")]
-    : extensions.map((extension) => `**/*.${extension}`);
-  const paths = (await import("./glob.js")).findFiles(patterns, base);
-  if (paths.length === 0)
-    throw new UsageError(
-      isGlob ? `no file matches '${argument}'` : `'${argument}' holds no .${extensions.join(" or .")} file`,
-    );
-  return paths.map((path) => ({ path: join(base, path), base }));
+  if (!isGlob && !stats?.isDirectory())
+    return [{ path: argument, base: isStdin(argument) ? "." : dirname(argument), isFound: false }];
+
+  const { base, pattern } = isGlob ? splitGlob(argument) : { base: argument, pattern: "**/*" };
+  const found: Input[] = [];
+  let ignored = 0;
+  for (const name of (await import("./glob.js")).findFiles([pattern], base)) {
+    const path = join(base, name);
+    const language = await files.languageByName(path);
+    if (!isGlob && !(language && languages.includes(language))) continue;
+    if (await files.isIgnored(path)) ignored++;
+    else found.push({ path, base, isFound: true });
+  }
+  if (found.length + ignored > 0) return found;
+  const extensions = languages.flatMap((language) => EXTENSIONS[language]);
+  throw new UsageError(
+    isGlob ? `no file matches '${argument}'` : `'${argument}' holds no .${extensions.join(" or .")} file`,
+  );
 }
 
-export async function findInputs(args: string[], extensions: string[]): Promise<Input[]> {
+/** A folder stands for the files of these languages under it. An argument that starts with `!` leaves files out. */
+export async function findInputs(args: string[], languages: readonly Language[], files: FileRules): Promise<Input[]> {
+  const excludes = (argument: string): boolean => argument.startsWith("!") && !statOf(argument);
+  const exclusions = await Promise.all(args.filter(excludes).map((argument) => exclusion(argument.slice(1))));
   const inputs = new Map<string, Input>();
-  for (const argument of args)
-    for (const input of await expand(argument, extensions))
-      if (!inputs.has(resolve(input.path))) inputs.set(resolve(input.path), input);
+  for (const argument of args.filter((each) => !excludes(each)))
+    for (const input of await expand(argument, languages, files))
+      if (!inputs.has(resolve(input.path)) && !exclusions.some((matches) => matches(input.path)))
+        inputs.set(resolve(input.path), input);
+  if (inputs.size === 0) throw new UsageError("no file is left after `!` and the config's `ignore`");
   return [...inputs.values()];
 }
 
-export interface Job {
-  input: string;
+export interface Job extends Input {
   /** Undefined for stdout. */
   output: string | undefined;
 }
@@ -51,17 +78,18 @@ export function planOutputs(inputs: Input[], { output, outDir }: OutputFlags, ex
   if (outDir === undefined) {
     if (inputs.length > 1)
       throw new UsageError(`there are ${inputs.length} inputs, so name a folder for the outputs with --out-dir`);
-    return [{ input: inputs[0].path, output: output === "-" ? undefined : output }];
+    return [{ ...inputs[0], output: output === "-" ? undefined : output }];
   }
   let root = resolve(inputs[0].base);
   for (const { base } of inputs) while (!isInside(root, resolve(base)) && root !== dirname(root)) root = dirname(root);
   const sources = new Map<string, string>();
-  return inputs.map(({ path }) => {
-    if (path === STDIN) throw new UsageError("stdin has no name for --out-dir to use; name the output with -o");
+  return inputs.map((input) => {
+    const { path } = input;
+    if (isStdin(path)) throw new UsageError("stdin has no name for --out-dir to use; name the output with -o");
     const target = join(outDir, `${relative(root, path).replace(/(?<=[^\\/])\.[^.\\/]*$/, "")}.${extension}`);
     if (sources.has(target))
       throw new UsageError(`'${sources.get(target)}' and '${path}' would both be written to '${target}'`);
     sources.set(target, path);
-    return { input: path, output: target };
+    return { ...input, output: target };
   });
 }

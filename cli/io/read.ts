@@ -1,23 +1,28 @@
-/** The one place where bytes become text. */
-
-import { isUtf8 } from "node:buffer";
+/** Reads files. `grammar/decode.ts` turns their bytes into text. */
 import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
-import type { Diagnostic, Problem } from "../../grammar/diagnostics/diagnostic.js";
-import { fileError, guessedEncoding } from "../../grammar/diagnostics/files.js";
-import { binaryInput, tooLarge } from "../../grammar/diagnostics/syntax.js";
+import { type Decoded, type DecodeOptions, decodeFile, isUnicode, mayDeclareCharset } from "../../grammar/decode.js";
+import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { fileError } from "../../grammar/diagnostics/files.js";
+import { tooLarge } from "../../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../../grammar/limits.js";
 import { SourceFile, Sources } from "../../grammar/sources.js";
 import { FILE_START } from "../../grammar/span.js";
 import { reasonOf } from "../failure.js";
-import { readAll } from "./streams.js";
+import { isStdin, readAll } from "./streams.js";
 
-export const STDIN = "-";
 export const STDIN_NAME = "<stdin>";
+
+/** A file as it was saved. */
+export interface Saved extends Decoded {
+  bytes: Uint8Array;
+}
 
 export interface TextFile {
   name: string;
-  /** Absent if the file could not be read. */
+  /** Both are absent if the file could not be read. */
   text?: string;
+  saved?: Saved;
   diagnostics: Diagnostic[];
 }
 
@@ -33,71 +38,47 @@ export function describeIn(name: string, text: string, problem: Problem): Diagno
 export const fileDiagnostic = (name: string, message: string, hint: string): Diagnostic =>
   describeIn(name, "", fileError(FILE_START, message, hint));
 
-/** By its byte-order mark or, without one, by the zero byte that every ASCII character has in it. */
-function detectUtf16(bytes: Buffer): string | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  const pairs = Math.min(bytes.length >> 1, 256);
-  const zeros = [0, 0];
-  for (let at = 0; at < 2 * pairs; at++) if (bytes[at] === 0) zeros[at & 1]++;
-  if (bytes.length % 2 === 1 || Math.min(...zeros) > pairs / 20 || Math.max(...zeros) <= pairs / 2) return undefined;
-  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+function readDescriptor(descriptor: number): Buffer {
+  const stats = fstatSync(descriptor);
+  return stats.isFile() && stats.size <= MOST_BYTES ? readFileSync(descriptor) : readAll(descriptor, MOST_BYTES);
 }
 
-/** Streaming avoids a shortcut in some versions of Node that reads Windows-1252 as Latin-1. */
-function decodeAs(encoding: string, bytes: Buffer): string {
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
-}
-
-function decodeText(name: string, bytes: Buffer, encoding: string | undefined): TextFile {
-  const refused = (problem: Problem): TextFile => ({ name, diagnostics: [describeIn(name, "", problem)] });
-  if (bytes.length > MOST_BYTES) return refused(tooLarge(FILE_START));
-  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const known = hasMark ? "utf-8" : (detectUtf16(bytes) ?? encoding);
-  if ((known ?? "utf-8") === "utf-8" && isUtf8(bytes))
-    return { name, text: bytes.toString("utf8", hasMark ? 3 : 0), diagnostics: [] };
-  if (!known && bytes.includes(0)) return refused(binaryInput(FILE_START));
+/** The bytes of a file, or why there are none. */
+export function readBytes(path: string): Buffer | Problem {
+  let descriptor: number | undefined;
   try {
-    const text = decodeAs(known ?? "windows-1252", bytes);
-    const first = text.search(/\P{ASCII}/u);
-    return {
-      name,
-      text,
-      diagnostics: known ? [] : [describeIn(name, text, guessedEncoding({ start: first, end: first + 1 }))],
-    };
-  } catch {
-    return refused(
-      fileError(
-        FILE_START,
-        `This file is not valid ${known}`,
-        "Save it as UTF-8, or name its real encoding with `--encoding`.",
-      ),
-    );
-  }
-}
-
-function readBytes(path: string): Buffer {
-  if (path === STDIN) return readAll(0, MOST_BYTES);
-  const descriptor = openSync(path, "r");
-  try {
-    const stats = fstatSync(descriptor);
-    return stats.isFile() && stats.size <= MOST_BYTES ? readFileSync(descriptor) : readAll(descriptor, MOST_BYTES);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
-export function readText(path: string, encoding: string | undefined): TextFile {
-  const name = path === STDIN ? STDIN_NAME : path;
-  try {
-    return decodeText(name, readBytes(path), encoding);
+    if (!isStdin(path)) descriptor = openSync(path, "r");
+    const bytes = descriptor === undefined ? readAll(0, MOST_BYTES) : readDescriptor(descriptor);
+    return bytes.length > MOST_BYTES ? tooLarge(FILE_START) : bytes;
   } catch (error) {
-    return {
-      name,
-      diagnostics: [
-        fileDiagnostic(name, `Cannot read this file: ${reasonOf(error)}`, "Check its path and its permissions."),
-      ],
-    };
+    return fileError(FILE_START, `Cannot read this file: ${reasonOf(error)}`, "Check its path and its permissions.");
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+function textFileOf(path: string, bytes: Buffer | Problem, options: DecodeOptions): TextFile {
+  const name = isStdin(path) ? STDIN_NAME : path;
+  if (!Buffer.isBuffer(bytes)) return { name, diagnostics: [describeIn(name, "", bytes)] };
+  const saved = { ...decodeFile(bytes, options), bytes };
+  const { text, problem } = saved;
+  const diagnostics = problem ? [describeIn(name, text, problem)] : [];
+  return diagnostics.some(isError) ? { name, diagnostics } : { name, text, saved, diagnostics };
+}
+
+/** For a source that has to be read at once, as an import has. */
+export const readText = (path: string, options: DecodeOptions = {}): TextFile =>
+  textFileOf(path, readBytes(path), options);
+
+/** Loads the tables of character sets if this file needs them. */
+export async function readInput(path: string, encoding: string | undefined, isPage: boolean): Promise<TextFile> {
+  const bytes = readBytes(path);
+  const needsTables =
+    (encoding !== undefined && !isUnicode(encoding)) ||
+    (isPage && Buffer.isBuffer(bytes) && mayDeclareCharset(bytes.toString("latin1")));
+  return textFileOf(path, bytes, {
+    encoding,
+    isPage,
+    charsets: needsTables ? await import("./charsets.js") : undefined,
+  });
 }

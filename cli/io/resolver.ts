@@ -1,10 +1,11 @@
 import { readdirSync, realpathSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import type { Charsets } from "../../grammar/decode.js";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { closest } from "../../grammar/suggest.js";
 import type { Resolver } from "../../ir/link.js";
 import { readText } from "./read.js";
-import { statOf } from "./write.js";
+import { statOf } from "./stat.js";
 
 export interface FileResolverOptions {
   /** Folders to search after those in the `JSLIB` environment variable, and before the importing file's own. */
@@ -35,8 +36,11 @@ function explainMissing(path: string, folders: string[]): string {
     : `${places} Add its folder with -L or JSLIB.`;
 }
 
-/** Finds imports on disk, in js2esi's order. */
-export function fileResolver({ libraryPaths = [], encoding, onLookup, onWarning }: FileResolverOptions = {}): Resolver {
+/** Finds imports on disk, in js2esi's order. `charsets` is needed for an `encoding` that is not Unicode. */
+export function diskResolver(
+  { libraryPaths = [], encoding, onLookup, onWarning }: FileResolverOptions,
+  charsets: Charsets | undefined,
+): Resolver {
   const libraries = [...(process.env.JSLIB ?? "").split(delimiter).filter(Boolean), ...libraryPaths];
   const find: Resolver = (path, importer) => {
     const folders = isAbsolute(path) ? [dirname(path)] : [...new Set([...libraries, dirname(importer)])];
@@ -47,7 +51,7 @@ export function fileResolver({ libraryPaths = [], encoding, onLookup, onWarning 
         return statOf(candidate)?.isFile();
       });
     if (found === undefined) return { error: explainMissing(path, folders) };
-    const { name, text, diagnostics } = readText(join(".", canonical(found)), encoding);
+    const { name, text, diagnostics } = readText(join(".", canonical(found)), { encoding, charsets });
     if (text === undefined) return { error: `${diagnostics.find(isError)?.message}.` };
     for (const warning of diagnostics) onWarning?.(warning);
     return { name, text };

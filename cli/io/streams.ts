@@ -5,7 +5,7 @@ const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoExc
 
 const pause = (): void => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
 
-function writeAll(descriptor: number, data: string | Uint8Array): void {
+export function writeAll(descriptor: number, data: string | Uint8Array): void {
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
   for (let done = 0; done < bytes.length; ) {
     try {
@@ -41,3 +41,6 @@ export function readAll(descriptor: number, limit: number): Buffer {
   }
   return Buffer.concat(chunks);
 }
+
+/** Opening stdin by name fails when it is a socket, as it is under many process runners. */
+export const isStdin = (path: string): boolean => ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].includes(path);

@@ -28,7 +28,7 @@ async function programsUsing(workspace: Workspace, first: Analysis, name: string
   const paths = new Set([...workspace.documents.all().map(({ uri }) => pathOf(uri)), ...onDisk.slice(0, MOST_FILES)]);
   const programs = [first];
   for (const path of paths) {
-    const text = workspace.openDocument(path)?.getText() ?? readText(path, undefined).text;
+    const text = workspace.openDocument(path)?.getText() ?? readText(path).text;
     if (text?.includes(name) && /\b(import|require|from)\b/.test(text))
       programs.push(await workspace.analyze(path, text));
   }

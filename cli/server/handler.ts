@@ -1,24 +1,26 @@
 /** Answers the requests of `jslite serve`. */
+import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
-import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { lookup } from "mrmime";
+import { UTF8 } from "../../grammar/decode.js";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { RunResult } from "../../index.js";
+import { charsetOfContentType } from "../../ir/evaluate/inputs.js";
 import { reasonOf } from "../failure.js";
-import { readText } from "../io/read.js";
+import { decodeAs } from "../io/charsets.js";
 import { writeError } from "../io/streams.js";
 import { printable } from "../render.js";
 import { Reporter } from "../reporter.js";
 import { errorPage } from "./error-page.js";
+import { pageFileOf } from "./page-file.js";
 import type { Root } from "./root.js";
-import { isJsLitePage, type PageRequest, Site, type SiteFlags } from "./site.js";
+import { type PageRequest, Site, type SiteFlags } from "./site.js";
 import { flatHeaders, fromWire, readBody, requestUpstream, toWire, withoutHopByHop } from "./upstream.js";
 
 const HTML = "text/html; charset=utf-8";
-const ESI_EXTENSIONS = [".esi", ".html", ".htm", ".shtml", ".xml", ""];
+
 /** They describe the origin's bytes, which processing changes. */
 const STALE_HEADERS = /^(content-length|content-encoding|etag|last-modified|edge-control|surrogate-control)$/;
 
@@ -31,11 +33,6 @@ function send(response: ServerResponse, status: number, headers: OutgoingHttpHea
 
 const sendError = (response: ServerResponse, status: number, title: string, details: string | Diagnostic[]): void =>
   send(response, status, { "content-type": HTML, "cache-control": "no-store" }, errorPage(title, details));
-
-function contentTypeOf(file: string): string {
-  const type = lookup(file) ?? "application/octet-stream";
-  return /^text\/|json$/.test(type) ? `${type}; charset=utf-8` : type;
-}
 
 export class Handler {
   private readonly site: Site;
@@ -75,21 +72,15 @@ export class Handler {
     if (!path.endsWith("/") && file === this.root?.find(`${path}/`))
       return send(response, 302, { location: `${path.replace(/^\/+/, "/")}/${url.slice(path.length)}` }, "");
 
-    const extension = extname(file).toLowerCase();
-    const isScriptRequest = /script|worker/.test(headers["sec-fetch-dest"] ?? "");
-    const mayBePage = extension === ".js" ? !isScriptRequest : ESI_EXTENSIONS.includes(extension);
-    const { text, diagnostics } = mayBePage
-      ? readText(file, this.flags.encoding)
-      : { text: undefined, diagnostics: [] };
-    if (text === undefined || (path.endsWith(".js") && !isJsLitePage(text))) {
-      if (extension && diagnostics.some(isError))
-        return sendError(response, 500, "This page cannot be read", diagnostics);
-      response.writeHead(200, { "content-type": contentTypeOf(file), "cache-control": "no-cache" });
+    const found = await pageFileOf(file, path, /script|worker/.test(headers["sec-fetch-dest"] ?? ""), this.flags);
+    if (found.kind === "unreadable") return sendError(response, 500, "This page cannot be read", found.diagnostics);
+    if (found.kind === "static") {
+      response.writeHead(200, { "content-type": found.type, "cache-control": "no-cache" });
       return pipeline(createReadStream(file), response);
     }
-    const result = await this.site.run(file, text, extension === ".js" ? "js" : "esi", page);
-    return this.respond(response, { ...result, diagnostics: [...diagnostics, ...result.diagnostics] }, 200, {
-      "content-type": extension === ".xml" ? "application/xml" : HTML,
+    const result = await this.site.run(found.runnable, page);
+    return this.respond(response, { ...result, diagnostics: [...found.diagnostics, ...result.diagnostics] }, 200, {
+      "content-type": `${found.type}; charset=${result.charset ?? UTF8}`,
       "cache-control": "no-cache",
     });
   }
@@ -160,9 +151,13 @@ export class Handler {
     if (!body) return pipeline(reply, response.writeHead(status, headers));
     const fresh = Object.fromEntries(Object.entries(headers).filter(([name]) => !STALE_HEADERS.test(name)));
     if (!body.includes("<esi:") && !body.includes("<!--esi")) return send(response, status, fresh, body);
+    // Servers often say UTF-8 or Latin-1 of every page, so a label counts only if the bytes bear it out.
+    const label = charsetOfContentType(reply.headers);
+    const encoding = label && !isUtf8(body) && decodeAs(label, body) !== undefined ? label : undefined;
+    const name = origin.origin + page.url.split("?")[0];
     return this.respond(
       response,
-      await this.site.run(origin.origin + page.url.split("?")[0], body, "esi", page),
+      await this.site.run({ name, source: body, encoding, language: "esi" }, page),
       status,
       fresh,
     );

@@ -1,7 +1,6 @@
 import { realpathSync } from "node:fs";
-import { join, relative, resolve, sep } from "node:path";
-import { isInside } from "../io/inputs.js";
-import { statOf } from "../io/write.js";
+import { join, relative, sep } from "node:path";
+import { isInside, realPathOf, statOf } from "../io/stat.js";
 
 const PAGE_SUFFIXES = [".html", ".esi", ".js"];
 
@@ -12,7 +11,7 @@ export class Root {
   private readonly real: string;
 
   constructor(readonly folder: string) {
-    this.real = statOf(folder) ? realpathSync.native(folder) : resolve(folder);
+    this.real = realPathOf(folder);
   }
 
   /** The URL path of a file in it, or `/` for a file elsewhere. */

@@ -1,32 +1,50 @@
 /** Runs pages with fragments from the root folder, the origin and allowed hosts, and from nowhere else. */
 import { createContext, Script } from "node:vm";
+import { decodeFile, isUnicode, UTF8 } from "../../grammar/decode.js";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
-import { compile, type RunOptions, type RunResult, run } from "../../index.js";
-import type { FetchFragment, Fragment, FragmentRequest } from "../../ir/evaluate/fragments.js";
-import type { RegexGuard } from "../../ir/evaluate/regex.js";
+import { compile, type RunResult, run } from "../../index.js";
+import { FetchError, type FetchFragment, type Fragment, type FragmentRequest } from "../../ir/evaluate/fragments.js";
+import type { Interrupter } from "../../ir/evaluate/regex-budget.js";
 import { failedRun, type TraceEvent } from "../../ir/evaluate/session.js";
 import { reasonOf } from "../failure.js";
-import { readText } from "../io/read.js";
+import { FileRules } from "../file-rules.js";
+import { encodeOutput } from "../io/charsets.js";
+import { readBytes, readInput, type Saved } from "../io/read.js";
 import { writeError } from "../io/streams.js";
-import { languageOf } from "../language.js";
+import { type Language, languageByExtension } from "../language.js";
 import type { CompileFlags, RequestFlags } from "../options.js";
 import { placeOf, printable } from "../render.js";
 import { settingsFor } from "../settings.js";
 import type { Root } from "./root.js";
 
 export type SiteFlags = CompileFlags & RequestFlags;
-export type PageRequest = Required<Pick<RunOptions, "url" | "headers">> & Pick<RunOptions, "method">;
+export type PageRequest = { url: string; method?: string; headers: Record<string, string> | [string, string][] };
 
-const REGEX_MILLISECONDS = 1000;
+/** What to run: text, or bytes with their character set if that is known. */
+export interface Runnable {
+  /** It locates the config, and is the page's name in diagnostics. */
+  name: string;
+  source: string | Uint8Array;
+  encoding?: string;
+  language: Language;
+}
+
+/** A page keeps its bytes, unless they are in a form of Unicode. */
+export const runnableOf = (name: string, { text, bytes, charset }: Saved, language: Language): Runnable =>
+  language === "js" || isUnicode(charset)
+    ? { name, language, source: text }
+    : { name, language, source: bytes, encoding: charset };
+
 let guard: { script: Script; context: { match?: () => unknown } } | undefined;
 
 /** Only a script's timeout can interrupt a regex that is backtracking. */
-const guardRegex: RegexGuard = (match, onTimeout) => {
+const interrupt: Interrupter = (match, timeout, onTimeout) => {
   guard ??= { script: new Script("match()"), context: createContext({}) };
   guard.context.match = match;
   try {
-    return guard.script.runInContext(guard.context, { timeout: REGEX_MILLISECONDS });
-  } catch {
+    return guard.script.runInContext(guard.context, { timeout });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
     return onTimeout();
   }
 };
@@ -49,13 +67,7 @@ export class Site {
     private readonly flags: SiteFlags,
   ) {}
 
-  /** `file` locates the config, and is the page's name in diagnostics. */
-  async run(
-    file: string,
-    source: string | Uint8Array,
-    language: "js" | "esi",
-    request: PageRequest,
-  ): Promise<RunResult> {
+  async run({ name: file, source, encoding, language }: Runnable, request: PageRequest): Promise<RunResult> {
     const { flags } = this;
     const found: Diagnostic[] = [];
     const report = (diagnostics: Diagnostic[]): unknown => found.push(...diagnostics);
@@ -66,6 +78,7 @@ export class Site {
       ...request,
       filename: file,
       language,
+      encoding,
       fetch: this.fetcher(report),
       geo: Object.fromEntries(flags.geo ?? []),
       variables: Object.fromEntries(flags.var ?? []),
@@ -75,7 +88,7 @@ export class Site {
       legacyOperators: flags.legacyOperators,
       verbose: flags.verbose,
       trace: flags.trace ? printTrace : undefined,
-      guardRegex,
+      interrupt,
     });
     return { ...result, diagnostics: [...found, ...result.diagnostics] };
   }
@@ -95,7 +108,11 @@ export class Site {
       }
       if (url.origin === origin?.origin) return fetchRemote(new URL(url.origin), request);
       if (!allowHost.includes(url.host) && !allowHost.includes(url.hostname))
-        throw new Error(`the host ${url.host} is not allowed (see --allow-host)`);
+        throw new FetchError(
+          `the host ${url.host} is not allowed`,
+          `To fetch from it, add \`--allow-host ${url.host}\`.`,
+          true,
+        );
       return fetchRemote(new URL(url.origin), request);
     };
   }
@@ -105,11 +122,14 @@ export class Site {
     pathname: string,
     report: (diagnostics: Diagnostic[]) => void,
   ): Promise<Fragment> {
-    const { text, diagnostics } = readText(filename, this.flags.encoding);
+    const rules = new FileRules({ ...this.flags, language: undefined });
+    const chosen = await rules.chosenLanguage(filename);
+    if ((chosen ?? languageByExtension(filename)) !== "js") return { body: bodyOf(filename), filename };
+    const { text, diagnostics } = await readInput(filename, this.flags.encoding, false);
     if (text === undefined) throw new Error(diagnostics[0].message);
+    if (!chosen && languageByExtension(pathname) === "js" && !isJsLitePage(text))
+      return { body: bodyOf(filename), filename };
     report(diagnostics);
-    if (languageOf(filename, text) !== "js" || (pathname.endsWith(".js") && !isJsLitePage(text)))
-      return { body: text, filename };
     const found: Diagnostic[] = [];
     const settings = await settingsFor(filename, this.flags, { report: (more) => found.push(...more) });
     const { code, diagnostics: more } = settings
@@ -117,8 +137,17 @@ export class Site {
       : { code: undefined, diagnostics: [] };
     const error = [...found, ...more].find(isError);
     if (code === undefined) throw new Error(`it does not compile: ${error && `${placeOf(error)}: ${error.message}`}`);
-    return { body: code, filename: `${filename} (compiled)` };
+    const { charset, bytes } = encodeOutput(code, text);
+    return { body: charset === UTF8 ? code : bytes, filename: `${filename} (compiled)` };
   }
+}
+
+/** The bytes of a fragment, or its text if it is in UTF-16 or has a byte-order mark. */
+function bodyOf(filename: string): string | Uint8Array {
+  const bytes = readBytes(filename);
+  if (!Buffer.isBuffer(bytes)) throw new Error(bytes.message);
+  const { text, charset, hasMark, problem } = decodeFile(bytes);
+  return !problem && (hasMark || charset !== UTF8) ? text : bytes;
 }
 
 async function fetchRemote(server: URL, { url, method, headers, body, signal }: FragmentRequest): Promise<Fragment> {

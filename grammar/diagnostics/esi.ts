@@ -41,9 +41,9 @@ export const fragmentFailed = define(
   "fragment-failed",
   "error",
   "A fragment could not be fetched, and nothing handled that.",
-  (_, reasons: string) => ({
+  (_, reasons: string, hint: string | undefined) => ({
     message: reasons,
-    hint: 'Check the path, or handle the failure with `alt`, `onerror="continue"` or `try`.',
+    hint: hint ?? 'Check the path, or handle the failure with `alt`, `onerror="continue"` or `try`.',
   }),
 );
 
@@ -53,7 +53,9 @@ export const runLimit = define(
   "The page reached one of the interpreter's limits.",
   (_, what: string, limit: string) => ({
     message: `The page reached the limit on ${what} (${limit})`,
-    hint: "Look for a loop, a call or an include that never ends.",
+    hint: what.includes("regex")
+      ? "Simplify the pattern, or match less text."
+      : "Look for a loop, a call or an include that never ends, or a value that keeps growing.",
   }),
 );
 
@@ -66,3 +68,22 @@ export const restsOnUnknown = define(
     hint: "Test this on Akamai before you rely on it.",
   }),
 );
+
+export const hiddenFailure = define(
+  "hidden-failure",
+  "note",
+  "A fragment failed, and `alt`, `onerror` or `try` handled that.",
+  (_, reason: string, hint: string | undefined) => ({ message: reason, hint: hint ?? "The page went on without it." }),
+);
+
+export const hostRefused = define(
+  "host-refused",
+  "warning",
+  "jslite did not fetch a fragment because its host is not allowed, and the page went on without it.",
+  (_, reason: string) => ({ message: reason, hint: "An edge would fetch it. Add the host with `--allow-host`." }),
+);
+
+export const rawFragment = define("raw-fragment", "warning", "TEMP", (_, path: string) => ({
+  message: path,
+  hint: "dca",
+}));

@@ -1,14 +1,11 @@
-/** Problems with files as such, which only the command line meets. */
+/** Problems with files as such. */
 import { define } from "./diagnostic.js";
 
-export const guessedEncoding = define(
+export const doubtfulEncoding = define(
   "encoding",
   "warning",
-  "A file is not UTF-8 or UTF-16, and is read as Windows-1252.",
-  () => ({
-    message: "This is not UTF-8, so the file is read as Windows-1252",
-    hint: "Save it as UTF-8, or name its encoding with `--encoding`.",
-  }),
+  "The encoding of a file had to be guessed, or its bytes contradict a declaration or `--encoding`.",
+  (_, message: string, hint: string) => ({ message, hint }),
 );
 
 export const fileError = define(

@@ -49,10 +49,10 @@ export const curlyQuotes = define(
   "curly-quotes",
   "error",
   "A string is in typographic quotes, as word processors write them.",
-  (span, straight: string) => ({
+  (span, straight: string, safe: boolean) => ({
     message: "This string is in curly quotes",
-    hint: `Use straight quotes: ${quoted(straight)}. \`jslite check --fix\` replaces them.`,
-    fix: { ...span, text: straight, safe: true },
+    hint: `Use straight quotes: ${quoted(straight)}.${safe ? " `jslite check --fix` replaces them." : ""}`,
+    fix: { ...span, text: straight, safe },
   }),
 );
 
@@ -68,7 +68,8 @@ export const leadingZero = define(
   (span, value: number) => ({
     message: `This is read as the decimal number ${value}, where JavaScript may read octal`,
     hint: "Drop the zero, or write `0o` for octal.",
-    fix: { ...span, text: String(value), safe: true },
+    // The file may be a script for the browser, where only a digit that octal lacks makes the number decimal.
+    fix: { ...span, text: String(value), safe: /[89]/.test(String(value)) },
   }),
 );
 
@@ -98,7 +99,7 @@ export const wrongLanguage = define(
   "The input is ESI or HTML where JS lite is expected.",
   () => ({
     message: "This is ESI or HTML, not JS lite",
-    hint: "`jslite decompile` turns a page into JS lite, and `jslite run` runs it.",
+    hint: "`jslite decompile` turns a page into JS lite, and `jslite run` runs it. For ESI in a `.js` file, add `--language esi`.",
   }),
 );
 

@@ -1,6 +1,7 @@
 /** The built-ins that depend on nothing but their arguments. */
 import { md5 } from "@noble/hashes/legacy";
 import type { BuiltinName } from "../../grammar/builtins.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
 import { encode, fromByteArray, toByteArray } from "./bytes.js";
 import { lowerAscii } from "./operators.js";
 import {
@@ -57,7 +58,7 @@ function split(observer: Observer, subject: Value, separator: Value, max: Value)
   const most = max === undefined ? -1 : toInteger(max, observer);
   if (by === "" || (max !== undefined && most <= 0)) observer.unknown("bad-input");
   observer.spend(text.length, "bytes");
-  const pieces = text.split(by);
+  const pieces = text.split(by, most >= 0 ? undefined : RUN_LIMITS.items + 1);
   observer.spend(pieces.length, "items");
   return most >= 0 && pieces.length > most ? [...pieces.slice(0, most), pieces.slice(most).join(by)] : pieces;
 }
@@ -150,11 +151,15 @@ const table = {
     if (!Array.isArray(list)) observer.unknown("mixed-operands");
     const items = Array.isArray(list) ? list : [list];
     observer.spend(items.length, "items");
-    return join(
-      observer,
-      items.map((item) => expectText(item, observer)),
-      expectText(separator, observer),
-    );
+    // Each item may be a list whose text is long, so the limit is checked as the pieces are made.
+    let size = 0;
+    const pieces = items.map((item) => {
+      const piece = expectText(item, observer);
+      size += piece.length;
+      if (size > RUN_LIMITS.bytes) observer.spend(size, "bytes");
+      return piece;
+    });
+    return join(observer, pieces, expectText(separator, observer));
   },
 
   int(observer, value) {

@@ -1,11 +1,12 @@
-/** Strings at run time hold UTF-8 bytes, one to a character. */
+/** Strings at run time hold bytes, one to a character. They are UTF-8 unless the page is in another character set. */
 import { isAscii } from "./values.js";
 
 const CHUNK = 8192;
 
 export function fromByteArray(bytes: Uint8Array): string {
   let text = "";
-  for (let at = 0; at < bytes.length; at += CHUNK) text += String.fromCharCode(...bytes.subarray(at, at + CHUNK));
+  for (let at = 0; at < bytes.length; at += CHUNK)
+    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + CHUNK));
   return text;
 }
 

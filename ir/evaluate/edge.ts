@@ -2,6 +2,7 @@ import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import type { Span } from "../../grammar/span.js";
 import type { Unknown } from "../../grammar/unknowns.js";
 import type { EdgeBuiltin } from "./builtins.js";
+import type { Memory } from "./memory.js";
 import type { Observer, Value } from "./values.js";
 
 /** Everything outside the code being run. The interpreter supplies a request; the optimizer supplies nothing and gives up. */
@@ -9,6 +10,8 @@ export interface Edge {
   legacyOperators: boolean;
   /** Steps taken so far, and the most that may be. */
   budget: { steps: number; limit: number };
+  /** Absent where the limit on steps is too low for memory to matter. */
+  memory?: Memory;
   /** The value of a name that the code has not set. With `key`, of that key of a request variable. */
   read(name: string, key: string | undefined, observer: Observer): Value;
   call(name: EdgeBuiltin, args: Value[], observer: Observer): Value;

@@ -13,8 +13,20 @@ import type * as ir from "../nodes.js";
 import { hasEffects } from "../queries.js";
 import { type EdgeBuiltin, IMPLEMENTATIONS } from "./builtins.js";
 import { type Edge, RunFailure } from "./edge.js";
+import { ENTRY_BYTES, type Held, ITEM_BYTES } from "./memory.js";
 import { applyOperator, type EagerOperator } from "./operators.js";
-import { type Dictionary, isTrue, type Observer, readKey, toInteger, toText, type Value, writeKey } from "./values.js";
+import { SoleLists } from "./sole-lists.js";
+import {
+  type Dictionary,
+  isCollection,
+  isTrue,
+  type Observer,
+  readKey,
+  toInteger,
+  toText,
+  type Value,
+  writeKey,
+} from "./values.js";
 
 export interface Loop {
   item: string;
@@ -58,6 +70,9 @@ export abstract class Evaluator implements Observer {
   /** Where a failure or an unknown is reported. */
   protected at: Span = { start: 0, end: 0 };
   protected matchName = DEFAULT_CAPTURES;
+  /** Whoever adds to it takes that off again, unless a failure passes; then whoever catches the failure does. */
+  protected readonly held: Held[];
+  protected readonly soleLists = new SoleLists();
 
   constructor(
     public edge: Edge,
@@ -66,6 +81,7 @@ export abstract class Evaluator implements Observer {
   ) {
     this.page = createFrame(variables);
     this.frame = this.page;
+    this.held = edge.memory?.held ?? [];
   }
 
   protected abstract invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value;
@@ -90,6 +106,19 @@ export abstract class Evaluator implements Observer {
       );
     }
     this.step(Math.floor(size / SIZE_PER_STEP[of]));
+    this.allocate(of === "bytes" ? size : size * ITEM_BYTES);
+  }
+
+  allocate(bytes: number): void {
+    if (this.edge.memory?.allows(bytes) === false) this.overLimit("memory", plural(RUN_LIMITS.memory, "byte"));
+  }
+
+  /** Evaluates `node` while `value` waits for the result, and so still takes up memory. */
+  protected evaluateBeside(value: Value, node: ir.Expression): Value {
+    this.held.push(value);
+    const result = this.evaluate(node);
+    this.held.pop();
+    return result;
   }
 
   protected step(count = 1): void {
@@ -124,8 +153,11 @@ export abstract class Evaluator implements Observer {
       case "Integer":
       case "Text":
         return node.value;
-      case "Variable":
-        return this.variable(node);
+      case "Variable": {
+        const value = this.variable(node);
+        if (isCollection(value)) this.soleLists.share(value);
+        return value;
+      }
       case "Binary":
         return this.binary(node);
       case "Call":
@@ -140,14 +172,17 @@ export abstract class Evaluator implements Observer {
       case "List": {
         const items: Value[] = [];
         for (const item of node.items) {
-          if (item.type !== "Range") items.push(this.evaluate(item));
+          if (item.type !== "Range") items.push(this.evaluateBeside(items, item));
           else for (const number of this.range(item, items.length)) items.push(number);
         }
+        this.allocate((items.length + 1) * ITEM_BYTES);
         return items;
       }
       case "Dictionary": {
         const dictionary: Dictionary = new Map();
-        for (const { key, value } of node.entries) writeKey(dictionary, this.evaluate(key), this.evaluate(value), this);
+        for (const { key, value } of node.entries)
+          writeKey(dictionary, this.evaluateBeside(dictionary, key), this.evaluateBeside(dictionary, value), this);
+        this.allocate((dictionary.size + 1) * ENTRY_BYTES);
         return dictionary;
       }
     }
@@ -156,7 +191,7 @@ export abstract class Evaluator implements Observer {
   protected template(parts: ir.Template): string {
     let text = "";
     for (const part of parts) {
-      text += toText(this.evaluate(part), this);
+      text += toText(this.evaluateBeside(text, part), this);
       if (text.length > RUN_LIMITS.bytes) this.spend(text.length, "bytes");
     }
     return text;
@@ -173,7 +208,7 @@ export abstract class Evaluator implements Observer {
     return numbers;
   }
 
-  private variable(node: ir.Variable): Value {
+  protected variable(node: ir.Variable): Value {
     const { name } = node;
     const key = node.key ? this.evaluate(node.key) : undefined;
     this.at = node;
@@ -196,7 +231,7 @@ export abstract class Evaluator implements Observer {
         if (operands.slice(at).some((skipped) => hasEffects(skipped))) this.unknown("short-circuit");
         return operator === "||";
       }
-      const right = this.evaluate(operands[at]);
+      const right = this.evaluateBeside(result, operands[at]);
       this.at = node;
       this.step();
       if (isLogical(operator)) result = isTrue(right, this);
@@ -218,8 +253,13 @@ export abstract class Evaluator implements Observer {
 
   private call(node: ir.Call): Value {
     const { name } = node;
-    const args = node.args.map((argument) => this.evaluate(argument));
     const definition = this.functions.get(name);
+    const args: Value[] = [];
+    for (const argument of node.args) {
+      // Taking the length of a list gives it no other holder.
+      const onlyMeasures = name === "len" && !definition && argument.type === "Variable";
+      args.push(onlyMeasures ? this.variable(argument) : this.evaluateBeside(args, argument));
+    }
     const builtin = BUILTINS.get(name);
     this.at = node;
     this.step();

@@ -2,6 +2,7 @@
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { decode } from "./bytes.js";
+import { type HeadersInput, headerMapOf, isResponse, joinHeader, type ResponseLike } from "./inputs.js";
 import { queryOf, type Request } from "./request.js";
 import { checkHeader } from "./response.js";
 
@@ -27,10 +28,23 @@ export interface Fragment {
   filename?: string;
 }
 
+type Reply =
+  Fragment | (Omit<Fragment, "headers"> & { headers: HeadersInput }) | ResponseLike | string | Uint8Array | undefined;
+
 /** Undefined means that there is no such fragment. To give another reason, throw an error. */
-export type FetchFragment = (
-  request: FragmentRequest,
-) => Fragment | string | undefined | Promise<Fragment | string | undefined>;
+export type FetchFragment = (request: FragmentRequest) => Reply | Promise<Reply>;
+
+/** A reason for a fragment's failure that has a way out of its own. */
+export class FetchError extends Error {
+  constructor(
+    message: string,
+    readonly hint: string | undefined,
+    /** Whether the caller declined to fetch what an edge would have fetched. */
+    readonly isRefusedHost = false,
+  ) {
+    super(message);
+  }
+}
 
 export type Attributes = [name: string, value: string][];
 
@@ -41,12 +55,18 @@ const refuse = (message: string): never => {
   throw new Error(message);
 };
 
+const escapeHighBytes = (bytes: string): string =>
+  bytes.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+
+const escapeComponent = (bytes: string): string => escapeHighBytes(bytes.replace(/\p{ASCII}+/gu, encodeURIComponent));
+
 /** Throws an `Error` that says what is wrong with the attributes. */
 export function fragmentRequest(parent: Request, source: string, attributes: Attributes, params: Attributes): Request {
-  const extra = params.map((pair) => pair.map((part) => encodeURIComponent(decode(part))).join("=")).join("&");
-  const target = decode(source).trim() + (extra && (source.includes("?") ? "&" : "?") + extra);
-  if (target === "" || !URL.canParse(target, parent.url.href)) refuse("it is not a URL");
-  const url = new URL(target, parent.url);
+  const extra = params.map((pair) => pair.map(escapeComponent).join("=")).join("&");
+  const target =
+    source.replace(/^[\t-\r ]+|(?<![\t-\r ])[\t-\r ]+$/g, "") + (extra && (source.includes("?") ? "&" : "?") + extra);
+  if (target === "" || !URL.canParse(escapeHighBytes(target), parent.url.href)) refuse("it is not a URL");
+  const url = new URL(escapeHighBytes(target), parent.url);
   const headers = new Map(parent.headers);
   if (url.host !== parent.url.host) {
     headers.set("host", url.host);
@@ -57,13 +77,27 @@ export function fragmentRequest(parent: Request, source: string, attributes: Att
     const [, spelt = text, value = ""] = /^([^:]*):\s*([\s\S]*)$/.exec(text) ?? [];
     const name = spelt.trim().toLowerCase();
     checkHeader(name, value, { fail: refuse });
-    const old = attribute === "appendheader" && headers.get(name);
+    const old = attribute === "appendheader" ? headers.get(name) : undefined;
     if (attribute === "removeheader") headers.delete(name);
-    else headers.set(name, old ? old + (name === "cookie" ? "; " : ", ") + value : value);
+    else headers.set(name, joinHeader(name, old, value));
   }
   const method = (attributeOf(attributes, "method") ?? "GET").toUpperCase();
   if (!/^[A-Z]+$/.test(method)) refuse(`${quoted(method)} is not a method`);
   return { ...parent, url, query: queryOf(target), method, headers };
+}
+
+async function fragmentOf(pending: Reply | Promise<Reply>): Promise<Fragment> {
+  const reply = (await pending) ?? refuse("not found");
+  if (typeof reply === "string" || ArrayBuffer.isView(reply)) return { body: reply };
+  const { status = 200 } = reply;
+  const headers = Object.fromEntries(headerMapOf(reply.headers));
+  if (status >= 300 && status < 400 && headers.location)
+    throw new FetchError(
+      `status ${status}, a redirect to ${quoted(headers.location)}`,
+      "A fragment's redirect is not followed. Put the URL that it leads to in `src`.",
+    );
+  if (status < 200 || status >= 300) refuse(`status ${status}`);
+  return isResponse(reply) ? { headers, body: new Uint8Array(await reply.arrayBuffer()) } : { ...reply, headers };
 }
 
 /** Throws an `Error` that says why there is no fragment. */
@@ -88,20 +122,15 @@ export async function fetchFragment(
   });
   try {
     const { url, method, headers } = request;
-    const reply = await Promise.race([
-      fetch({
-        url: url.href,
-        sameHost: url.host === request.pageHost,
-        method,
-        headers: Object.fromEntries(headers),
-        body: entity && decode(entity),
-        signal: controller.signal,
-      }),
-      timeout,
-    ]);
-    const fragment = typeof reply === "string" ? { body: reply } : (reply ?? refuse("not found"));
-    const { status = 200 } = fragment;
-    return status >= 200 && status < 300 ? fragment : refuse(`status ${status}`);
+    const reply = fetch({
+      url: url.href,
+      sameHost: url.host === request.pageHost,
+      method,
+      headers: Object.fromEntries([...headers].map(([name, value]) => [name, decode(value)])),
+      body: entity && decode(entity),
+      signal: controller.signal,
+    });
+    return await Promise.race([fragmentOf(reply), timeout]);
   } finally {
     clearTimeout(timer);
   }

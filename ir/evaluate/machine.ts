@@ -7,7 +7,9 @@ import type * as ir from "../nodes.js";
 import { describeValue } from "./describe.js";
 import { RunFailure } from "./edge.js";
 import { createFrame, Evaluator } from "./evaluator.js";
-import { isCollection, isTrue, toText, type Value, writeKey } from "./values.js";
+import { ENTRY_BYTES } from "./memory.js";
+import { applyOperator } from "./operators.js";
+import { isCollection, isTrue, readKey, toText, type Value, writeKey } from "./values.js";
 
 /** A request for the driver. It answers with text to insert, or with statements to run in place. */
 export type Pause =
@@ -16,6 +18,14 @@ export type Pause =
 
 type Jump = "break" | "return" | undefined;
 export type Run = Generator<Pause, Jump, string | ir.Statement[]>;
+
+type Append = ir.Assign & { value: ir.Binary & { operands: [ir.Variable, ir.List] } };
+
+function isAppend(node: ir.Assign): node is Append {
+  if (node.value.type !== "Binary" || node.value.operator !== "+" || node.value.operands.length > 2) return false;
+  const [read, items] = node.value.operands;
+  return items.type === "List" && read.type === "Variable" && read.name === node.name && !read.fallback;
+}
 
 export class Machine extends Evaluator {
   output = "";
@@ -78,7 +88,7 @@ export class Machine extends Evaluator {
   private assign(node: ir.Assign): void {
     const { name } = node;
     const key = node.key ? this.evaluate(node.key) : undefined;
-    const value = this.evaluate(node.value);
+    const value = isAppend(node) ? this.appended(node, key) : this.evaluateBeside(key, node.value);
     this.at = node;
     if (isRequestVariable(name)) this.fail(`\`${name}\` belongs to the request and is read-only`, "Use another name.");
     this.assigned?.add(name);
@@ -91,6 +101,28 @@ export class Machine extends Evaluator {
       this.set(name, owner);
     }
     writeKey(owner, key, value, this);
+    this.allocate(ENTRY_BYTES);
+  }
+
+  /** The value of `x + [item]`, where that replaces `x`. */
+  private appended(node: Append, key: Value): Value {
+    const [read, items] = node.value.operands;
+    const owner = node.key && this.lookUp(node.name);
+    const old = this.variable(read);
+    const added = this.evaluateBeside(old, items) as Value[];
+    this.at = node.value;
+    this.step();
+    // A function that appends to a list of the page makes a local one.
+    const slot = node.key ? readKey(this.lookUp(node.name), key, this) : this.frame.variables.get(node.name);
+    if (Array.isArray(old) && slot === old && this.soleLists.has(old)) {
+      for (const item of added) old.push(item);
+      this.spend(old.length > RUN_LIMITS.items ? old.length : added.length, "items");
+      return old;
+    }
+    if (isCollection(old)) this.soleLists.share(old);
+    const sum = applyOperator("+", old, added, false, this);
+    if (Array.isArray(sum)) this.soleLists.add(sum, owner ?? undefined);
+    return sum;
   }
 
   private choose(node: ir.Choose): ir.Statement[] | null {
@@ -130,6 +162,7 @@ export class Machine extends Evaluator {
     const loop = { item: node.item, index: 0, size: items.length };
     this.spend(items.length, "items");
     loops.push(loop);
+    const heldBefore = this.held.push(items) - 1;
     try {
       for (; loop.index < items.length; loop.index++) {
         this.at = node;
@@ -147,6 +180,7 @@ export class Machine extends Evaluator {
       return undefined;
     } finally {
       loops.pop();
+      this.held.length = heldBefore;
       doubtful.set(node.item, "loop-variables");
     }
   }
@@ -159,6 +193,7 @@ export class Machine extends Evaluator {
     try {
       for (const attempt of attempts) {
         const before = this.output;
+        const heldBefore = this.held.length;
         try {
           const jump = yield* this.run(attempt);
           if (jump) return jump;
@@ -168,6 +203,7 @@ export class Machine extends Evaluator {
           if (error.problem.code !== fragmentFailed.code) this.unknown("try-errors");
           this.edge.trace?.("branch", `caught: ${error.problem.message}`, this.at);
           this.output = before;
+          this.held.length = heldBefore;
           failed = true;
         }
       }
@@ -217,6 +253,7 @@ export class Machine extends Evaluator {
     this.matchName = DEFAULT_CAPTURES;
     this.assigned = undefined;
     this.callDepth++;
+    const heldBefore = this.held.push(this.frame, output) - 2;
     try {
       // A function cannot fetch, so its body runs to the end without a pause.
       const returned = this.run(definition.body).next().value === "return";
@@ -227,6 +264,7 @@ export class Machine extends Evaluator {
       throw error instanceof RunFailure ? error.through(call, "called from here") : error;
     } finally {
       this.callDepth--;
+      this.held.length = heldBefore;
       Object.assign(this, { frame, output, matchName, assigned });
     }
   }

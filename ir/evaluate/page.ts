@@ -1,34 +1,43 @@
 /** Runs one request: the page, and every fragment that it brings in. */
 import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnostic.js";
-import { fragmentFailed, restsOnUnknown, runLimit } from "../../grammar/diagnostics/esi.js";
+import {
+  fragmentFailed,
+  hiddenFailure,
+  hostRefused,
+  rawFragment,
+  restsOnUnknown,
+  runLimit,
+} from "../../grammar/diagnostics/esi.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/span.js";
 import { dcaSteps } from "../../grammar/tags.js";
 import type { Unknown } from "../../grammar/unknowns.js";
 import type * as ir from "../nodes.js";
-import { decode, encode, fromByteArray } from "./bytes.js";
+import { decode, fromByteArray } from "./bytes.js";
 import { type Edge, RunFailure } from "./edge.js";
 import {
   type Attributes,
   attributeOf,
+  FetchError,
   type FetchFragment,
   type Fragment,
   fetchFragment,
   fragmentRequest,
 } from "./fragments.js";
+import type { PageLoader } from "./loader.js";
 import { Machine, type Pause } from "./machine.js";
-import { matchBytes, type RegexGuard } from "./regex.js";
+import { Memory } from "./memory.js";
+import type { RegexBudget } from "./regex-budget.js";
 import { type Request, readRequest } from "./request.js";
 import type { Response } from "./response.js";
-import type { Value } from "./values.js";
+import { deepCopy, type Value } from "./values.js";
 
 export interface PageSettings {
   fetch: FetchFragment | undefined;
-  /** Parses a fragment that is given as bytes. Throws a `RunFailure` if it is malformed. */
-  load(name: string, bytes: string): ir.Statement[];
-  defaultDca: string;
+  loader: PageLoader;
+  defaultDca: string | undefined;
   legacyOperators: boolean;
-  guardRegex: RegexGuard;
+  regexes: RegexBudget;
   trace: ((kind: "assign" | "branch" | "fetch", message: string, at: Span) => void) | undefined;
 }
 
@@ -39,6 +48,9 @@ export class PageRun {
   readonly budget: Edge["budget"] = { steps: 0, limit: RUN_LIMITS.steps };
   /** The first place at which each unknown mattered. */
   readonly unknowns: Map<Unknown, Problem> = new Map();
+  /** What the page's author should know of its fragments, though the page went on. */
+  readonly findings: Problem[] = [];
+  private readonly memory = new Memory();
   private readonly places = new WeakMap<Edge, { request: Request; depth: number }>();
   private readonly inlined = new Map<string, string>();
   private fetches = 0;
@@ -58,16 +70,16 @@ export class PageRun {
   };
 
   private edgeFor(request: Request, depth: number): Edge {
-    const { legacyOperators, trace, guardRegex } = this.settings;
+    const { legacyOperators, trace, regexes } = this.settings;
     const edge: Edge = {
       legacyOperators,
       trace,
       budget: this.budget,
+      memory: this.memory,
       unknown: this.unknown,
       read: (name, key, observer) => readRequest(request, name, key, observer),
       call: (name, args, observer) => this.response.builtins[name](observer, ...args),
-      match: (subject, pattern, ignoresCase, observer) =>
-        matchBytes(subject, pattern, ignoresCase, guardRegex, observer),
+      match: regexes.match,
     };
     this.places.set(edge, { request, depth });
     return edge;
@@ -75,27 +87,35 @@ export class PageRun {
 
   private async drive(machine: Machine, body: ir.Statement[]): Promise<string> {
     const run = machine.run(body);
-    let state = run.next();
-    while (!state.done) {
-      const answer = await this.answer(machine, state.value).then(
-        (reply) => ({ reply }),
-        (error: unknown) => ({ error }),
-      );
-      state = "reply" in answer ? run.next(answer.reply) : run.throw(answer.error);
+    const { held } = this.memory;
+    const heldBefore = held.push(machine.page, () => machine.output) - 2;
+    try {
+      let state = run.next();
+      while (!state.done) {
+        const answer = await this.answer(machine, state.value).then(
+          (reply) => ({ reply }),
+          (error: unknown) => ({ error }),
+        );
+        state = "reply" in answer ? run.next(answer.reply) : run.throw(answer.error);
+      }
+      return machine.output;
+    } finally {
+      held.length = heldBefore;
     }
-    return machine.output;
   }
 
   private async answer(machine: Machine, pause: Pause): Promise<string | ir.Statement[]> {
     const { request, depth } = this.places.get(machine.edge) as { request: Request; depth: number };
     if ("output" in pause) {
       const name = pause.node.attributes.find((attribute) => attribute.name === "name")?.value ?? "";
+      this.retain(machine, pause.output.length);
       if (URL.canParse(name, request.url.href)) this.inlined.set(new URL(name, request.url).href, pause.output);
       return "";
     }
     const { node, attributes } = pause;
     const reasons: string[] = [];
     let failure: RunFailure | undefined;
+    let hint: string | undefined;
     for (const source of [attributeOf(attributes, "src"), attributeOf(attributes, "alt")]) {
       if (source === undefined) continue;
       try {
@@ -111,11 +131,21 @@ export class PageRun {
         reasons.push(
           `${reasons.length > 0 ? "its `alt`" : "The fragment"} ${quoted(decode(source))} failed: ${reason}`,
         );
+        const known = error instanceof FetchError ? error : undefined;
+        const message = `The fragment ${quoted(decode(source))} failed: ${reason}`;
+        hint ??= known?.hint;
+        this.findings.push(
+          known?.isRefusedHost ? hostRefused(node, message) : hiddenFailure(node, message, known?.hint),
+        );
         this.settings.trace?.("fetch", `${decode(source)} failed: ${reason}`, node);
       }
     }
     if (attributeOf(attributes, "onerror") === "continue") return "";
-    throw failure ?? new RunFailure(fragmentFailed(node, reasons.join("; and ")));
+    throw failure ?? new RunFailure(fragmentFailed(node, reasons.join("; and "), hint));
+  }
+
+  private retain(machine: Machine, bytes: number): void {
+    if (!this.memory.retain(bytes)) machine.overLimit("memory", plural(RUN_LIMITS.memory, "byte"));
   }
 
   private async fetch(parent: Request, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
@@ -126,19 +156,26 @@ export class PageRun {
     const inlined = this.inlined.get(request.url.href);
     if (inlined !== undefined) return { request, fragment: { body: "" }, bytes: inlined };
     const fragment = await fetchFragment(this.settings.fetch, request, attributes);
-    const bytes = typeof fragment.body === "string" ? encode(fragment.body) : fromByteArray(fragment.body);
+    const { loader } = this.settings;
+    const bytes = typeof fragment.body === "string" ? loader.bytesOf(fragment.body) : fromByteArray(fragment.body);
+    loader.checkCharset(decode(source), bytes, node);
     this.settings.trace?.("fetch", `${request.method} ${request.url.href} gave ${plural(bytes.length, "byte")}`, node);
     return { request, fragment, bytes };
   }
 
   /** The processors to apply. An evaluated fragment runs in any case, so only an explicit `dca` adds to that. */
-  private stepsFor(node: ir.Fetch, attributes: Attributes, { fragment, bytes }: Fetched): string[] {
+  private stepsFor(node: ir.Fetch, attributes: Attributes, { request, fragment, bytes }: Fetched): string[] {
     const explicit = attributeOf(attributes, "dca");
     if (explicit !== undefined || node.tag === "eval") return dcaSteps(explicit ?? "none");
-    const control = Object.entries(fragment.headers ?? {}).find(([name]) => name.toLowerCase() === "edge-control")?.[1];
-    if (/\bdca=esi\b/.test(control ?? "")) return ["esi"];
-    if (/<esi:|<!--esi/.test(bytes)) this.unknown("default-dca", node);
-    return dcaSteps(this.settings.defaultDca);
+    const { defaultDca } = this.settings;
+    const control = fragment.headers?.["edge-control"] ?? "";
+    if (/\bdca=esi\b/.test(control)) return ["esi"];
+    if (/<esi:|<!--esi/.test(bytes)) {
+      this.unknown("default-dca", node);
+      if (defaultDca === undefined && !/\bdca=/.test(control))
+        this.findings.push(rawFragment(node, request.url.pathname));
+    }
+    return dcaSteps(defaultDca ?? "none");
   }
 
   private async process(
@@ -150,19 +187,26 @@ export class PageRun {
     const { request, fragment } = fetched;
     const name = fragment.filename ?? request.url.pathname;
     let { bytes } = fetched;
+    const load = (): ir.Statement[] => {
+      // Diagnostics may point into it until the run ends.
+      this.retain(machine, bytes.length);
+      return this.settings.loader.fragment(name, bytes, node);
+    };
     for (const step of this.stepsFor(node, attributes, fetched)) {
       if (step === "esi") {
         // A copy, so that not even a key that the fragment sets reaches its parent.
-        const child = new Machine(
-          this.edgeFor(request, depth),
-          new Map(machine.functions),
-          structuredClone(machine.page.variables),
+        const copies = new Map<Value, Value>();
+        const variables = new Map(
+          [...machine.page.variables].map(([each, value]) => [each, deepCopy(value, copies, machine)]),
         );
-        bytes = await this.drive(child, this.settings.load(name, bytes));
+        bytes = await this.drive(
+          new Machine(this.edgeFor(request, depth), new Map(machine.functions), variables),
+          load(),
+        );
       } else if (step !== "none") this.unknown("other-dca", node);
     }
     if (node.tag === "include") return bytes;
-    const statements = this.settings.load(name, bytes);
+    const statements = load();
     machine.edge = this.edgeFor((this.places.get(machine.edge) as { request: Request }).request, depth);
     return statements;
   }

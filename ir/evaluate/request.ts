@@ -1,5 +1,4 @@
 /** The request variables. */
-import { encode } from "./bytes.js";
 import type { Observer, Value } from "./values.js";
 
 export interface Request {
@@ -15,7 +14,7 @@ export interface Request {
   geo: ReadonlyMap<string, string>;
 }
 
-export const queryOf = (url: string): string => encode(/^[^?#]*\?([^#]*)/.exec(url)?.[1] ?? "");
+export const queryOf = (url: string): string => /^[^?#]*\?([^#]*)/.exec(url)?.[1] ?? "";
 
 function valuesOf(text: string, separator: RegExp, key: string, observer: Observer): string[] {
   const values = text

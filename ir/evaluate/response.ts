@@ -1,8 +1,9 @@
 /** The response, and the built-ins that change it or depend on the moment. */
-import strftime from "strftime";
+
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
 import type { EdgeBuiltin, Implementation } from "./builtins.js";
 import { decode } from "./bytes.js";
+import { strftime } from "./strftime.js";
 import { expectText, type Observer, toInteger, toText, type Value } from "./values.js";
 
 const DEFAULT_RANDOM_LIMIT = 100_000_000;
@@ -60,7 +61,10 @@ export class Response {
     },
     strftime: (observer, seconds, format) => {
       observer.unknown("time-format");
-      return strftime.timezone(0)(expectText(format, observer), new Date(toInteger(seconds, observer) * 1000));
+      const pattern = expectText(format, observer);
+      // A conversion may be padded to a width of a thousand or so.
+      observer.spend(pattern.length + (pattern.match(/%[-_^#]*\d/g)?.length ?? 0) * 1024, "bytes");
+      return strftime(pattern, new Date(toInteger(seconds, observer) * 1000));
     },
     add_cachebusting_header: (observer) => {
       observer.unknown("cachebusting");

@@ -1,20 +1,18 @@
 /** From the text of a page and the description of a request to a response. */
-import { type Diagnostic, isError, type Location, type Problem } from "../../grammar/diagnostics/diagnostic.js";
-import { unknownTag } from "../../grammar/diagnostics/esi.js";
+import { charsetNamed, decodeAs, decodeLeniently } from "../../grammar/charsets.js";
+import { UTF8 } from "../../grammar/decode.js";
+import type { Diagnostic, Location, Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { describeAll, stackProblem } from "../../grammar/diagnostics/report.js";
 import type { ParseCache } from "../../grammar/parse-cache.js";
-import { SourceFile, Sources } from "../../grammar/sources.js";
-import { text } from "../build.js";
-import type * as ir from "../nodes.js";
-import { rewriteExpressions, rewriteStatements } from "../rewrite.js";
-import { decode, encode, fromByteArray, toByteArray } from "./bytes.js";
+import { decode, encode, toByteArray } from "./bytes.js";
 import { RunFailure } from "./edge.js";
 import type { FetchFragment } from "./fragments.js";
+import { type HeadersInput, headerMapOf, toValue, type VariableInput } from "./inputs.js";
+import { PageLoader, type ParsedPage } from "./loader.js";
 import { PageRun } from "./page.js";
-import type { RegexGuard } from "./regex.js";
+import { type Interrupter, RegexBudget } from "./regex-budget.js";
 import { queryOf, type Request } from "./request.js";
 import { Response } from "./response.js";
-import { isAscii, type Value } from "./values.js";
 
 export interface TraceEvent extends Location {
   kind: "assign" | "branch" | "fetch";
@@ -23,13 +21,13 @@ export interface TraceEvent extends Location {
 
 export interface RequestOptions {
   /** A path with its query string, or a whole URL. `/` by default. */
-  url?: string;
+  url?: string | { href: string };
   method?: string;
-  headers?: Readonly<Record<string, string>>;
+  headers?: HeadersInput;
   /** The keys of `GEO`. */
   geo?: Readonly<Record<string, string>>;
   /** Variables that the edge predefines. */
-  variables?: Readonly<Record<string, string | number>>;
+  variables?: Readonly<Record<string, VariableInput>>;
   /** Provides fragments. Without it every include fails: the library itself never reads a file or opens a socket. */
   fetch?: FetchFragment;
   /** What `time()` gives, in seconds. */
@@ -41,8 +39,10 @@ export interface RequestOptions {
   /** Makes `&` and `|` always logical, as Akamai's default setting does. */
   legacyOperators?: boolean;
   trace?: (event: TraceEvent) => void;
+  /** The character set of a page that is given as bytes, if it is not the one that the page declares. */
+  encoding?: string;
   /** @internal */
-  guardRegex?: RegexGuard;
+  interrupt?: Interrupter;
 }
 
 export interface RunResult {
@@ -51,39 +51,13 @@ export interface RunResult {
   /** By lower-case name. A header that was added more than once is a list. */
   headers: Record<string, string | string[]>;
   body: string;
-  /** The body before it was decoded as UTF-8. */
+  /** The body before it was decoded. */
   bytes: Uint8Array;
+  /** That of `bytes`, if it is not UTF-8. */
+  charset?: string;
   /** How much work the interpreter did. */
   steps: number;
   diagnostics: Diagnostic[];
-}
-
-/** Starts the cache key of a page that is not UTF-8, and so is parsed a byte to a character. */
-const BYTES_MARK = "\0";
-
-/** A parsed page whose text has been turned into bytes. */
-export interface RunnablePage {
-  file: SourceFile;
-  body: ir.Statement[];
-  problems: Problem[];
-}
-
-export function runnablePage(cached: SourceFile, parsed: { document: ir.Document; problems: Problem[] }): RunnablePage {
-  const isBytes = cached.name.startsWith(BYTES_MARK);
-  const file = isBytes ? new SourceFile(cached.name.slice(1), cached.text, cached.base) : cached;
-  const problems = parsed.problems.map(
-    (problem): Problem => (problem.code === unknownTag.code ? { ...problem, severity: "error" } : problem),
-  );
-  const { body } = parsed.document;
-  if (isBytes || isAscii(file.text)) return { file, body, problems };
-  const encoded = rewriteExpressions(body, (node) => (node.type === "Text" ? text(node, encode(node.value)) : node));
-  return {
-    file,
-    body: rewriteStatements(encoded, (node) =>
-      node.type === "Verbatim" ? { ...node, text: encode(node.text) } : node,
-    ),
-    problems,
-  };
 }
 
 export const failedRun = (diagnostics: Diagnostic[], steps = 0): RunResult => ({
@@ -95,11 +69,12 @@ export const failedRun = (diagnostics: Diagnostic[], steps = 0): RunResult => ({
   diagnostics,
 });
 
-const encodedEntries = (record: Readonly<Record<string, string>> = {}): [string, string][] =>
-  Object.entries(record).map(([name, value]) => [name, encode(value)]);
+const encodedMap = (entries: Iterable<[string, string]>): Map<string, string> =>
+  new Map(Array.from(entries, ([name, value]) => [name, encode(String(value))]));
 
-function requestOf({ url = "/", method = "GET", headers: given, geo }: RequestOptions): Request {
-  const headers = new Map(encodedEntries(given).map(([name, value]) => [name.toLowerCase(), value]));
+function requestOf({ url: target = "/", method = "GET", headers: given, geo = {} }: RequestOptions): Request {
+  const url = typeof target === "string" ? target : target.href;
+  const headers = encodedMap(headerMapOf(given));
   const host = `http://${headers.get("host")}`;
   const origin = headers.has("host") && URL.canParse(host) ? new URL(host).origin : "http://localhost";
   const address =
@@ -108,18 +83,24 @@ function requestOf({ url = "/", method = "GET", headers: given, geo }: RequestOp
   return {
     url: address,
     pageHost: address.host,
-    query: queryOf(url),
+    query: encode(queryOf(url)),
     method: method.toUpperCase(),
     headers,
     remoteAddress: "127.0.0.1",
-    geo: new Map(encodedEntries(geo)),
+    geo: encodedMap(Object.entries(geo)),
   };
 }
 
-function headersOf({ headers }: Response): RunResult["headers"] {
+function headersOf({ headers }: Response, charset: string): RunResult["headers"] {
   const grouped = new Map<string, string[]>();
-  for (const [name, value] of headers)
-    grouped.set(name.toLowerCase(), [...(grouped.get(name.toLowerCase()) ?? []), decode(value)]);
+  for (const [spelt, bytes] of headers) {
+    const name = spelt.toLowerCase();
+    // A value may come from the request, which is UTF-8, or from the page's own text.
+    const value =
+      (charset !== UTF8 && !decodeAs(UTF8, toByteArray(bytes)) && decodeAs(charset, toByteArray(bytes))) ||
+      decode(bytes);
+    if (!grouped.get(name)?.push(value)) grouped.set(name, [value]);
+  }
   return Object.fromEntries([...grouped].map(([name, values]) => [name, values.length === 1 ? values[0] : values]));
 }
 
@@ -132,65 +113,53 @@ export interface Page {
 
 export async function runPage(
   page: Page,
-  pages: ParseCache<RunnablePage>,
+  pages: ParseCache<ParsedPage>,
   options: RequestOptions & { verbose?: boolean },
 ): Promise<RunResult> {
-  const sources = new Sources();
-  // Stands for the page as a whole, for a failure that has no place in it.
-  sources.add(new SourceFile(page.name, "", 0));
-  const problems: Problem[] = [];
-  const load = (name: string, content: string, isText = false): ir.Statement[] => {
-    const decoded = isText ? content : decode(content);
-    const isUtf8 = isText || !decoded.includes("\ufffd") || encode(decoded) === content;
-    const loaded = isUtf8 ? pages.get(name, decoded) : pages.get(BYTES_MARK + name, content);
-    sources.add(loaded.file);
-    const [first, ...more] = loaded.problems.filter(isError);
-    problems.push(...loaded.problems.filter((problem) => !isError(problem)), ...(name === page.name ? more : []));
-    if (first) throw new RunFailure({ ...first });
-    return loaded.body;
-  };
+  const loader = new PageLoader(pages);
+  const { sources, problems } = loader;
   const relocate = <Place extends Location>(place: Place): Place =>
     page.toSource && place.file === page.name ? { ...place, ...page.toSource(place) } : place;
 
-  const { trace, fetch, dca = "none", legacyOperators = false, guardRegex = (match) => match() } = options;
+  const { trace, fetch, dca, legacyOperators = false, encoding, verbose } = options;
   const response = new Response(options.now, options.seed);
   const run = new PageRun(response, {
     fetch,
-    load,
+    loader,
     legacyOperators,
-    guardRegex,
+    regexes: new RegexBudget(options.interrupt),
     defaultDca: dca,
     trace: trace && ((kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) }))),
   });
-  const variables = new Map(
-    Object.entries(options.variables ?? {}).map(([name, value]): [string, Value] => [
-      name,
-      typeof value === "string" ? encode(value) : value,
-    ]),
-  );
+  const variables = new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
+
   let output: string | undefined;
+  let failure: Problem | undefined;
   try {
-    const { name, content } = page;
-    output = await run.run(
-      typeof content === "string" ? load(name, content, true) : load(name, fromByteArray(content)),
-      requestOf(options),
-      variables,
-    );
+    const body = loader.page(page.name, page.content, encoding && (charsetNamed(encoding) ?? encoding));
+    output = await run.run(body, requestOf(options), variables);
   } catch (error) {
-    problems.push(error instanceof RunFailure ? error.problem : stackProblem(error));
+    failure = error instanceof RunFailure ? error.problem : stackProblem(error);
+    problems.push(failure);
   }
-  if (options.verbose) problems.push(...run.unknowns.values());
+  // The failure of the page tells of the includes that it passed through.
+  const told = [failure?.span, ...(failure?.notes ?? []).map(({ span }) => span)].map((span) => span?.start);
+  for (const finding of [...run.findings.filter(({ span }) => !told.includes(span.start)), ...run.unknowns.values()])
+    if (verbose || finding.severity !== "note") problems.push(finding);
   const diagnostics = describeAll(problems, sources).map((diagnostic) => ({
     ...relocate(diagnostic),
     notes: diagnostic.notes.map(relocate),
   }));
   if (output === undefined) return failedRun(diagnostics, run.budget.steps);
-  const bytes = response.replacement ?? output;
+  const { charset } = loader;
+  const body = response.replacement ?? output;
+  const bytes = toByteArray(body);
   return {
     status: response.status,
-    headers: headersOf(response),
-    body: decode(bytes),
-    bytes: toByteArray(bytes),
+    headers: headersOf(response, charset),
+    body: charset === UTF8 ? decode(body) : decodeLeniently(charset, bytes),
+    bytes,
+    ...(charset !== UTF8 && { charset }),
     steps: run.budget.steps,
     diagnostics,
   };

@@ -16,6 +16,8 @@ export interface Observer {
   overLimit(what: string, limit: string): never;
   /** Accounts for making or scanning a string or a list of this size. */
   spend(size: number, of: "bytes" | "items"): void;
+  /** Accounts for memory that takes no time to fill. */
+  allocate(bytes: number): void;
 }
 
 export const isCollection = (value: Value): value is Value[] | Dictionary => typeof value === "object";
@@ -37,14 +39,17 @@ export function toText(value: Value, observer: Observer): string {
   if (typeof value === "boolean") return String(toInteger(value, observer));
   observer.unknown("print-collection");
   const isList = Array.isArray(value);
+  let size = 0;
+  const counted = (piece: string): string => {
+    size += piece.length;
+    if (size > RUN_LIMITS.bytes) observer.spend(size, "bytes");
+    return piece;
+  };
   const pieces = isList
-    ? value.map((item) => toText(item, observer))
-    : [...value].map(([key, entry]) => `${key}=${toText(entry[1], observer)}`);
+    ? value.map((item) => counted(toText(item, observer)))
+    : [...value].map(([key, entry]) => counted(`${key}=${toText(entry[1], observer)}`));
   observer.spend(pieces.length, "items");
-  observer.spend(
-    pieces.reduce((size, piece) => size + piece.length, 0),
-    "bytes",
-  );
+  observer.spend(size, "bytes");
   return pieces.join(isList ? "," : "&");
 }
 
@@ -124,4 +129,15 @@ export function expectIndex(list: Value[], key: Value, observer: Observer): numb
     `This list has ${list.length} items, so it has no index ${toText(key, observer).slice(0, 40)}`,
     "An index must already exist. To append, write `list + [item]`.",
   );
+}
+
+/** A copy that shares no list or dictionary with the original. `copies` keeps those that are shared within it shared. */
+export function deepCopy(value: Value, copies: Map<Value, Value>, observer: Observer): Value {
+  if (!isCollection(value) || copies.has(value)) return copies.get(value) ?? value;
+  const copy: Value[] | Dictionary = Array.isArray(value) ? [] : new Map();
+  copies.set(value, copy);
+  observer.spend(sizeOf(value, observer), "items");
+  if (Array.isArray(value)) for (const item of value) (copy as Value[]).push(deepCopy(item, copies, observer));
+  else for (const [text, [key, item]] of value) (copy as Dictionary).set(text, [key, deepCopy(item, copies, observer)]);
+  return copy;
 }

@@ -1,0 +1,25 @@
+import { fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+
+export function statOf(path: string | number): Stats | undefined {
+  try {
+    return typeof path === "number" ? fstatSync(path) : statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same for every path, link and descriptor of one file. */
+export function identityOf(path: string | number): string | undefined {
+  const stats = statOf(path);
+  return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+}
+
+/** With links resolved, as far as the path exists. */
+export function realPathOf(path: string): string {
+  if (statOf(path)) return realpathSync.native(path);
+  return dirname(path) === path ? resolve(path) : join(realPathOf(dirname(path)), basename(path));
+}
+
+export const isInside = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
