@@ -3,17 +3,31 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 
-function readCache(path: string): Buffer | undefined {
+/*
+ * V8 compares only the length of the source, and crashes on damaged data. So a cache file holds the data, the source,
+ * the name of the runtime, and the data again. Comparing bytes takes less time than loading a module that can hash.
+ */
+const RUNTIME = Buffer.from(`${process.version} ${process.platform} ${process.arch}`);
+
+function readCache(path: string, source: Buffer): Buffer | undefined {
   try {
-    return readFileSync(path);
+    const file = readFileSync(path);
+    const data = file.subarray(0, (file.length - source.length - RUNTIME.length) / 2);
+    let at = data.length;
+    const comesNext = (part: Buffer): boolean => {
+      at += part.length;
+      return part.equals(file.subarray(at - part.length, at));
+    };
+    return data.length > 0 && [source, RUNTIME, data].every(comesNext) ? data : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** Written on exit, when it holds the functions that this run needed. Where that is not allowed, jslite only starts slower. */
-function saveCache(path: string, script: Script): void {
-  const temporary = `${path}.${process.pid}`;
+function saveCache(path: string, source: Buffer, script: Script): void {
+  // Every process uses this name, so that killed ones leave one file at most. If two collide, the next read notices.
+  const temporary = path.replace(/cache$/, "new.cache");
   try {
     // Finding out that the folder is read-only is cheap, and making the data is not.
     writeFileSync(temporary, "");
@@ -21,7 +35,8 @@ function saveCache(path: string, script: Script): void {
     return;
   }
   try {
-    writeFileSync(temporary, script.createCachedData());
+    const data = script.createCachedData();
+    writeFileSync(temporary, Buffer.concat([data, source, RUNTIME, data]));
     renameSync(temporary, path);
   } catch {
     rmSync(temporary, { force: true });
@@ -32,15 +47,19 @@ const loaded = new Map<string, unknown>();
 
 export function loadBundle(path: string): unknown {
   if (loaded.has(path)) return loaded.get(path);
-  const cachePath = `${path}.${process.version}-${process.arch}.cache`;
-  const cachedData = readCache(cachePath);
-  // Each bundle is one function expression, in ASCII. V8 rejects a cache that was made by another build of itself.
-  const script = new Script(readFileSync(path, "latin1"), { filename: path, cachedData });
+  const source = readFileSync(path);
+  const cachePath = `${path}.cache`;
+  const cachedData = readCache(cachePath, source);
+  // Each bundle is one function expression, in ASCII. V8 rejects a cache that was made under other flags.
+  const script = new Script(source.toString("latin1"), { filename: path, cachedData });
   if (!cachedData || script.cachedDataRejected) {
     // The tag changes with V8's flags, and the next start would reject a cache that was made under other flags.
     const { cachedDataVersionTag } = require("node:v8");
     const tag = cachedDataVersionTag();
-    process.once("exit", (code) => code === 0 && cachedDataVersionTag() === tag && saveCache(cachePath, script));
+    process.once(
+      "exit",
+      (code) => code === 0 && cachedDataVersionTag() === tag && saveCache(cachePath, source, script),
+    );
   }
   const module = { exports: {} };
   const folder = dirname(path);
