@@ -1,6 +1,6 @@
 // Builds dist/: the library, the three bins, one bundle for each command, and the playground.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { globSync } from "tinyglobby";
@@ -133,14 +133,28 @@ async function buildPlayground() {
   return [worker, app];
 }
 
+/** Node before 20.19 cannot `require` an ES module, so each entry is built in both formats. */
+async function buildLibrary(name, entry, platform) {
+  const options = { entryPoints: [entry], platform };
+  const [result] = await Promise.all([
+    bundle({ ...options, outfile: `dist/${name}.js`, format: "esm" }),
+    bundle({ ...options, outfile: `dist/${name}.cjs`, format: "cjs" }),
+  ]);
+  writeFileSync(`dist/${name}.d.ts`, `export * from "./types/${entry.replace(/ts$/, "js")}";\n`);
+  return result;
+}
+
 rmSync("dist", { recursive: true, force: true });
 const results = [
-  await bundle({ entryPoints: ["index.ts"], outfile: "dist/index.js", format: "esm", platform: "browser" }),
-  await bundle({ entryPoints: ["cli/node.ts"], outfile: "dist/node.js", format: "esm", platform: "node" }),
+  await buildLibrary("index", "index.ts", "browser"),
+  await buildLibrary("node", "cli/node.ts", "node"),
   await buildCommandLine(),
   ...(await buildPlayground()),
 ];
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
+// tsc puts the types here. As CommonJS, one copy serves both formats, since an ES module can re-export it.
+mkdirSync("dist/types");
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
 copyFileSync("cli/config.schema.json", "dist/schema.json");
 // A first run leaves the code cache behind.
 execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "examples/token.js"], {

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
@@ -15,26 +15,49 @@ const { code, diagnostics } = compile("require('lib.js');", { filename: "main.js
 const none: Diagnostic[] = diagnostics;
 // @ts-expect-error: the types are not just \`any\`
 compile("", { level: "high" });
-console.log(Object.keys(jslite).join(), calls.length, none.length, (await run(code ?? "")).body);
+// @ts-expect-error: nor are those of the second entry
+fileResolver({ encoding: 1 });
+run(code ?? "").then(({ body }) => console.log(typeof jslite.format, calls.length, none.length, body));
 `;
 
-test("a strict TypeScript consumer with nothing else installed can use the built package", () => {
-  const { folder, path } = project({ "main.mts": CONSUMER, "lib.js": "print('ok');" });
+/** Makes a later Node behave as those before 20.19 do. */
+const WITHOUT_REQUIRE_OF_ESM = process.features.require_module ? ["--no-experimental-require-module"] : [];
+
+function consumer(files) {
+  const { folder, path } = project({ ...files, "lib.js": "print('ok');" });
   for (const name of ["dist", "package.json"])
     cpSync(name, path(`node_modules/jslite/${name}`), { recursive: true, filter: (file) => !file.includes(".cache") });
-  const node = (...args) => execFileSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
-  expect(
-    node(
-      resolve("node_modules/typescript/bin/tsc"),
-      "--strict",
-      "--module",
-      "nodenext",
-      "--target",
-      "es2022",
-      "main.mts",
-    ),
-  ).toBe("");
-  expect(node("main.mjs")).toBe("check,compile,decompile,format,parse,parseEsi,run,tokenize,walk 1 0 ok\n");
+  return (...args) => {
+    const { stdout, stderr } = spawnSync(process.execPath, [...WITHOUT_REQUIRE_OF_ESM, ...args], { cwd: folder });
+    return `${stdout}${stderr}`;
+  };
+}
+
+test.each([
+  ["nodenext", "nodenext", "main.mts"],
+  ["node16", "node16", "main.cts"],
+  ["commonjs", "node10", "main.ts"],
+  ["esnext", "bundler", "main.mts"],
+])(
+  "a strict TypeScript consumer with nothing else installed works with %s and %s, in %s",
+  (module, resolution, file) => {
+    const node = consumer({ [file]: CONSUMER });
+    const flags = ["--strict", "--target", "es2022", "--module", module, "--moduleResolution", resolution];
+    expect(node(resolve("node_modules/typescript/bin/tsc"), ...flags, "--skipDefaultLibCheck", file)).toBe("");
+    expect(node(file.replace(/ts$/, "js"))).toBe("function 1 0 ok\n");
+  },
+);
+
+test("`require` and `import` give the same names", () => {
+  const node = consumer({
+    "main.cjs": `
+      const names = (module) => Object.keys(module).sort().join();
+      (async () => {
+        for (const entry of ["jslite", "jslite/node"]) console.log(names(require(entry)), names(await import(entry)));
+      })();`,
+  });
+  const library = "check,compile,decompile,format,parse,parseEsi,run,tokenize,walk";
+  expect(node("main.cjs")).toBe(`${library} ${library}\nfileResolver fileResolver\n`);
 });
 
 test("the library imports nothing from Node", () =>
