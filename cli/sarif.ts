@@ -1,11 +1,14 @@
-import { isAbsolute } from "node:path";
+import { isAbsolute, normalize, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { catalogue } from "../grammar/diagnostics/catalogue.js";
-import type { Diagnostic, Location } from "../grammar/diagnostics/diagnostic.js";
+import type { CatalogueEntry, Diagnostic, Location } from "../grammar/diagnostics/diagnostic.js";
 import manifest from "../package.json" with { type: "json" };
 
+/** In any message, a single brace would start a placeholder. */
+const messageOf = (text: string): object => ({ text: text.replace(/[{}]/g, "$&$&") });
+
 const artifactOf = (file: string): object => ({
-  uri: isAbsolute(file) ? pathToFileURL(file).href : file.split(/[\\/]/).map(encodeURIComponent).join("/"),
+  uri: isAbsolute(file) ? pathToFileURL(file).href : normalize(file).split(sep).map(encodeURIComponent).join("/"),
 });
 
 const locationOf = ({ file, line, column, endLine, endColumn }: Location): object => ({
@@ -24,10 +27,24 @@ function resultOf(diagnostic: Diagnostic): object {
   return {
     ruleId: code,
     level: severity,
-    message: { text: `${message}. ${hint}`.trim() },
+    message: messageOf(`${message}. ${hint}`.trim()),
     locations: [locationOf(diagnostic)],
-    relatedLocations: notes.map((note, id) => ({ id, ...locationOf(note), message: { text: note.message } })),
+    relatedLocations: notes.map((note, id) => ({ id, ...locationOf(note), message: messageOf(note.message) })),
     fixes: replacement && [{ artifactChanges: [{ artifactLocation: artifactOf(file), replacements: [replacement] }] }],
+  };
+}
+
+function ruleOf({ code, summary, severity }: CatalogueEntry): object {
+  const advice =
+    severity === "warning"
+      ? `To allow one case, put a comment that says \`jslite-disable-next-line ${code}\` before it. To allow all, set \`${code}\` to \`off\` under \`rules\` in jslite.config.json.`
+      : "The message of each finding says what to change.";
+  return {
+    id: code,
+    shortDescription: messageOf(summary.split(/(?<=\.) (?=[A-Z])/)[0]),
+    fullDescription: messageOf(summary),
+    help: messageOf(`${summary} ${advice}`),
+    defaultConfiguration: { level: severity },
   };
 }
 
@@ -37,17 +54,17 @@ export function sarifReport(diagnostics: Diagnostic[]): object {
   const rules = Object.values(catalogue())
     .flat()
     .filter(({ code }) => used.has(code))
-    .map(({ code, summary, severity }) => ({
-      id: code,
-      shortDescription: { text: summary },
-      defaultConfiguration: { level: severity },
-    }));
+    .map(ruleOf);
+  // GitHub makes absolute paths relative to this. Without any, the report is the same in every checkout.
+  const hasAbsolutePath = diagnostics.some((each) => [each, ...each.notes].some(({ file }) => isAbsolute(file)));
+  const invocation = { executionSuccessful: true, workingDirectory: { uri: pathToFileURL(`.${sep}`).href } };
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
     runs: [
       {
         tool: { driver: { name: "jslite", version: manifest.version, rules } },
+        invocations: hasAbsolutePath ? [invocation] : undefined,
         columnKind: "utf16CodeUnits",
         results: diagnostics.map(resultOf),
       },
