@@ -1,11 +1,10 @@
-/** `jslite-disable-next-line`, `jslite-disable` and `jslite-enable`. */
-import type { Program } from "../../grammar/ast.js";
+/** Leaves out the problems that `jslite-disable` comments turn off. */
+import type { Comment, Program } from "../../grammar/ast.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import type { SourceFile, Sources } from "../../grammar/sources.js";
-import { lastAtOrBefore } from "../../grammar/span.js";
+import { lastAtOrBefore, type Span } from "../../grammar/span.js";
+import { directivesIn, type LineDirective, lineDirectives } from "./directives.js";
 
-const DIRECTIVE =
-  /^(?:\/\/|#|\/\*+|<!--|<esi:comment\s+text=["'])\s*jslite-(disable-next-line|disable-line|disable|enable)(?![\w-])([\w\s,/-]*)/;
 const PAGE_COMMENT = /(?:<!--|<esi:comment\s+text=["'])\s*jslite-[^>"']*/g;
 
 /** From `start` on, these codes are off; or, if `all` is set, every code but these. */
@@ -17,22 +16,15 @@ interface Region {
 
 class FileSuppressions {
   private readonly regions: Region[] = [{ start: -1, all: false, codes: new Set() }];
-  /** The codes that are off on a line. None means all. */
-  private readonly lines = new Map<number, string[]>();
+  private readonly lines: LineDirective[];
+  /** Where the comments for a line turn each code off, in order and without overlaps. */
+  private readonly spans = new Map<string, Span[]>();
 
-  constructor(
-    private readonly file: SourceFile,
-    comments: { start: number; text: string }[],
-  ) {
-    for (const { start, text } of comments) {
-      const [, action, list] = DIRECTIVE.exec(text) ?? [];
-      if (!action) continue;
-      // What follows `--` is the author's reason.
-      const codes = list.split("--")[0].match(/\w[\w/-]*/g) ?? [];
-      if (action.endsWith("line"))
-        this.lines.set(file.position(start + text.length).line + Number(action === "disable-next-line"), codes);
-      else this.addRegion(start, action === "disable", codes);
-    }
+  constructor(file: SourceFile, comments: readonly Comment[], tree: Program | undefined) {
+    const directives = directivesIn(comments);
+    for (const { comment, action, codes } of directives)
+      if (!action.endsWith("line")) this.addRegion(comment.start, action === "disable", codes);
+    this.lines = lineDirectives(file, directives, tree);
   }
 
   private addRegion(start: number, disables: boolean, codes: string[]): void {
@@ -47,12 +39,37 @@ class FileSuppressions {
     this.regions.push(region);
   }
 
-  hides({ code, span }: Problem): boolean {
-    const { all, codes } = this.regions[lastAtOrBefore(this.regions, span.start, (region) => region.start)];
-    const onLine = this.lines.size > 0 && this.lines.get(this.file.position(span.start).line);
-    return all !== codes.has(code) || Boolean(onLine && (onLine.length === 0 || onLine.includes(code)));
+  private spansFor(code: string): Span[] {
+    const known = this.spans.get(code);
+    if (known) return known;
+    const spans = this.lines
+      .filter(({ codes }) => codes.length === 0 || codes.includes(code))
+      .flatMap(({ line, covers }) => [line, ...covers.map(({ span }) => span)])
+      .sort((a, b) => a.start - b.start);
+    const merged = [{ start: -1, end: -1 }];
+    for (const { start, end } of spans) {
+      const last = merged[merged.length - 1];
+      if (start <= last.end) last.end = Math.max(last.end, end);
+      else merged.push({ start, end });
+    }
+    this.spans.set(code, merged);
+    return merged;
+  }
+
+  hides({ code, span: { start } }: Problem): boolean {
+    const { all, codes } = this.regions[lastAtOrBefore(this.regions, start, (region) => region.start)];
+    const spans = this.spansFor(code);
+    return all !== codes.has(code) || start < spans[lastAtOrBefore(spans, start, (span) => span.start)].end;
   }
 }
+
+const pageComments = ({ text, base }: SourceFile): Comment[] =>
+  [...text.matchAll(PAGE_COMMENT)].map(({ 0: comment, index }) => ({
+    type: "Comment",
+    start: base + index,
+    end: base + index + comment.length,
+    text: comment,
+  }));
 
 /** `trees` holds the comments of JS-lite files. A page has its directives in HTML or ESI comments. */
 export function withoutSuppressed(
@@ -64,10 +81,8 @@ export function withoutSuppressed(
   return problems.filter((problem) => {
     const file = sources.fileAt(problem.span.start);
     if (!known.has(file)) {
-      const comments = trees
-        ? (trees.find(({ start }) => start === file.base)?.comments ?? [])
-        : [...file.text.matchAll(PAGE_COMMENT)].map((match) => ({ start: file.base + match.index, text: match[0] }));
-      known.set(file, new FileSuppressions(file, comments));
+      const tree = trees?.find(({ start }) => start === file.base);
+      known.set(file, new FileSuppressions(file, trees ? (tree?.comments ?? []) : pageComments(file), tree));
     }
     return !known.get(file)?.hides(problem);
   });
