@@ -1,5 +1,7 @@
 import {
+  type ClientCapabilities,
   createConnection,
+  DidChangeWatchedFilesNotification,
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
   TextDocuments,
@@ -9,7 +11,9 @@ import { format } from "../../index.js";
 import { reasonOf } from "../failure.js";
 import { complete, hover } from "../lsp/assist.js";
 import { diagnose, quickFixes } from "../lsp/diagnostics.js";
-import { findReferences, rename } from "../lsp/rename.js";
+import { WATCHED_GLOBS } from "../lsp/file-types.js";
+import { findReferences } from "../lsp/references.js";
+import { isRenamable, rename } from "../lsp/rename.js";
 import { definitionOf, documentSymbols, namedBy, nodeAt } from "../lsp/symbols.js";
 import { type Analysis, pathOf, rangeOf, Workspace } from "../lsp/workspace.js";
 
@@ -19,8 +23,11 @@ export function lsp(version: string): void {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
   const workspace = new Workspace(documents);
+  const logError = (error: unknown): void => connection.console.error(reasonOf(error));
 
-  connection.onInitialize(({ workspaceFolders, rootUri }) => {
+  let client: ClientCapabilities["workspace"];
+  connection.onInitialize(({ workspaceFolders, rootUri, capabilities }) => {
+    client = capabilities.workspace;
     workspace.folders = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(pathOf);
     return {
       serverInfo: { name: "jslite", version },
@@ -34,8 +41,19 @@ export function lsp(version: string): void {
         documentSymbolProvider: true,
         documentFormattingProvider: true,
         codeActionProvider: true,
+        workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
       },
     };
+  });
+  connection.onInitialized(() => {
+    const watchers = WATCHED_GLOBS.map((globPattern) => ({ globPattern }));
+    if (client?.didChangeWatchedFiles?.dynamicRegistration)
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(logError);
+    if (client?.workspaceFolders)
+      connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+        const kept = workspace.folders.filter((folder) => !removed.some(({ uri }) => pathOf(uri) === folder));
+        workspace.folders = [...kept, ...added.map(({ uri }) => pathOf(uri))];
+      });
   });
 
   // A change to one file may affect any other that imports it.
@@ -49,14 +67,14 @@ export function lsp(version: string): void {
   };
   const schedule = (): void => {
     clearTimeout(timer);
-    timer = setTimeout(
-      () => publishAll().catch((error) => connection.console.error(reasonOf(error))),
-      TYPING_PAUSE_MILLISECONDS,
-    );
+    timer = setTimeout(() => publishAll().catch(logError), TYPING_PAUSE_MILLISECONDS);
   };
   documents.onDidChangeContent(schedule);
   connection.onDidChangeWatchedFiles(schedule);
-  documents.onDidClose(({ document }) => connection.sendDiagnostics({ uri: document.uri, diagnostics: [] }));
+  documents.onDidClose(({ document }) => {
+    schedule();
+    return connection.sendDiagnostics({ uri: document.uri, diagnostics: [] });
+  });
 
   const onDocument =
     <Params extends { textDocument: { uri: string } }, Result>(
@@ -64,21 +82,26 @@ export function lsp(version: string): void {
     ) =>
     (params: Params): Result | null => {
       const document = documents.get(params.textDocument.uri);
-      return document ? answer(document, params) : null;
+      if (!document) return null;
+      workspace.focus(document);
+      return answer(document, params);
     };
-  const analyze = (document: TextDocument): Promise<Analysis> =>
-    workspace.analyze(pathOf(document.uri), document.getText());
+  /** An ESI page gets no answer. */
+  const onProgram = <Params extends { textDocument: { uri: string } }, Result>(
+    answer: (analysis: Analysis, document: TextDocument, params: Params) => Result | Promise<Result>,
+  ) =>
+    onDocument(async (document, params: Params) => {
+      const analysis = await workspace.analyze(pathOf(document.uri), document.getText());
+      return analysis ? answer(analysis, document, params) : null;
+    });
   const atCursor = <Params extends TextDocumentPositionParams, Result>(
     answer: (analysis: Analysis, offset: number, params: Params) => Result | Promise<Result>,
-  ) =>
-    onDocument(async (document, params: Params) =>
-      answer(await analyze(document), document.offsetAt(params.position), params),
-    );
+  ) => onProgram((analysis, document, params: Params) => answer(analysis, document.offsetAt(params.position), params));
 
   connection.onCompletion(atCursor(complete));
   connection.onHover(atCursor(hover));
   connection.onCodeAction(onDocument((document, { range }) => quickFixes(workspace, document, range)));
-  connection.onDocumentSymbol(onDocument(async (document) => documentSymbols(await analyze(document))));
+  connection.onDocumentSymbol(onProgram(documentSymbols));
   connection.onDefinition(
     atCursor((analysis, offset) => {
       const { program, sources } = analysis.compilation;
@@ -95,18 +118,19 @@ export function lsp(version: string): void {
     }),
   );
   connection.onReferences(
-    atCursor(async (analysis, offset) => {
+    atCursor(async (analysis, offset, { context }) => {
       const identifier = nodeAt(analysis, offset, "Identifier");
-      return (
-        identifier && (await findReferences(workspace, analysis, identifier)).found.map(({ location }) => location)
-      );
+      const uses = identifier && (await findReferences(workspace, analysis, identifier)).uses;
+      return uses
+        ?.filter(({ isDeclaration }) => !isDeclaration || context?.includeDeclaration !== false)
+        .map(({ location }) => location);
     }),
   );
   connection.onPrepareRename(
-    atCursor((analysis, offset) => {
+    atCursor(async (analysis, offset) => {
       const identifier = nodeAt(analysis, offset, "Identifier");
-      const named = identifier && namedBy(analysis, identifier);
-      return named && definitionOf(named) && rangeOf(analysis.compilation.sources.locate(identifier));
+      if (!identifier || !isRenamable(await findReferences(workspace, analysis, identifier), identifier)) return null;
+      return rangeOf(analysis.compilation.sources.locate(identifier));
     }),
   );
   connection.onRenameRequest(
@@ -116,7 +140,7 @@ export function lsp(version: string): void {
     }),
   );
   connection.onDocumentFormatting(
-    onDocument((document) => {
+    onProgram((_, document) => {
       const text = document.getText();
       const { code = text } = format(text);
       return code === text

@@ -8,7 +8,11 @@ import {
   type TextEdit,
 } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { Node } from "../../grammar/ast.js";
+import type { ParsedFile } from "../../grammar/parsed-file.js";
+import { walk } from "../../grammar/walk.js";
 import { check, type Diagnostic } from "../../index.js";
+import { commentBefore, takesComment } from "../../ir/lint/directives.js";
 import { placeOf } from "../render.js";
 import { pathOf, rangeOf, type Workspace } from "./workspace.js";
 
@@ -46,8 +50,23 @@ export async function diagnose(
     });
 }
 
+/** The innermost statement around an offset or, if others around it start on the same line, the outermost of those. */
+function statementAt({ file, program }: ParsedFile, offset: number): Node | undefined {
+  let found: Node | undefined;
+  walk(program, {
+    enter(node, parent) {
+      if (offset < node.start || offset >= node.end) return false;
+      if (takesComment(node, parent) && (!found || file.position(found.start).line < file.position(node.start).line))
+        found = node;
+      return true;
+    },
+  });
+  return found;
+}
+
 export async function quickFixes(workspace: Workspace, document: TextDocument, range: Range): Promise<CodeAction[]> {
   const actions: CodeAction[] = [];
+  const source = (await workspace.link(pathOf(document.uri), document.getText()))?.program.entry;
   for (const { own, shown } of await diagnose(workspace, document)) {
     if (!own || own.end < document.offsetAt(range.start) || own.start > document.offsetAt(range.end)) continue;
     const offer = (title: string, edit: TextEdit, isPreferred: boolean): unknown =>
@@ -58,17 +77,19 @@ export async function quickFixes(workspace: Workspace, document: TextDocument, r
         isPreferred,
         edit: { changes: { [document.uri]: [edit] } },
       });
-    const { fix, code, line, lineText, severity } = own;
+    const { fix, code, severity } = own;
     if (fix)
       offer(
         `Replace with ${fix.text}`,
         { range: { start: document.positionAt(fix.start), end: document.positionAt(fix.end) }, newText: fix.text },
         true,
       );
-    const start = { line: line - 1, character: 0 };
-    const comment = `${/^\s*/.exec(lineText)?.[0]}// jslite-disable-next-line ${code}\n`;
-    if (severity === "warning" && /\.m?js$/.test(document.uri))
-      offer(`Disable ${code} for this line`, { range: { start, end: start }, newText: comment }, false);
+    // The line itself may start inside a template or a string, where a comment would be text.
+    const statement = source && severity === "warning" && statementAt(source, own.start);
+    if (!statement) continue;
+    const start = document.positionAt(statement.start);
+    const newText = commentBefore(source.file, statement, `// jslite-disable-next-line ${code}`);
+    offer(`Disable ${code} for this line`, { range: { start, end: start }, newText }, false);
   }
   return actions;
 }

@@ -1,62 +1,64 @@
-import { basename, resolve } from "node:path";
-import { ErrorCodes, type Location, ResponseError, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
+import { basename } from "node:path";
+import { ErrorCodes, ResponseError, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
 import type * as ast from "../../grammar/ast.js";
 import { isBuiltinName } from "../../grammar/builtins.js";
-import { quoteName } from "../../grammar/keywords.js";
-import { isEsiName, isRequestVariable } from "../../grammar/variables.js";
-import { findFiles } from "../io/glob.js";
-import { readText } from "../io/read.js";
-import { definitionOf, isFunction, type Named, namedBy, type Occurrence, occurrencesOf } from "./symbols.js";
-import { type Analysis, pathOf, type Workspace } from "./workspace.js";
+import { isError } from "../../grammar/diagnostics/diagnostic.js";
+import { quoteName, unquoteName } from "../../grammar/keywords.js";
+import {
+  ARGUMENTS,
+  DEFAULT_CAPTURES,
+  isEsiName,
+  isRequestVariable,
+  splitLoopVariable,
+} from "../../grammar/variables.js";
+import type { Group } from "./groups.js";
+import { findHiddenUse } from "./hidden-uses.js";
+import { findReferences, type References } from "./references.js";
+import { filesOf } from "./search.js";
+import { isFunction, type Named } from "./symbols.js";
+import type { Analysis, Workspace } from "./workspace.js";
 
-const MOST_FILES = 5000;
+const isSetByEdge = (name: string): boolean =>
+  isRequestVariable(name) || name === ARGUMENTS || name === DEFAULT_CAPTURES;
 
-type Found = Occurrence & { location: Location };
-
-/** The same for one definition in every program that holds it. */
-function keyOf({ compilation }: Analysis, named: Named): string | undefined {
-  const at = definitionOf(named);
-  const location = at && compilation.sources.locate(at);
-  return location && `${resolve(location.file)}:${location.start}`;
-}
-
-/** This program, and every other one in the workspace that mentions the name and imports something. */
-async function programsUsing(workspace: Workspace, first: Analysis, name: string): Promise<Analysis[]> {
-  const onDisk = workspace.folders.flatMap((cwd) =>
-    findFiles(["**/*.{js,mjs}"], cwd).map((path) => resolve(cwd, path)),
+/** Whether the source defines it under this name. A loop defines `row_index`, and `for (list)` defines `item`. */
+export function isRenamable({ uses, groups }: References, { name }: ast.Identifier): boolean {
+  const isImplied = (named: Named): boolean =>
+    !isFunction(named) &&
+    (named.writes.some(({ target }) => target.start === target.end) || (!named.declaration && isSetByEdge(named.name)));
+  const isLoopVariable = uses.some(({ identifier }) => identifier.name === splitLoopVariable(name)?.item);
+  return (
+    uses.some(({ isDeclaration }) => isDeclaration) &&
+    !isLoopVariable &&
+    !groups.some(({ members }) => members.some(isImplied))
   );
-  const paths = new Set([...workspace.documents.all().map(({ uri }) => pathOf(uri)), ...onDisk.slice(0, MOST_FILES)]);
-  const programs = [first];
-  for (const path of paths) {
-    const text = workspace.openDocument(path)?.getText() ?? readText(path, undefined).text;
-    if (text?.includes(name) && /\b(import|require|from)\b/.test(text))
-      programs.push(await workspace.analyze(path, text));
-  }
-  return programs;
 }
 
-export async function findReferences(
-  workspace: Workspace,
-  analysis: Analysis,
-  identifier: ast.Identifier,
-): Promise<{ found: Found[]; programs: Analysis[] }> {
-  const named = namedBy(analysis, identifier);
-  const key = named && keyOf(analysis, named);
-  if (!key) return { found: [], programs: [] };
-  // An alias and a function's local mean something only here.
-  const isLocal = identifier.name !== named.name || named.scope.owner !== null;
-  const programs = isLocal ? [analysis] : await programsUsing(workspace, analysis, named.name);
-  const found = new Map<string, Found>();
-  for (const program of programs) {
-    for (const occurrence of occurrencesOf(
-      program,
-      (each) => each.name === named.name && keyOf(program, each) === key,
-    )) {
-      const location = workspace.locationOf(program.compilation.sources.locate(occurrence.identifier));
-      found.set(JSON.stringify(location), { ...occurrence, location });
-    }
+/** A statement that does not parse is missing from the tree, and would keep the old name. It may even be the import. */
+function findBrokenFile({ groups, mentions, uses }: References): string | undefined {
+  const involved = new Set(groups.map(({ analysis }) => analysis));
+  const names = [...new Set(uses.map(({ location }) => location.uri))].map((uri) => decodeURIComponent(basename(uri)));
+  for (const analysis of mentions.programs) {
+    const { program, sources } = analysis.compilation;
+    const problem = program.problems.find(isError);
+    const isTied = (): boolean =>
+      filesOf(analysis.compilation).some(({ text }) => names.some((name) => text.includes(name)));
+    if (problem && (involved.has(analysis) || isTied())) return sources.fileAt(problem.span.start).name;
   }
-  return { found: [...found.values()], programs };
+  return undefined;
+}
+
+function isTaken({ analysis: { scopes }, members }: Group, newName: string): boolean {
+  const item = splitLoopVariable(newName)?.item;
+  return members.some((named) => {
+    if (isFunction(named))
+      return scopes.namesOfFunctions.has(newName) || scopes.otherCalls.some(({ name }) => name === newName);
+    return [...scopes.variableOf].some(
+      ([{ name }, { scope, isItem }]) =>
+        (!scope.owner || !named.scope.owner || scope.owner === named.scope.owner) &&
+        (name === newName || (isItem && name === item) || (named.isItem && splitLoopVariable(name)?.item === newName)),
+    );
+  });
 }
 
 export async function rename(
@@ -68,38 +70,31 @@ export async function rename(
   const refuse = (message: string): never => {
     throw new ResponseError(ErrorCodes.InvalidParams, message);
   };
-  const named = namedBy(analysis, identifier);
-  if (!named || !definitionOf(named))
-    return refuse(`\`${identifier.name}\` is not defined in this program, so it cannot be renamed.`);
+  const references = await findReferences(workspace, analysis, identifier);
+  const { uses, groups } = references;
+  const name = unquoteName(identifier.name);
+  if (!isRenamable(references, identifier))
+    refuse(`\`${identifier.name}\` is not defined in this program, so it cannot be renamed.`);
   if (
     !isEsiName(newName) ||
     quoteName(newName) !== newName ||
-    isRequestVariable(newName) ||
-    (isFunction(named) && isBuiltinName(newName))
+    isSetByEdge(newName) ||
+    (isFunction(uses[0].named) && isBuiltinName(newName))
   )
     refuse(`\`${newName}\` cannot be used as a name.`);
-  const { found, programs } = await findReferences(workspace, analysis, identifier);
-  for (const { compilation, scopes } of programs) {
-    // A statement that does not parse is missing from the tree, and would keep the old name.
-    const broken = compilation.program.problems.find(({ severity }) => severity === "error");
-    if (broken) refuse(`Fix the errors in ${basename(compilation.sources.fileAt(broken.span.start).name)} first.`);
-    const isTaken = isFunction(named)
-      ? scopes.namesOfFunctions.has(newName)
-      : scopes.bindings.some(
-          ({ name, scope }) =>
-            name === newName && (!scope.owner || !named.scope.owner || scope.owner === named.scope.owner),
-        );
-    if (isTaken) refuse(`\`${newName}\` is already in use.`);
-  }
+  const broken = findBrokenFile(references);
+  if (broken) refuse(`Fix the errors in ${basename(broken)} first.`);
+  if (groups.some((group) => isTaken(group, newName))) refuse(`\`${newName}\` is already in use.`);
+  const hiddenUse = findHiddenUse(references, name, newName);
+  if (hiddenUse) refuse(`\`${identifier.name}\` cannot be renamed safely: ${hiddenUse}.`);
+
   const changes: Record<string, TextEdit[]> = {};
-  for (const {
-    identifier: { name },
-    isShorthand,
-    location,
-  } of found) {
-    if (name !== identifier.name) continue;
-    changes[location.uri] ??= [];
-    changes[location.uri].push({ range: location.range, newText: isShorthand ? `${name}: ${newName}` : newName });
+  for (const use of uses.filter(({ hasName }) => hasName)) {
+    const { uri, range } = use.location;
+    const written = use.identifier.name;
+    const text = newName + unquoteName(written).slice(name.length);
+    changes[uri] ??= [];
+    changes[uri].push({ range, newText: use.isShorthand ? `${written}: ${text}` : text });
   }
   return { changes };
 }

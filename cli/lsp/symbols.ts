@@ -1,4 +1,4 @@
-/** What the name under the cursor stands for, and where else it is written. */
+/** What the name under the cursor stands for, and the names that a file defines. */
 import { type DocumentSymbol, SymbolKind } from "vscode-languageserver";
 import type * as ast from "../../grammar/ast.js";
 import { contains, type Span } from "../../grammar/span.js";
@@ -43,27 +43,6 @@ export function nodeAt<Type extends ast.Node["type"]>(
     },
   });
   return found as Extract<ast.Node, { type: Type }> | undefined;
-}
-
-export interface Occurrence {
-  identifier: ast.Identifier;
-  /** In `{ name }`, the name is also the key. */
-  isShorthand: boolean;
-}
-
-export function occurrencesOf(analysis: Analysis, isWanted: (named: Named) => boolean): Occurrence[] {
-  const occurrences: Occurrence[] = [];
-  const shorthands = new Set<number>();
-  for (const tree of analysis.compilation.trees) {
-    walk(tree, {
-      Entry: ({ style, start }) => style !== "shorthand" || shorthands.add(start),
-      Identifier(identifier) {
-        const named = namedBy(analysis, identifier);
-        if (named && isWanted(named)) occurrences.push({ identifier, isShorthand: shorthands.has(identifier.start) });
-      },
-    });
-  }
-  return occurrences;
 }
 
 export function documentSymbols({ compilation, scopes }: Analysis): DocumentSymbol[] {

@@ -1,5 +1,6 @@
 /** The files as the editor has them, and their analysis. */
-import { resolve } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location as LspLocation, Range, TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
@@ -11,7 +12,9 @@ import { Compilation } from "../../ir/compilation.js";
 import type { Scopes } from "../../ir/scope/model.js";
 import { parseJs } from "../../parser/parse-js.js";
 import { checkOptionsFor } from "../check-options.js";
+import { isInside } from "../io/inputs.js";
 import { settingsFor } from "../settings.js";
+import { languageInEditor } from "./file-types.js";
 
 /** Unlike a build's, it is made even for broken code, from the statements that do parse. */
 export interface Analysis {
@@ -26,21 +29,51 @@ export const rangeOf = ({ line, column, endLine, endColumn }: Location): Range =
 
 export const pathOf = (uri: string): string => (uri.startsWith("file:") ? fileURLToPath(uri) : uri);
 
+/** The same for every path to a file, even one that has not been saved yet. */
+export function realPathOf(path: string): string {
+  const absolute = resolve(path);
+  try {
+    return realpathSync.native(absolute);
+  } catch {
+    return dirname(absolute) === absolute ? absolute : join(realPathOf(dirname(absolute)), basename(absolute));
+  }
+}
+
 export class Workspace {
   folders: string[] = [];
   private readonly imports = new ParseCache(parseJs);
+  /** The real path of each open document, by its URI, the one in use last. */
+  private readonly realPaths = new Map<string, string>();
 
-  constructor(readonly documents: TextDocuments<TextDocument>) {}
+  constructor(readonly documents: TextDocuments<TextDocument>) {
+    documents.onDidChangeContent(({ document }) => this.focus(document));
+    documents.onDidClose(({ document }) => this.realPaths.delete(document.uri));
+  }
+
+  /** If a file is open under two paths, this document stands for it from now on. */
+  focus({ uri }: TextDocument): void {
+    this.realPaths.delete(uri);
+    this.realPaths.set(uri, realPathOf(pathOf(uri)));
+  }
 
   openDocument(file: string): TextDocument | undefined {
-    return this.documents.all().find(({ uri }) => resolve(pathOf(uri)) === resolve(file));
+    const wanted = realPathOf(file);
+    const open = [...this.realPaths].findLast(([, path]) => path === wanted);
+    return open && this.documents.get(open[0]);
+  }
+
+  /** By the path that the editor knows, since it would take any other for a second file. */
+  uriOf(file: string): string {
+    const path = realPathOf(file);
+    const folder = this.folders.find((each) => isInside(realPathOf(each), path));
+    return (
+      this.openDocument(path)?.uri ??
+      pathToFileURL(folder ? join(folder, relative(realPathOf(folder), path)) : path).href
+    );
   }
 
   locationOf(location: Location): LspLocation {
-    return {
-      uri: this.openDocument(location.file)?.uri ?? pathToFileURL(location.file).href,
-      range: rangeOf(location),
-    };
+    return { uri: this.uriOf(location.file), range: rangeOf(location) };
   }
 
   /** `problems` are those of the config. With a broken one, the defaults hold. */
@@ -56,16 +89,23 @@ export class Workspace {
         ? { name: found.name, text: this.openDocument(found.name)?.getText() ?? found.text }
         : found;
     };
-    const language = /\.(esi|html?|xml)$/i.test(path) ? "esi" : "js";
+    const language = languageInEditor(path, text, options.language);
     return {
       options: { ...options, language, resolve: Object.assign(withEdits, { canonical: onDisk?.canonical }) },
       problems,
     };
   }
 
-  async analyze(path: string, text: string): Promise<Analysis> {
+  /** Undefined for an ESI page. */
+  async link(path: string, text: string): Promise<Compilation | undefined> {
     const { options } = await this.optionsFor(path, text);
-    const compilation = new Compilation(parseJs(new SourceFile(path, text, 0)), this.imports, options);
-    return { compilation, scopes: compilation.analyze() };
+    if (options.language !== "js") return undefined;
+    return new Compilation(parseJs(new SourceFile(path, text, 0)), this.imports, options);
+  }
+
+  /** Undefined for an ESI page. */
+  async analyze(path: string, text: string): Promise<Analysis | undefined> {
+    const compilation = await this.link(path, text);
+    return compilation && { compilation, scopes: compilation.analyze() };
   }
 }

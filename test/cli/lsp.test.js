@@ -1,8 +1,8 @@
-import { pathToFileURL } from "node:url";
-import { expect, test, vi } from "vitest";
-import { createMessageConnection } from "vscode-jsonrpc/node.js";
-import { TextDocument } from "vscode-languageserver-textdocument";
+import { globSync } from "tinyglobby";
+import { expect, test } from "vitest";
 import { project } from "../support/cli.js";
+import { output } from "../support/library.js";
+import { applied, at, connect } from "../support/lsp.js";
 
 const FILES = {
   "lib.js": "// Twice the amount.\nexport function twice(amount) {\n  return amount * 2;\n}\n",
@@ -10,45 +10,10 @@ const FILES = {
   "main.js": "import { twice } from './lib.js';\nconst total = twice(2);\nprint(len({ total }));\n",
 };
 
-/** A real client, talking to the built server over stdio. */
-async function connect() {
-  const { start, path, folder } = project(FILES);
-  const server = start("lsp --stdio");
-  const connection = createMessageConnection(server.stdout, server.stdin);
-  const uri = (name) => pathToFileURL(path(name)).href;
-  const published = new Map();
-  connection.onNotification("textDocument/publishDiagnostics", (params) =>
-    published.set(`${params.uri} ${params.version}`, params.diagnostics),
-  );
-  connection.listen();
-  await connection.sendRequest("initialize", {
-    processId: null,
-    rootUri: pathToFileURL(folder).href,
-    capabilities: {},
-  });
-  await connection.sendNotification("textDocument/didOpen", {
-    textDocument: { uri: uri("main.js"), languageId: "jslite", version: 1, text: FILES["main.js"] },
-  });
-  let version = 1;
-  const textDocument = { uri: uri("main.js") };
-  return {
-    uri,
-    ask: (method, params) => connection.sendRequest(`textDocument/${method}`, { textDocument, ...params }),
-    async type(text) {
-      await connection.sendNotification("textDocument/didChange", {
-        textDocument: { ...textDocument, version: ++version },
-        contentChanges: [{ text }],
-      });
-      return vi.waitUntil(() => published.get(`${textDocument.uri} ${version}`), { timeout: 60_000 });
-    },
-  };
-}
-
-const at = (line, character) => ({ position: { line, character } });
-const applied = (text, edits) => TextDocument.applyEdits(TextDocument.create("", "", 0, text), edits);
+const openMain = async () => (await connect(project(FILES))).open("main.js");
 
 test("diagnostics follow the typing, and come with quick fixes", async () => {
-  const { type, ask, uri } = await connect();
+  const { type, ask, uri } = await openMain();
   expect(await type("total = ;\nprint(")).toMatchObject([
     { code: "syntax", range: { start: { line: 0, character: 8 } } },
     { code: "unterminated" },
@@ -62,7 +27,7 @@ test("diagnostics follow the typing, and come with quick fixes", async () => {
 });
 
 test("completion works in broken code", async () => {
-  const { type, ask } = await connect();
+  const { type, ask } = await openMain();
   await type("const total = 1;\nfunction f(amount) {\n  print(to\n}\nx = total.");
   const labels = async (place) => (await ask("completion", place)).map(({ label }) => label);
   expect(await labels(at(2, 10))).toEqual(
@@ -73,7 +38,7 @@ test("completion works in broken code", async () => {
 });
 
 test("hover, definition, symbols and formatting", async () => {
-  const { ask, uri, type } = await connect();
+  const { ask, uri, type } = await openMain();
   expect((await ask("hover", at(1, 15))).contents.value).toMatch(/function twice\(amount\)[\s\S]*Twice the amount\./);
   expect((await ask("hover", at(2, 7))).contents.value).toContain("len(value)");
   expect(await ask("definition", at(1, 15))).toMatchObject({
@@ -86,7 +51,7 @@ test("hover, definition, symbols and formatting", async () => {
 });
 
 test("rename reaches every file, keeps aliases and keys, and refuses a clash", async () => {
-  const { ask, uri } = await connect();
+  const { ask, uri } = await openMain();
   const renamed = async (place, newName, name) =>
     applied(FILES[name], (await ask("rename", { ...place, newName })).changes[uri(name)]);
   for (const name of Object.keys(FILES))
@@ -94,4 +59,75 @@ test("rename reaches every file, keeps aliases and keys, and refuses a clash", a
   expect(await renamed(at(1, 7), "sum", "main.js")).toContain("const sum = twice(2);\nprint(len({ total: sum }));");
   await expect(ask("rename", { ...at(1, 15), newName: "double" })).rejects.toThrow(/in use/);
   await expect(ask("rename", { ...at(1, 7), newName: "for" })).rejects.toThrow(/cannot be used/);
+});
+
+test("a rule is disabled before the statement, so the page stays as it was", async () => {
+  const { type, ask, uri } = await openMain();
+  const COMMENT = "// jslite-disable-next-line undefined-variable";
+  for (const marked of [
+    "§print(`<p>\n  ${unset}\n</p>`);",
+    "§print('one\ntwo', unset);",
+    "§print(`a\r\n${unset}`);\r\n",
+    "§print(1,\n  2,\n  unset);",
+    "if (GEO) {\n  print(1);\n  §print(html`\n${unset}`);\n}",
+    "§if (GEO) print(1);\nelse if (unset) print(2);",
+    "§if (GEO) { print(unset); }",
+    "[1].forEach((n) => {\n  §print(`${n}\n${unset}`);\n});",
+    "print(`a\nb`); ¶print(unset);",
+    "/* a\nb */ ¶print(unset);",
+  ]) {
+    const text = marked.replace(/[§¶]/, "");
+    const [{ range }] = await type(text);
+    const actions = await ask("codeAction", { range, context: { diagnostics: [] } });
+    const fixed = applied(text, actions.find(({ title }) => title.startsWith("Disable")).edit.changes[uri("main.js")]);
+    const lineBreak = text.includes("\r") ? "\r\n" : "\n";
+    expect(fixed).toBe(marked.replace(/( *)§/, `$1${COMMENT}${lineBreak}$1`).replace("¶", `\n${COMMENT}\n`));
+    expect(await type(fixed)).toEqual([]);
+    expect(await output(fixed)).toBe(await output(text));
+  }
+});
+
+test("a file's name gives its language in either case, and an unknown name is JS lite unless it holds markup", async () => {
+  const { open } = await connect(project());
+  const page = "<esi:vars>$(unset)</esi:vars>";
+  const script = "// <esi:vars>\nprint(unset);";
+  for (const [text, fixes, names] of [
+    [script, 1, ["A.JS", "b.Mjs", "c.jsl", "d"]],
+    [page, 0, ["P.HTML", "q.shtml", "R.ESI", "s.xml", "t.php"]],
+  ]) {
+    for (const name of names) {
+      const { diagnostics, ask } = await open(name, text);
+      const found = await diagnostics();
+      expect(found, name).toMatchObject([{ code: "undefined-variable" }]);
+      expect(await ask("codeAction", { range: found[0].range, context: { diagnostics: [] } })).toHaveLength(fixes);
+    }
+  }
+});
+
+test("a page whose text could pass for JS lite is not navigated or formatted", async () => {
+  const { ask } = await (await connect(project())).open("note.shtml", "total=1\ntotal");
+  const params = { ...at(1, 1), newName: "sum", context: { includeDeclaration: true }, options: {} };
+  const methods = "completion hover definition references prepareRename rename documentSymbol formatting";
+  for (const method of methods.split(" ")) expect(await ask(method, params), method).toBeNull();
+});
+
+test("files are watched where the client can, and a change on disk renews the diagnostics", async () => {
+  const site = project({ "main.js": "print(PLAN);" });
+  const plain = await connect(site);
+  await (await plain.open("main.js")).diagnostics();
+  expect(plain.registrations).toEqual([]);
+
+  const capabilities = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
+  const { open, registrations, notify, uri } = await connect(site, { capabilities });
+  const { diagnostics } = await open("main.js");
+  expect(await diagnostics()).toMatchObject([{ code: "undefined-variable" }]);
+  expect(registrations).toMatchObject([{ method: "workspace/didChangeWatchedFiles" }]);
+  const watched = ["A.JS", "a/b.mjs", "a/jslite.config.json", "main.js", "p.esi", "q.shtml", "x/P.HTML"];
+  for (const name of [...watched, "logo.png"]) if (name !== "main.js") site.write(name, "{}");
+  const globs = registrations[0].registerOptions.watchers.map(({ globPattern }) => globPattern);
+  expect(globSync(globs, { cwd: site.folder }).sort()).toEqual(watched);
+
+  site.write("jslite.config.json", '{ "globals": ["PLAN"] }');
+  await notify("workspace/didChangeWatchedFiles", { changes: [{ uri: uri("jslite.config.json"), type: 1 }] });
+  await expect.poll(diagnostics, { timeout: 60_000 }).toEqual([]);
 });

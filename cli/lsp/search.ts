@@ -1,0 +1,56 @@
+/** Looks through the workspace for the programs and pages that may have to do with a name. */
+import { dirname, resolve } from "node:path";
+import type { SourceFile } from "../../grammar/sources.js";
+import type { Compilation } from "../../ir/compilation.js";
+import { checkOptionsFor } from "../check-options.js";
+import { findFiles } from "../io/glob.js";
+import { isInside } from "../io/inputs.js";
+import { readText } from "../io/read.js";
+import { type Settings, settingsFor } from "../settings.js";
+import { hasKnownExtension } from "./file-types.js";
+import { type Analysis, pathOf, type Workspace } from "./workspace.js";
+
+/** A file with none of these words is tied to others only if they import it. */
+const REACHES_OUT = /\b(import|require|export|eval)\b/;
+
+export interface Mentions {
+  /** Each has the name in at least one of its files, though perhaps not in its entry. */
+  programs: Analysis[];
+  pages: Pick<SourceFile, "name" | "text">[];
+}
+
+export function filesOf({ program }: Compilation): SourceFile[] {
+  return [...new Set([program.entry, ...program.targets.values()])].map(({ file }) => file);
+}
+
+async function listFiles({ folders, documents }: Workspace, start: string): Promise<Set<string>> {
+  const under = (folder: string, glob: string): string[] =>
+    findFiles([glob], folder).map((path) => resolve(folder, path));
+  const onDisk = folders.flatMap((folder) => under(folder, "**/*"));
+  // A file that is opened by itself may lie in a home folder, which is too much to search.
+  if (!folders.some((folder) => isInside(folder, start))) onDisk.push(...under(dirname(start), "*"));
+  const paths = new Set(documents.all().map(({ uri }) => pathOf(uri)));
+  const byFolder = new Map<string, Settings | undefined>();
+  const isConfiguredAsJs = async (path: string): Promise<boolean> => {
+    if (!byFolder.has(dirname(path))) byFolder.set(dirname(path), await settingsFor(path, {}, { report() {} }));
+    const settings = byFolder.get(dirname(path));
+    return settings !== undefined && checkOptionsFor(path, "", settings).language === "js";
+  };
+  for (const path of onDisk) if (hasKnownExtension(path) || (await isConfiguredAsJs(path))) paths.add(path);
+  return paths;
+}
+
+export async function findMentions(workspace: Workspace, first: Analysis, name: string): Promise<Mentions> {
+  const start = first.compilation.program.entry.file.name;
+  const mentions: Mentions = { programs: [first], pages: [] };
+  for (const path of await listFiles(workspace, start)) {
+    if (path === start) continue;
+    const text = workspace.openDocument(path)?.getText() ?? (await readText(path, undefined)).text;
+    if (text === undefined || !REACHES_OUT.test(text)) continue;
+    const compilation = await workspace.link(path, text);
+    if (!(compilation ? filesOf(compilation) : [{ text }]).some((file) => file.text.includes(name))) continue;
+    if (compilation) mentions.programs.push({ compilation, scopes: compilation.analyze() });
+    else mentions.pages.push({ name: path, text });
+  }
+  return mentions;
+}
