@@ -14,22 +14,38 @@ const [firstExample] = EXAMPLES.values();
 
 let state = decodeState(location.hash.slice(1), firstExample);
 let translation: (Report & { stage: "translated" }) | undefined;
+/** Whether `translation` is of the current state. */
+let isTranslated = false;
+/** Set when Swap is pressed before the translation has caught up with the typing. */
+let isSwapWaiting = false;
 let tab = "output";
 let pause: ReturnType<typeof setTimeout> | undefined;
 
 const source = new Editor(element("source"), "Source", (text) => text !== state.source && update({ source: text }));
 const result = new Editor(element("result"), "Result");
-const runner = new Runner(showReport, () =>
-  showResponse(`Stopped: the program ran for more than ${TIME_LIMIT_SECONDS} seconds.`, ""),
-);
+const runner = new Runner(showReport, () => {
+  isSwapWaiting = false;
+  showResponse(`Stopped: the program ran for more than ${TIME_LIMIT_SECONDS} seconds.`, "");
+});
 
 function update(change: Partial<State>): void {
   state = { ...state, ...change };
+  isTranslated = false;
+  isSwapWaiting = false;
+  element("swap").disabled = false;
+  runner.cancel();
   clearTimeout(pause);
   pause = setTimeout(() => {
     history.replaceState(null, "", `#${encodeState(state)}`);
     runner.start(state);
   }, TYPING_PAUSE_MILLISECONDS);
+}
+
+/** A source that has no translation stays as it is. */
+function swap(): void {
+  isSwapWaiting = !isTranslated;
+  if (isTranslated && translation?.output)
+    load({ ...state, language: state.language === "js" ? "esi" : "js", source: translation.output });
 }
 
 function load(next: State): void {
@@ -75,12 +91,14 @@ function showReport(report: Report): void {
     return;
   }
   translation = report;
+  isTranslated = true;
   for (const [at, option] of [...element<HTMLSelectElement>("level").options].entries()) {
     option.text = `-O${LEVELS[at]}${report.sizes[at] === undefined ? "" : ` · ${report.sizes[at].toLocaleString("en")} bytes`}`;
   }
   element("swap").disabled = report.output === "";
   showProblems(report.diagnostics);
   showTab();
+  if (isSwapWaiting) swap();
 }
 
 element("level").append(...LEVELS.map((level) => new Option(`-O${level}`, String(level))));
@@ -91,8 +109,7 @@ element("example").onchange = () => {
 };
 element("level").onchange = () => update({ level: Number(element("level").value) });
 element("language").onchange = () => load({ ...state, language: element("language").value === "esi" ? "esi" : "js" });
-element("swap").onclick = () =>
-  load({ ...state, language: state.language === "js" ? "esi" : "js", source: translation?.output ?? "" });
+element("swap").onclick = swap;
 element("share").onclick = async () => {
   history.replaceState(null, "", `#${encodeState(state)}`);
   const copied = await navigator.clipboard?.writeText(location.href).then(

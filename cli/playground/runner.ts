@@ -18,7 +18,7 @@ export class Runner {
   ) {}
 
   start(state: State): void {
-    if (this.timer !== undefined) this.stop();
+    this.cancel();
     this.worker ??= new Worker(this.script);
     this.worker.onmessage = ({ data }: MessageEvent<Report>) => {
       if (data.stage === "ran") this.clearTimer();
@@ -31,6 +31,11 @@ export class Runner {
     this.worker.postMessage(state);
   }
 
+  /** No report on an earlier state comes after this. */
+  cancel(): void {
+    if (this.timer !== undefined) this.stop();
+  }
+
   private clearTimer(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
@@ -38,6 +43,7 @@ export class Runner {
 
   private stop(): void {
     this.clearTimer();
+    if (this.worker) this.worker.onmessage = null;
     this.worker?.terminate();
     this.worker = undefined;
   }

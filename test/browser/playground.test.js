@@ -20,8 +20,8 @@ beforeAll(async () => {
 });
 afterAll(() => browser?.close());
 
-async function open(url) {
-  const page = await browser.newPage();
+async function open(url, device) {
+  const page = await browser.newPage(device);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
   await page.goto(url ?? (await project().serve("playground")));
@@ -104,4 +104,42 @@ test("a runaway program is stopped, and the page goes on working", async () => {
   await shows("#head", /Stopped/);
   await type("print('again');");
   await shows("#body", /again/);
+});
+
+/** Types and presses Swap in one task, so that no timer and no worker can get in between. */
+const typeAndSwap = (page, text) =>
+  page.getByLabel("Source").evaluate(async (editor, typed) => {
+    editor.focus();
+    document.execCommand("selectAll");
+    document.execCommand("insertText", false, typed);
+    // The editor learns of the change in a microtask.
+    await null;
+    document.getElementById("swap").click();
+  }, text);
+
+test("Swap straight after typing takes the edit, and leaves a source that has errors", async () => {
+  const { page, shows } = await open();
+  await typeAndSwap(page, "print(broken");
+  await shows("#problems", /unterminated/);
+  expect(await page.getByLabel("Source").textContent()).toBe("print(broken");
+  expect(await page.inputValue("#language")).toBe("js");
+  await typeAndSwap(page, "typed = 1;");
+  await shows("#source .cm-content", /^<esi:assign name="typed" value="1"\/>$/);
+  await shows("#result .cm-content", /^typed = 1;$/);
+});
+
+test.each([
+  [320, 568],
+  [390, 844],
+  [667, 375],
+  [1280, 720],
+])("at %i by %i the source and the start of the output are on the first screen", async (width, height) => {
+  const { page, type, shows } = await open(undefined, { viewport: { width, height } });
+  await type("print(a, b, c, d, e);\n".repeat(40));
+  await shows("#problems", /undefined-variable/);
+  const source = await page.locator("#source").boundingBox();
+  const output = await page.locator("#result").boundingBox();
+  expect(source.height).toBeGreaterThan(100);
+  expect(output.y + 40).toBeLessThan(height);
+  expect(await page.evaluate(() => [scrollY, document.documentElement.scrollWidth])).toEqual([0, width]);
 });
