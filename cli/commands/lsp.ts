@@ -129,8 +129,13 @@ export function lsp(version: string): void {
   connection.onPrepareRename(
     atCursor(async (analysis, offset) => {
       const identifier = nodeAt(analysis, offset, "Identifier");
-      if (!identifier || !isRenamable(await findReferences(workspace, analysis, identifier), identifier)) return null;
-      return rangeOf(analysis.compilation.sources.locate(identifier));
+      if (!identifier) return null;
+      const named = namedBy(analysis, identifier);
+      // Only a name that this program does not define needs a search of the workspace.
+      const isDefined =
+        (named && definitionOf(named)) ||
+        isRenamable(await findReferences(workspace, analysis, identifier), identifier);
+      return isDefined ? rangeOf(analysis.compilation.sources.locate(identifier)) : null;
     }),
   );
   connection.onRenameRequest(
