@@ -2,6 +2,7 @@
 import { encodeOutput } from "./emit/charset.js";
 import { type Mark, printEsi } from "./emit/esi.js";
 import { printJs } from "./emit/js.js";
+import { formatJs } from "./emit/js-format.js";
 import { sizeProblems, withBanner } from "./emit/output.js";
 import { buildSourceMap, type SourceMap, sourceLocator } from "./emit/source-map.js";
 import type * as Ast from "./grammar/ast.js";
@@ -170,7 +171,7 @@ export function decompile(source: string, options: SourceOptions = {}): Output {
 export function format(source: string, options: SourceOptions = {}): Output {
   return onFile<Partial<Output>>(source, options, {}, (file) => {
     const { program, problems } = parseJs(file);
-    return problems.some(isError) ? { problems } : { code: printJs(program, source), problems };
+    return problems.some(isError) ? { problems } : { code: formatJs({ file, program }, parseJs), problems };
   });
 }
 
