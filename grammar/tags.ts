@@ -57,6 +57,15 @@ export const BLOCK_TAGS: ReadonlySet<string> = new Set([
   ...["vars", "when", "otherwise", "attempt", "except", "foreach", "function"],
 ]);
 
+const EMPTY_TAGS: ReadonlySet<string> = new Set(["include", "eval", "param", "comment", "break", "return", "debug"]);
+
+/** Whether the tag holds nothing but, at most, `esi:param` tags. */
+export const takesNoBody = (name: string, hasValue: boolean): boolean =>
+  EMPTY_TAGS.has(name) || (name === "assign" && hasValue);
+
+/** Tags whose body is not markup. */
+export const VERBATIM_TAGS: ReadonlySet<string> = new Set(["text", "remove", "assign"]);
+
 /** The steps of a `dca` attribute such as `'akamaizer->esi'`. */
 export const dcaSteps = (dca: string): string[] =>
   dca

@@ -1,6 +1,6 @@
 /** Splits a page into tags and the text between them. Expressions are lexed afterwards, by `esi-expression.ts`. */
 import { type CustomPatternMatcherReturn, createToken, type IToken, Lexer, type TokenType } from "chevrotain";
-import { BLOCK_TAGS } from "../grammar/tags.js";
+import { BLOCK_TAGS, TAGS, takesNoBody, VERBATIM_TAGS } from "../grammar/tags.js";
 import { lexerOptions } from "./options.js";
 
 export const OpenTag: TokenType = createToken({ name: "TAG_OPEN", pattern: /<esi:[\w:.-]*/, push_mode: "tag" });
@@ -28,6 +28,7 @@ export const tagName = (token: IToken): string => /esi:([^\s>]*)/.exec(token.ima
 class Surroundings {
   private seen = 0;
   private lastOpened = "";
+  private hasValue = false;
   private blocks = 0;
   hidden = false;
   /** The tag that has just opened, if its body is not markup. */
@@ -41,19 +42,24 @@ class Surroundings {
     for (; this.seen < tokens.length; this.seen++) {
       const token = tokens[this.seen];
       this.verbatim = undefined;
-      if (token.tokenType === OpenTag) this.lastOpened = tagName(token);
+      if (token.tokenType === OpenTag) [this.lastOpened, this.hasValue] = [tagName(token), false];
+      else if (token.tokenType === AttributeName) this.hasValue ||= token.image === "value";
       else if (token.tokenType === HiddenMarker) this.hidden = token.image !== "-->";
       else if (token.tokenType === CloseTag && BLOCK_TAGS.has(tagName(token))) this.blocks--;
       else if (token.tokenType === TagEnd && token.image === ">") {
         if (BLOCK_TAGS.has(this.lastOpened)) this.blocks++;
-        else if (["text", "remove", "assign"].includes(this.lastOpened)) this.verbatim = this.lastOpened;
+        else if (VERBATIM_TAGS.has(this.lastOpened) && !takesNoBody(this.lastOpened, this.hasValue))
+          this.verbatim = this.lastOpened;
       }
     }
   }
 }
 
 const surroundingsOf = new WeakMap<IToken[], Surroundings>();
-const BOUNDARY = /<\/?esi:|<!--esi|-->|\\/g;
+const BOUNDARY = /<\/?esi:([\w:.-]*)|<!--esi|-->|\\/g;
+
+/** `<esi:Include>` is text, as `<ESI:INCLUDE>` is. */
+const isMiscased = (name = ""): boolean => !TAGS.has(name) && TAGS.has(name.toLowerCase());
 
 function textEnd(text: string, offset: number, around: Surroundings): number {
   if (around.verbatim) {
@@ -64,12 +70,14 @@ function textEnd(text: string, offset: number, around: Surroundings): number {
   BOUNDARY.lastIndex = offset;
   for (let match = BOUNDARY.exec(text); match; match = BOUNDARY.exec(text)) {
     if (match[0] === "\\") BOUNDARY.lastIndex += around.evaluated ? 1 : 0;
-    else if (match[0] !== "-->" || around.hidden) return match.index;
+    else if (match[0] === "-->" ? around.hidden : !isMiscased(match[1])) return match.index;
   }
   return text.length;
 }
 
-/** The payload says whether the text is evaluated. */
+export type TextKind = "evaluated" | "plain" | "verbatim";
+
+/** The payload is the text's kind. */
 function matchText(text: string, offset: number, tokens: IToken[]): CustomPatternMatcherReturn | null {
   const around = surroundingsOf.get(tokens) ?? new Surroundings();
   if (offset === 0) surroundingsOf.set(tokens, around);
@@ -77,7 +85,7 @@ function matchText(text: string, offset: number, tokens: IToken[]): CustomPatter
   const end = textEnd(text, offset, around);
   if (end === offset) return null;
   const match: CustomPatternMatcherReturn = [text.slice(offset, end)];
-  match.payload = around.evaluated;
+  match.payload = (around.verbatim ? "verbatim" : around.evaluated ? "evaluated" : "plain") satisfies TextKind;
   return match;
 }
 

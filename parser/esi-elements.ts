@@ -79,9 +79,7 @@ export class ElementReader {
   private read(node: Exclude<Markup, { type: "Marker" }>, body: ir.Statement[]): void {
     try {
       if (node.type === "Text")
-        body.push(
-          make.print(node, node.evaluated ? this.expressions.parseTemplate(node, false) : [make.text(node, node.text)]),
-        );
+        body.push(make.print(node, node.evaluated ? this.template(node, false) : [make.text(node, node.text)]));
       else if (!TAGS.has(node.name)) this.foreignElement(node, body);
       else {
         const hasForeign = this.reportForeignAttributes(node);
@@ -124,15 +122,23 @@ export class ElementReader {
     return inParts || (foreign.length > 0 && !["include", "eval", "inline"].includes(element.name));
   }
 
+  private parse(source: Excerpt): ir.Expression {
+    return this.expressions.parseExpression(source, this.problems);
+  }
+
+  private template(source: Excerpt, inAttribute: boolean): ir.Template {
+    return this.expressions.parseTemplate(source, inAttribute, this.problems);
+  }
+
   private expression(element: Element, attribute: string): ir.Expression {
-    return this.expressions.parseExpression(required(element, attribute));
+    return this.parse(required(element, attribute));
   }
 
   /** `name` or `name{key}`. */
   private reference(value: Excerpt): ir.Variable {
     const start = value.start - 2;
     const node = /^\s*[A-Za-z_]\w*\s*[{|]/.test(value.text)
-      ? this.expressions.parseExpression({ start, end: value.end, text: `$(${value.text})` })
+      ? this.parse({ start, end: value.end, text: `$(${value.text})` })
       : undefined;
     return node?.type === "Variable" ? { ...node, ...spanOf(value) } : make.variable(value, nameIn(value));
   }
@@ -218,7 +224,7 @@ export class ElementReader {
   }
 
   private valueOrEmpty(source: Excerpt | undefined, at: Span): ir.Expression {
-    return source?.text.trim() ? this.expressions.parseExpression(source) : make.text(at, "");
+    return source?.text.trim() ? this.parse(source) : make.text(at, "");
   }
 
   private nested(element: Element, loops: number, inFunction: boolean): ir.Statement[] {
@@ -246,10 +252,7 @@ export class ElementReader {
     const name = optional(element, "name");
     if (name)
       body.unshift(
-        make.print(
-          element,
-          name.text.trimStart().startsWith("$") ? [this.expressions.parseExpression(name)] : [this.reference(name)],
-        ),
+        make.print(element, name.text.trimStart().startsWith("$") ? [this.parse(name)] : [this.reference(name)]),
       );
     return make.section(element, "vars", body);
   }
@@ -297,11 +300,11 @@ export class ElementReader {
       element.attributes
         .filter(({ name }) => name.text === attribute)
         .slice(0, repeats ? undefined : 1)
-        .map(({ value }) => ({ name: attribute, value: this.expressions.parseTemplate(value, true) })),
+        .map(({ value }) => ({ name: attribute, value: this.template(value, true) })),
     );
     const params = this.parts(element, "param").map((param) => ({
       name: required(param, "name").text,
-      value: this.expressions.parseTemplate(required(param, "value"), true),
+      value: this.template(required(param, "value"), true),
     }));
     const foreign = element.attributes.filter((attribute) => isForeign(element, attribute)).map(literal);
     return { type: "Fetch", ...spanOf(element), tag, attributes, params, foreign };

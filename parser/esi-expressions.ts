@@ -1,5 +1,5 @@
 import { EOF, type IOrAlt, type IToken } from "chevrotain";
-import { quoted, Refusal } from "../grammar/diagnostics/diagnostic.js";
+import { type Problem, quoted, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { malformedEsi } from "../grammar/diagnostics/esi.js";
 import { INTEGER_MAX, INTEGER_MIN, LIMITS } from "../grammar/limits.js";
 import { type EsiOperator, PRECEDENCE } from "../grammar/operators.js";
@@ -8,19 +8,15 @@ import * as make from "../ir/build.js";
 import type { Expression, Template } from "../ir/nodes.js";
 import * as t from "../lexer/esi-expression.js";
 import { BaseParser, type Rule } from "./base-parser.js";
+import { reportBackslashes } from "./esi-escapes.js";
+import { strayDollarHint, syntaxHint } from "./esi-hints.js";
 import type { Excerpt } from "./esi-markup.js";
 import { stringPieces } from "./esi-strings.js";
-
-const HINTS: Readonly<Record<string, string>> = {
-  '"': "ESI strings take single quotes.",
-  "'": "This string is never closed. Inside a string, write a quote as `\\'`.",
-  "=": "To compare, write `==`.",
-  $: "Write a variable as `$(name)` and a call as `$name(…)`.",
-};
 
 /** Parses the expressions and the evaluated text of a page. Each method throws a `Refusal` on an error. */
 export class EsiExpressionParser extends BaseParser {
   private strayDollarIsText = false;
+  private text = "";
 
   constructor(validate: boolean) {
     // A level here takes about three times the stack of a level of tags.
@@ -28,26 +24,34 @@ export class EsiExpressionParser extends BaseParser {
     this.performSelfAnalysis();
   }
 
-  parseExpression(source: Excerpt): Expression {
-    this.begin(t.lexExpression(source.text, "expression"), source.start, source.text.length, []);
-    return this.checked(this.binary());
+  parseExpression(source: Excerpt, warnings: Problem[]): Expression {
+    this.beginAt(source, "expression", warnings);
+    // The expression as a whole is not inside anything.
+    this.depth = -1;
+    return this.checked(source, this.binary(), false);
   }
 
-  parseTemplate(source: Excerpt, inAttribute: boolean): Template {
+  parseTemplate(source: Excerpt, inAttribute: boolean, warnings: Problem[]): Template {
     if (!/[$\\]/.test(source.text)) return source.text ? [make.text(source, source.text)] : [];
     this.strayDollarIsText = inAttribute;
-    this.begin(t.lexExpression(source.text, "text"), source.start, source.text.length, []);
-    return this.checked(this.template());
+    this.beginAt(source, "text", warnings);
+    return this.checked(source, this.template(), !inAttribute);
   }
 
-  private checked<Result>(result: Result): Result {
+  private beginAt({ text, start }: Excerpt, mode: "expression" | "text", warnings: Problem[]): void {
+    this.text = text;
+    this.begin(t.lexExpression(text, mode), start, text.length, warnings);
+  }
+
+  private checked<Result>(source: Excerpt, result: Result, inText: boolean): Result {
     const [error] = this.errors;
-    if (!error) return result;
+    if (!error) {
+      reportBackslashes(source, this.input, this.problems);
+      return result;
+    }
     const { token, message } = error;
     const found = token.tokenType === EOF ? "the end of the expression" : quoted(token.image);
-    const hint = Object.hasOwn(HINTS, token.image)
-      ? HINTS[token.image]
-      : "Check the brackets, quotes and operators before this point.";
+    const hint = syntaxHint(source.text, this.input, token, inText);
     throw new Refusal(
       malformedEsi(
         this.spanOf(token),
@@ -85,7 +89,7 @@ export class EsiExpressionParser extends BaseParser {
               malformedEsi(
                 this.spanOf(token),
                 "This `$` starts neither a variable nor a call",
-                "Inside an ESI block, write a plain dollar sign as `\\$`.",
+                strayDollarHint(this.text, token.startOffset),
               ),
             );
           addText(token, "$");

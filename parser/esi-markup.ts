@@ -1,12 +1,13 @@
 import { EOF, type IOrAlt, type IToken } from "chevrotain";
-import { quoted, Refusal } from "../grammar/diagnostics/diagnostic.js";
+import { type Problem, quoted, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { malformedEsi } from "../grammar/diagnostics/esi.js";
-import { unterminated } from "../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../grammar/limits.js";
 import type { SourceFile } from "../grammar/sources.js";
 import type { Span } from "../grammar/span.js";
 import * as t from "../lexer/esi-markup.js";
 import { BaseParser, type Rule } from "./base-parser.js";
+import { reportTagCase } from "./esi-case.js";
+import { TreeBuilder } from "./esi-tree.js";
 
 /** A piece of the page, with the offset at which it starts. */
 export interface Excerpt extends Span {
@@ -34,38 +35,33 @@ export type Markup =
 
 /** Parses a page into elements, without regard to what each tag means. It stops at the first error. */
 export class MarkupParser extends BaseParser {
+  private tree: TreeBuilder | undefined;
+
   constructor(validate: boolean) {
     super(t.MARKUP_VOCABULARY, validate, LIMITS.esiNesting);
     this.performSelfAnalysis();
   }
 
-  /** Throws a `Refusal` if the page is malformed. */
-  parse(file: SourceFile): Markup[] {
-    this.begin(t.lexMarkup(file.text), file.base, file.text.length, []);
+  /** Adds warnings to `problems`, and throws a `Refusal` if the page is malformed. */
+  parse(file: SourceFile, problems: Problem[]): Markup[] {
+    this.begin(t.lexMarkup(file.text), file.base, file.text.length, problems);
+    this.tree = new TreeBuilder(file, problems);
     try {
-      const nodes = this.content();
+      this.page();
       const [error] = this.errors;
-      if (!error) return nodes;
+      if (!error) return this.tree.finish();
       const { token, message } = error;
-      const span = this.spanOf(token);
-      if (token.tokenType === t.CloseTag)
-        throw new Refusal(
-          malformedEsi(
-            span,
-            `${quoted(token.image)} closes nothing`,
-            "Remove it, or add the tag that it should close.",
-          ),
-        );
       const found = token.tokenType === EOF ? "the end of the page" : quoted(token.image);
       throw new Refusal(
         malformedEsi(
-          span,
+          this.spanOf(token),
           `Expected ${message}, but found ${found}`,
           'Write attributes as name="value". Nothing escapes a double quote in one: use `$dquote()`.',
         ),
       );
     } finally {
       this.input = [];
+      this.tree = undefined;
     }
   }
 
@@ -74,32 +70,36 @@ export class MarkupParser extends BaseParser {
     return { start: start + trim, end: end - trim, text: trim ? token.image.slice(trim, -trim) : token.image };
   }
 
-  private readonly nodeKinds: IOrAlt<Markup>[] = [
-    { ALT: () => this.SUBRULE(this.element) },
+  private readonly pieces: IOrAlt<unknown>[] = [
+    { ALT: () => this.SUBRULE(this.startTag) },
+    {
+      ALT: () => {
+        const token = this.CONSUME(t.CloseTag);
+        this.tree?.close(t.tagName(token), this.spanOf(token), token.image);
+      },
+    },
     {
       ALT: () => {
         const token = this.CONSUME(t.Text);
-        return { type: "Text", ...this.excerpt(token), evaluated: token.payload };
+        const kind: t.TextKind = token.payload;
+        const node: Markup = { type: "Text", ...this.excerpt(token), evaluated: kind === "evaluated" };
+        if (kind !== "verbatim") reportTagCase(node, node.evaluated, this.problems);
+        this.tree?.add(node);
       },
     },
     {
       ALT: () => {
         const token = this.CONSUME(t.HiddenMarker);
-        return { type: "Marker", ...this.spanOf(token), opens: token.image !== "-->" };
+        this.tree?.add({ type: "Marker", ...this.spanOf(token), opens: token.image !== "-->" });
       },
     },
   ];
 
-  private content: Rule<Markup[]> = this.RULE("content", (): Markup[] => {
-    const nodes: Markup[] = [];
-    this.MANY(() => nodes.push(this.OR(this.nodeKinds)));
-    return nodes;
-  });
+  private page: Rule<void> = this.RULE("page", (): void => this.MANY(() => this.OR(this.pieces)));
 
-  private element: Rule<Element> = this.RULE("element", (): Element => {
+  private startTag: Rule<void> = this.RULE("startTag", (): void => {
     const open = this.CONSUME(t.OpenTag);
     const head = this.spanOf(open);
-    const name = t.tagName(open);
     const attributes: MarkupAttribute[] = [];
     this.MANY(() => {
       const attribute = this.excerpt(this.CONSUME(t.AttributeName));
@@ -107,25 +107,18 @@ export class MarkupParser extends BaseParser {
       attributes.push({ name: attribute, value: this.excerpt(this.CONSUME(t.AttributeValue), 1) });
     });
     const isEmpty = this.CONSUME(t.TagEnd).image === "/>";
-    const content = { start: this.end(), end: this.end() };
-    let children: Markup[] = [];
-    if (!isEmpty) {
-      this.descend();
-      children = this.SUBRULE(this.content);
-      this.depth--;
-      content.end = this.here();
-      this.ACTION(() => this.expectEnd(name, head));
-      this.CONSUME(t.CloseTag);
-    }
-    return { type: "Element", start: head.start, end: this.end(), name, head, attributes, children, content };
+    const end = this.end();
+    const element: Element = {
+      type: "Element",
+      start: head.start,
+      end,
+      name: t.tagName(open),
+      head,
+      attributes,
+      children: [],
+      content: { start: end, end },
+    };
+    if (isEmpty) this.tree?.add(element);
+    else this.tree?.open(element);
   });
-
-  private expectEnd(name: string, head: Span): void {
-    const close = this.LA(1);
-    const closes = close.tokenType === t.CloseTag;
-    if (closes && t.tagName(close) === name && close.image.endsWith(">")) return;
-    const problem = unterminated(head, quoted(`<esi:${name}>`), `\`</esi:${name}>\`, or end it with \`/>\``);
-    if (closes) problem.notes = [{ span: this.spanOf(close), message: "this comes first" }];
-    throw new Refusal(problem);
-  }
 }

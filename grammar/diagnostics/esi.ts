@@ -1,7 +1,8 @@
 /** Problems in reading and running ESI. */
+import type { Span } from "../span.js";
 import { didYouMean } from "../suggest.js";
 import { UNKNOWNS, type Unknown } from "../unknowns.js";
-import { define, quoted } from "./diagnostic.js";
+import { define, type Fix, quoted } from "./diagnostic.js";
 
 export const malformedEsi = define(
   "esi-syntax",
@@ -9,6 +10,54 @@ export const malformedEsi = define(
   "The page is not well-formed ESI.",
   (_, message: string, hint: string) => ({ message, hint }),
 );
+
+export const tagCase = define(
+  "tag-case",
+  "warning",
+  "A tag is not in lower case, so it is text and reaches the browser as it is.",
+  (_, tag: string, fix: Fix) => ({
+    message: `${quoted(tag)} is not in lower case, so it is plain text and not ESI`,
+    hint: `Write ${quoted(tag.toLowerCase())}, with its attribute names in lower case too.`,
+    fix,
+  }),
+);
+
+export const missingSlash = define(
+  "missing-slash",
+  "warning",
+  "A tag that takes no body ends in `>`, as HTML tools leave it. jslite reads it as `/>`; the edge may not.",
+  (_, name: string, endTag: Span | undefined, fix: Fix | undefined) => ({
+    message: `This \`<esi:${name}>\` lacks its slash, and is read as if it ended in \`/>\``,
+    hint: `End it with \`/>\`${endTag ? " and remove its end tag" : ""}, as \`check --fix\` does. An HTML tool may have dropped the slash.`,
+    notes: endTag && [{ span: endTag, message: "what comes before this end tag is read as following the tag" }],
+    fix,
+  }),
+);
+
+export const textInEmptyTag = define(
+  "dropped-text",
+  "warning",
+  "A tag that takes no body holds text, which is never printed.",
+  (_, name: string, fix: Fix) => ({
+    message: `The text inside this \`<esi:${name}>\` is dropped`,
+    hint: "If the text should follow the tag, end the tag with `/>` and remove its end tag.",
+    fix,
+  }),
+);
+
+export const lostBackslash = define(
+  "lost-backslash",
+  "warning",
+  "A backslash in evaluated text, such as an inline script in a block, never reaches the browser.",
+  (span, character: string, inPage: boolean) => ({
+    message: `ESI drops the backslash ${/\s/.test(character) ? "before this white space" : `of \`\\${character}\``} here`,
+    hint: `Double it, or put the text in ${inPage ? "`<esi:text>`" : "`print` instead"}. In a block or an attribute, a backslash only makes the next character plain.`,
+    fix: inPage ? { ...span, text: `\\\\${character}`, safe: false } : undefined,
+  }),
+);
+
+export const SCRIPT_HINT =
+  "This looks like jQuery or another script, but in a block ESI reads every `$`. Write `\\$`, or put the script in `<esi:text>`.";
 
 export const unknownTag = define(
   "unknown-tag",
