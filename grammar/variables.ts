@@ -12,6 +12,18 @@ export const REQUEST_VARIABLES: ReadonlyMap<string, string> = new Map([
   ["HTTP_ACCEPT_LANGUAGE", "The Accept-Language header, or by key whether it lists that language."],
 ]);
 
+/** The request variables whose keys the edge chooses. */
+export const FIXED_KEYS: ReadonlyMap<string, readonly string[]> = new Map([
+  [
+    "GEO",
+    [
+      ...["country_code", "region_code", "city", "continent", "georegion", "county", "zip", "areacode", "dma", "msa"],
+      ...["pmsa", "fips", "lat", "long", "timezone", "network", "network_type", "asnum", "throughput", "bw"],
+    ],
+  ],
+  ["HTTP_USER_AGENT", ["browser", "version", "os"]],
+]);
+
 export const isRequestVariable = (name: string): boolean => name.startsWith("HTTP_") || REQUEST_VARIABLES.has(name);
 
 /** Every request has these, as strings. */

@@ -2,7 +2,8 @@
 import type { Span } from "../span.js";
 import { didYouMean } from "../suggest.js";
 import { countPhrase } from "./compile.js";
-import { define, type Fix, quoted } from "./diagnostic.js";
+import { define, type Fix, type Problem, quoted } from "./diagnostic.js";
+import { SCRIPT_HINT } from "./esi.js";
 
 const suggestedFix = (span: Span, text: string | undefined): Fix | undefined =>
   text ? { ...span, text, safe: false } : undefined;
@@ -10,14 +11,13 @@ const suggestedFix = (span: Span, text: string | undefined): Fix | undefined =>
 export const undefinedVariable = define(
   "undefined-variable",
   "warning",
-  "A variable is read but never set, so it is empty. Declare the names that the edge predefines in `globals`.",
-  (span, name: string, suggestion: string | undefined) => ({
+  "A variable is read but never set, so it is empty. Each name is reported once. Declare the names that the edge predefines in `globals`.",
+  (span, name: string, suggestion: string | undefined, isScript = false) => ({
     message: `${quoted(name)} is never set, so it is empty`,
-    hint: didYouMean(
-      suggestion,
-      "If the edge or a parent page sets it, list it under `globals` in jslite.config.json.",
-    ),
-    fix: suggestedFix(span, suggestion),
+    hint: isScript
+      ? SCRIPT_HINT
+      : didYouMean(suggestion, "If the edge or a parent page sets it, list it under `globals` in jslite.config.json."),
+    fix: isScript ? undefined : suggestedFix(span, suggestion),
   }),
 );
 
@@ -25,13 +25,15 @@ export const undefinedFunction = define(
   "undefined-function",
   "warning",
   "A function is called that is neither built in, defined nor imported.",
-  (span, name: string, suggestion: string | undefined) => ({
+  (span, name: string, suggestion: string | undefined, isScript = false) => ({
     message: `There is no function ${quoted(name)}`,
-    hint: didYouMean(
-      suggestion,
-      "Import it or, if another script defines it, list it under `globals` in jslite.config.json.",
-    ),
-    fix: suggestedFix(span, suggestion),
+    hint: isScript
+      ? SCRIPT_HINT
+      : didYouMean(
+          suggestion,
+          "Import it or, if another script defines it, list it under `globals` in jslite.config.json.",
+        ),
+    fix: isScript ? undefined : suggestedFix(span, suggestion),
   }),
 );
 
@@ -137,6 +139,57 @@ export const unescapedInput = define(
       ? "Put it in an html`…` template, or pass it through `html_encode`."
       : "Pass it through `url_encode`, or check it against a list of allowed values.",
     notes: [{ span: source, message: "it comes from here" }],
+  }),
+);
+
+export const unescapedQuote = (span: Span, source: Span): Problem => ({
+  ...unescapedInput(span, "the page", true, source),
+  message: "Request data reaches a single-quoted attribute with its single quotes unescaped",
+  hint: "`html_encode` and `encodeURIComponent` leave `'` alone. Put the attribute in double quotes, or use an html`…` template.",
+});
+
+export const rawFragment = define(
+  "raw-fragment",
+  "warning",
+  "A fragment holds ESI but is included without `dca`, so its tags land on the page as they are.",
+  (_, path: string) => ({
+    message: `The fragment ${quoted(path)} holds ESI, but without \`dca\` its tags land on the page as they are`,
+    hint: "Set `dca` to `esi` on the include to run them, or to `none` if they are meant to stay.",
+  }),
+);
+
+export const attributeValue = define(
+  "attribute-value",
+  "warning",
+  "An `include` or `eval` has a value that `onerror`, `dca`, `ttl`, `maxwait`, `no-store`, `method` or a header attribute does not take.",
+  (_, name: string, value: string, takes: string, suggestion: string | undefined, fix: Fix | undefined) => ({
+    message: `${quoted(value)} is not a value of \`${name}\``,
+    hint: `${didYouMean(suggestion, "")} It takes ${takes}.`.trimStart(),
+    fix,
+  }),
+);
+
+export const unknownKey = define(
+  "unknown-key",
+  "warning",
+  "`GEO` or `HTTP_USER_AGENT` is read by a key that it does not have, so the value is empty.",
+  (_, name: string, key: string, keys: readonly string[], suggestion: string | undefined, fix: Fix | undefined) => ({
+    message: `\`${name}\` has no key ${quoted(key)}, so this is empty`,
+    hint: didYouMean(suggestion, `Its keys are ${keys.join(", ")}.`),
+    fix,
+  }),
+);
+
+export const unevaluatedText = define(
+  "unevaluated-text",
+  "warning",
+  "`$(name)` or `$name(…)` stands outside every ESI block, or in a string of JS lite, so it is printed as it is.",
+  (_, text: string, language: "js" | "esi") => ({
+    message: `${quoted(text)} is ${language === "js" ? "only text here" : "outside every ESI block"}, so it is printed as it is`,
+    hint:
+      language === "js"
+        ? "To print its value, write it as an expression of JS lite. To keep the text, use `esi.text`."
+        : "To print its value, put it in `<esi:vars>`. To keep the text, put it in `<esi:text>`.",
   }),
 );
 

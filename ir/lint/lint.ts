@@ -1,25 +1,32 @@
 /** Runs the rules. A new rule is a file in `rules/`, an entry in the catalogue and a line here. */
 import type { Program } from "../../grammar/ast.js";
 import type { Fix, Problem } from "../../grammar/diagnostics/diagnostic.js";
+import { undefinedVariable } from "../../grammar/diagnostics/lint.js";
 import { type Span, spanOf } from "../../grammar/span.js";
 import { type Visitors, walk } from "../../grammar/walk.js";
 import type { BuiltinRule, Subject } from "./rule.js";
 import { akamaiLimitRule } from "./rules/akamai-limit.js";
 import { ambiguousDefaultRule } from "./rules/ambiguous-default.js";
 import { argumentCountRule } from "./rules/argument-count.js";
+import { attributeValueRule } from "./rules/attribute-value.js";
 import { constReassignedRule } from "./rules/const-reassigned.js";
 import { globalWriteRule } from "./rules/global-write.js";
 import { invalidRegexRule } from "./rules/invalid-regex.js";
 import { legacyOperatorsRule } from "./rules/legacy-operators.js";
+import { lostBackslashRule } from "./rules/lost-backslash.js";
 import { missingFragmentRule } from "./rules/missing-fragment.js";
+import { rawFragmentRule } from "./rules/raw-fragment.js";
 import { stringArithmeticRule } from "./rules/string-arithmetic.js";
 import { undefinedFunctionRule } from "./rules/undefined-function.js";
 import { undefinedVariableRule } from "./rules/undefined-variable.js";
 import { unescapedInputRule } from "./rules/unescaped-input.js";
+import { unevaluatedTextRule } from "./rules/unevaluated-text.js";
+import { unknownKeyRule } from "./rules/unknown-key.js";
 import { unreachableCodeRule } from "./rules/unreachable-code.js";
 import { unsupportedOnTargetRule } from "./rules/unsupported-on-target.js";
 import { unusedVariableRule } from "./rules/unused-variable.js";
 import { uselessEscapeRule } from "./rules/useless-escape.js";
+import { withoutSuppressed } from "./suppressions.js";
 
 const RULES: readonly BuiltinRule[] = [
   ...[
@@ -38,7 +45,8 @@ const RULES: readonly BuiltinRule[] = [
     invalidRegexRule,
     legacyOperatorsRule,
   ],
-  ...[unescapedInputRule, missingFragmentRule, akamaiLimitRule, unsupportedOnTargetRule],
+  ...[attributeValueRule, unknownKeyRule, unevaluatedTextRule, lostBackslashRule],
+  ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule, unsupportedOnTargetRule],
 ];
 
 export interface RuleContext {
@@ -59,6 +67,17 @@ export interface Rule {
 }
 
 type AnyVisitor = NonNullable<Visitors["enter"]>;
+
+/** Keeps, for each name that is never set, the first use that no comment silences. */
+function oncePerName(problems: Problem[], { sources, trees, language }: Subject): Problem[] {
+  const uses = problems.filter(({ code }) => code === undefinedVariable.code);
+  const first = new Map<string, Problem>();
+  for (const use of withoutSuppressed(uses, sources, language === "js" ? trees : undefined))
+    if (!first.has(use.message)) first.set(use.message, use);
+  return problems.filter(
+    (problem) => problem.code !== undefinedVariable.code || first.get(problem.message) === problem,
+  );
+}
 
 export function lint(subject: Subject, customRules: readonly Rule[] = []): Problem[] {
   const problems: Problem[] = [];
@@ -83,5 +102,5 @@ export function lint(subject: Subject, customRules: readonly Rule[] = []): Probl
     });
     if (visitors) walk(ast, visitors);
   }
-  return problems;
+  return oncePerName(problems, subject);
 }

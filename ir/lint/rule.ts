@@ -22,6 +22,8 @@ export interface Subject {
   /** Top-level names that other ESI reads. */
   keep: readonly string[];
   fragmentExists: ((path: string) => boolean) | undefined;
+  /** Whether the fragment at a local URL holds ESI. */
+  fragmentHasEsi?: (src: string) => boolean;
 }
 
 export type Report = (problem: Problem) => void;

@@ -4,7 +4,7 @@ import { unquoteName } from "../../../grammar/keywords.js";
 import type { BuiltinRule } from "../rule.js";
 import { suggester } from "../suggestions.js";
 
-export const undefinedFunctionRule: BuiltinRule = ({ scopes, globals }, report) => {
+export const undefinedFunctionRule: BuiltinRule = ({ scopes, globals, language, sources }, report) => {
   const suggest = suggester(() => [
     ...scopes.namesOfFunctions,
     ...BUILTINS.keys(),
@@ -15,8 +15,12 @@ export const undefinedFunctionRule: BuiltinRule = ({ scopes, globals }, report) 
   for (const { call, name } of scopes.otherCalls) {
     if (isBuiltinName(name) || globals.has(unquoteName(name)) || scopes.rawWords.has(name)) continue;
     const suggestion = suggest(name);
+    // A script's method, as in `scope.$apply()`.
+    const isScript =
+      language === "esi" && call.start > 1 && /^\w\.$/.test(sources.text({ start: call.start - 2, end: call.start }));
     // An evaluated fragment may define anything, so there only a near miss is suspect.
-    if (suggestion || !scopes.hasEval) report(undefinedFunction(call.callee, name, suggestion));
+    if (suggestion || !scopes.hasEval)
+      report(undefinedFunction(call.callee, name, suggestion, isScript && !suggestion));
   }
   return undefined;
 };

@@ -14,7 +14,11 @@ import { type Binding, isWritten } from "../../scope/model.js";
 import type { BuiltinRule } from "../rule.js";
 import { suggester } from "../suggestions.js";
 
-export const undefinedVariableRule: BuiltinRule = ({ scopes, globals }, report) => {
+/** What jQuery is called with, and what follows such a call. */
+const SCRIPT_NAMES: ReadonlySet<string> = new Set(["this", "document", "window"]);
+const METHOD_CALL = /^\.\w+\(/;
+
+export const undefinedVariableRule: BuiltinRule = ({ scopes, globals, language, sources }, report) => {
   const written = scopes.bindings.filter(isWritten);
   const items = new Set(written.filter(({ isItem }) => isItem).map(({ esiName }) => esiName));
   const suggest = suggester(() => [
@@ -67,8 +71,12 @@ export const undefinedVariableRule: BuiltinRule = ({ scopes, globals }, report) 
             [...REQUEST_VARIABLES.keys()].filter((name) => name.startsWith("HTTP_")).map((name) => name.slice(5)),
           )
         : suggest(node.name);
-      if (suggestion || !(isHeader || scopes.hasEval || guarded.has(binding)))
-        report(undefinedVariable(node, node.name, isHeader ? `HTTP_${suggestion}` : suggestion));
+      const name = language === "esi" ? binding.esiName : node.name;
+      const isScript =
+        language === "esi" &&
+        (SCRIPT_NAMES.has(name) || METHOD_CALL.test(sources.text({ start: node.end, end: node.end + 40 })));
+      if (isScript || suggestion || !(isHeader || scopes.hasEval || guarded.has(binding)))
+        report(undefinedVariable(node, name, isHeader ? `HTTP_${suggestion}` : suggestion, isScript));
     },
   };
 };

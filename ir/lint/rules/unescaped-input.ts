@@ -1,225 +1,220 @@
 /** Follows request data through the IR, in order, through variables and calls. */
-import { BUILTINS, SILENT_BUILTINS } from "../../../grammar/builtins.js";
-import { unescapedInput } from "../../../grammar/diagnostics/lint.js";
-import { isMatch } from "../../../grammar/operators.js";
-import { BOOLEAN, INTEGER, isOnly } from "../../../grammar/types.js";
-import { ARGUMENTS, DEFAULT_CAPTURES } from "../../../grammar/variables.js";
+import { FILE_START } from "../../../grammar/span.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/variables.js";
 import type * as ir from "../../nodes.js";
 import { collectUsage, type FunctionUsage } from "../../optimize/usage.js";
-import { alwaysLeaves, argumentIndex, typeOf } from "../../queries.js";
-import { forEachBody, forEachOperand } from "../../walk.js";
-import type { BuiltinRule, Report } from "../rule.js";
+import { addsText } from "../../queries.js";
+import { ExpressionFlow, type Frame, fixedKey, mixAll, slotName } from "../flow/expressions.js";
+import { FlowState } from "../flow/state.js";
 import {
-  afterBuiltin,
-  IN_MARKUP,
-  IN_URL,
-  isTamePattern,
-  join,
-  lookupKey,
-  type Taint,
-  taintOfRequest,
-  vettedBy,
-} from "../taint.js";
+  ANYWHERE,
+  encoded,
+  IN_SINGLE_QUOTES,
+  influence,
+  mix,
+  signatureOf,
+  whole,
+  withKey,
+  withPart,
+} from "../flow/taint.js";
+import {
+  both,
+  carrying,
+  FALSE,
+  IMPOSSIBLE,
+  isImpossible,
+  joinValues,
+  mapProofs,
+  NO_PLACES,
+  PLAIN,
+  type Proof,
+  type Value,
+} from "../flow/value.js";
+import { contextAfter } from "../html-context.js";
+import type { BuiltinRule, Report } from "../rule.js";
 
 const MOST_CALL_DEPTH = 32;
+/** After this many calls with different arguments, a dictionary that is passed is taken as a whole. */
+const MOST_DETAILED_CALLS = 2000;
+/** Loops that lie deeper get their second round from the ones around them. */
+const MOST_REPEATED_LOOPS = 2;
 
-interface Frame {
-  /** By name, and by `name{key}` for a lookup that has been vetted. */
-  taints: Map<string, Taint>;
-  args: Taint[];
-  result: Taint;
+/** Stands for a request value that no test has vetted. Each read of it gives its own place and kind. */
+const UNVETTED = carrying({ unsafe: ANYWHERE, source: FILE_START });
+
+const isRequestSlot = (name: string): boolean => isRequestVariable(name.split("{")[0]);
+
+/** What still holds of a value inside a function, where the places of its caller mean nothing. */
+const passed = ({ taint, opensQuery }: Value): Value => ({ ...PLAIN, taint, opensQuery });
+
+/** Puts what a function proves of its arguments in terms of what the caller passed. */
+function inCallerTerms(proof: Proof, args: Value[]): Proof {
+  const lasting: Proof = isImpossible(proof) ? IMPOSSIBLE : proof.filter(({ name }) => isRequestSlot(name));
+  return args
+    .filter((_, at) => proof.some(({ name, key }) => name === slotName(ARGUMENTS, at) && key === undefined))
+    .reduce((places, { holds }) => both(places, holds), lasting);
 }
 
-class TaintFlow {
-  private readonly page: Frame = { taints: new Map(), args: [], result: undefined };
-  private frame = this.page;
-  /** What the current branch has changed, with the values from before it. */
-  private before: Map<string, [had: boolean, taint: Taint]> | undefined;
-  private readonly results = new Map<string, Taint>();
-  private matchName = DEFAULT_CAPTURES;
+class TaintFlow extends ExpressionFlow {
+  private readonly page: Frame = {
+    name: "",
+    state: new FlowState((name) => (isRequestSlot(name) ? UNVETTED : PLAIN)),
+  };
+  protected frame = this.page;
+  private readonly results = new Map<string, Value>();
   private callDepth = 0;
-  private inLoop = false;
+  private loopDepth = 0;
 
   constructor(
     private readonly functions: ReadonlyMap<string, FunctionUsage>,
-    private readonly report: Report,
-  ) {}
-
-  private get(name: string): Taint {
-    return (this.frame.taints.has(name) ? this.frame : this.page).taints.get(name);
+    report: Report,
+  ) {
+    super(report);
   }
 
-  private set(name: string, taint: Taint): void {
-    const { taints } = this.frame;
-    if (this.before && !this.before.has(name)) this.before.set(name, [taints.has(name), taints.get(name)]);
-    taints.set(name, taint);
-  }
-
-  private sink(node: ir.Expression, taint: Taint, where: number, what: string): void {
-    if (taint && taint.unsafe & where) this.report(unescapedInput(node, what, where === IN_MARKUP, taint.source));
-  }
-
-  private of(node: ir.Expression): Taint {
-    if (node.type === "Variable") return this.variable(node);
-    if (node.type === "Call") return this.call(node);
-    let taint: Taint;
-    forEachOperand(node, (operand) => {
-      taint = join(taint, this.of(operand));
-    });
-    if (node.type === "Binary" && isMatch(node.operator))
-      this.set(this.matchName, isTamePattern(node.operands[1]) ? undefined : taint);
-    return taint && node.type !== "Range" && !isOnly(typeOf(node), INTEGER | BOOLEAN) ? taint : undefined;
-  }
-
-  private variable(node: ir.Variable): Taint {
-    // A key only chooses among the values that are there, so its own taint does not pass on.
-    if (node.key) this.of(node.key);
-    const fallback = node.fallback ? this.of(node.fallback) : undefined;
-    const vetted = lookupKey(node);
-    if (vetted && this.frame.taints.has(vetted)) return join(this.frame.taints.get(vetted), fallback);
-    const index = argumentIndex(node);
-    const own =
-      node.name !== ARGUMENTS
-        ? (taintOfRequest(node) ?? this.get(node.name))
-        : index === undefined
-          ? this.frame.args.reduce(join, undefined)
-          : this.frame.args[index];
-    return join(own, fallback);
-  }
-
-  private call(node: ir.Call): Taint {
-    const { name, args } = node;
-    const taints = args.map((argument) => this.of(argument));
+  protected invoke({ name, args: nodes }: ir.Call, args: Value[]): Value | undefined {
     const usage = this.functions.get(name);
-    if (usage?.definitions.length)
-      return name.startsWith("jsl_encodeComponent") ? undefined : this.invoke(usage, taints);
-    const isLocation = name === "add_header" && args[0]?.type === "Text" && args[0].value.toLowerCase() === "location";
-    if (name === "set_redirect" || isLocation)
-      this.sink(args[Number(isLocation)], taints[Number(isLocation)], IN_URL, "a redirect");
-    if (name === "set_response_code") this.sink(args[1], taints[1], IN_MARKUP, "the page");
-    const isHarmless = SILENT_BUILTINS.has(name) || isOnly(BUILTINS.get(name)?.result ?? 0, INTEGER | BOOLEAN);
-    return isHarmless ? undefined : afterBuiltin(name, name === "substr" ? taints[0] : taints.reduce(join, undefined));
-  }
-
-  private invoke({ name, definitions, variables }: FunctionUsage, args: Taint[]): Taint {
-    const inputs = [
-      ...args,
-      ...variables.map((usage) => (usage.exposedInFunction ? this.page.taints.get(usage.name) : undefined)),
-    ];
-    const key = `${name} ${inputs.map((taint) => taint?.unsafe ?? "-").join("")}`;
+    if (!usage?.definitions.length) return undefined;
+    // `encodeURIComponent` leaves single quotes alone.
+    if (name.startsWith("jsl_encodeComponent")) return carrying(encoded(mixAll(args), IN_SINGLE_QUOTES));
+    // The compiler's helpers neither change nor keep what they are given.
+    if (!name.startsWith("jsl_")) nodes.forEach(this.aliases.handOn);
+    const isDetailed = this.results.size < MOST_DETAILED_CALLS;
+    const given = args.map((value) => (isDetailed ? passed(value) : carrying(whole(value.taint))));
+    const globals = usage.variables.filter((each) => each.exposedInFunction && !isRequestVariable(each.name));
+    const inputs = [...given, ...globals.map((each) => this.page.state.get(each.name).value)];
+    const key = `${name} ${inputs.map(({ taint, opensQuery }) => signatureOf(taint) + (opensQuery ? "?" : ""))}`;
     if (!this.results.has(key) && this.callDepth < MOST_CALL_DEPTH) {
-      this.results.set(key, undefined);
-      const { frame, before, inLoop, matchName } = this;
-      Object.assign(this, {
-        frame: { taints: new Map(), args, result: undefined },
-        before: undefined,
-        inLoop: false,
-        matchName: DEFAULT_CAPTURES,
-      });
-      this.callDepth++;
-      for (const { body } of definitions) this.body(body);
-      this.results.set(key, this.frame.result);
-      this.callDepth--;
-      Object.assign(this, { frame, before, inLoop, matchName });
+      this.results.set(key, PLAIN);
+      this.results.set(key, this.run(usage, given));
     }
-    const result = this.results.get(key);
-    return result && { unsafe: result.unsafe, source: inputs.find(Boolean)?.source ?? result.source };
-  }
-
-  /** Runs each path from the same state, then keeps whatever any of them that goes on may have left. */
-  private either(paths: (() => boolean)[]): void {
-    const outer = this.before;
-    const { taints } = this.frame;
-    const left = new Map<string, { taint: Taint; paths: number }>();
-    let open = 0;
-    for (const path of paths) {
-      this.before = new Map();
-      const goesOn = path();
-      open += Number(goesOn);
-      for (const [name, [had, old]] of this.before) {
-        if (goesOn)
-          left.set(name, {
-            taint: join(left.get(name)?.taint, taints.get(name)),
-            paths: (left.get(name)?.paths ?? 0) + 1,
-          });
-        if (had) taints.set(name, old);
-        else taints.delete(name);
-      }
-    }
-    this.before = outer;
-    for (const [name, { taint, paths: count }] of left) {
-      if (count === open) this.set(name, taint);
-      else if (taint) this.set(name, join(taint, this.get(name)));
-    }
-  }
-
-  private choose({ whens, otherwise }: ir.Choose): void {
-    const path = (vetted: string[], body: ir.Statement[]) => (): boolean => {
-      for (const key of vetted) this.set(key, undefined);
-      this.body(body);
-      return !alwaysLeaves(body, "Return");
+    const { taint, proves, opensQuery } = this.results.get(key) ?? PLAIN;
+    return {
+      taint: taint && { ...taint, source: mixAll(inputs)?.source ?? taint.source },
+      holds: NO_PLACES,
+      proves: mapProofs((outcome) => inCallerTerms(proves[outcome], args)),
+      opensQuery,
     };
+  }
+
+  private run({ name, definitions }: FunctionUsage, args: Value[]): Value {
+    const { frame, loopDepth, matchName } = this;
+    const given = new Map(args.map((value, at) => [slotName(ARGUMENTS, at), value]));
+    given.set(ARGUMENTS, carrying(mixAll(args)));
+    const initial = (each: string): Value =>
+      given.get(each) ?? (isRequestSlot(each) ? UNVETTED : passed(this.page.state.get(each).value));
+    this.loopDepth = 0;
+    this.matchName = DEFAULT_CAPTURES;
+    this.callDepth++;
+    const results = definitions.map(({ body }) => {
+      this.frame = { name, state: new FlowState(initial) };
+      if (this.body(body)) this.return(this.frame.printed ?? FALSE);
+      return this.frame.result ?? PLAIN;
+    });
+    this.callDepth--;
+    Object.assign(this, { frame, loopDepth, matchName });
+    return results.reduce(joinValues);
+  }
+
+  /** Returns whether control goes on after the statements. */
+  body(body: ir.Statement[]): boolean {
+    for (const node of body) if (!this.statement(node)) return false;
+    return true;
+  }
+
+  private statement(node: ir.Statement): boolean {
+    const { state } = this.frame;
+    if (node.type === "Choose") return this.choose(node);
+    if (node.type === "Section") return this.body(node.body);
+    if (node.type === "Assign") this.assign(node);
+    else if (node.type === "Foreach") this.loop(node);
+    else if (node.type === "Fetch") this.fetch(node);
+    else if (node.type === "Print") this.print(node);
+    else if (node.type === "Return") {
+      this.return(this.of(node.value));
+      this.aliases.handOn(node.value);
+    } else if (node.type === "Break") state.break();
+    else if (node.type === "Try")
+      for (const inner of [...node.attempts, node.except ?? []]) state.either([() => this.body(inner), () => true]);
+    else if (node.type === "Raw" || (node.type === "Verbatim" && node.tag === "text"))
+      state.html = contextAfter(state.html, node.text);
+    return node.type !== "Return" && node.type !== "Break";
+  }
+
+  private assign({ name, key, value }: ir.Assign): void {
+    const { state } = this.frame;
+    const chosen = key ? influence(this.of(key).taint) : undefined;
+    const assigned = this.of(value);
+    this.aliases.handOn(value);
+    if (!key) {
+      state.assign(name, assigned);
+      if (value.type === "Variable" || value.type === "Call") this.aliases.share(name);
+      return;
+    }
+    // A function that sets a key of the page's collection becomes its second holder.
+    const isOuter = this.frame !== this.page && !state.has(name);
+    if (isOuter) this.aliases.share(name);
+    state.assign(name, carrying(withPart(withKey(state.get(name).value.taint, chosen), fixedKey(key), assigned.taint)));
+    if (isOuter) this.aliases.share(name);
+    this.aliases.noteWrite(name, mix(assigned.taint, chosen));
+  }
+
+  private return(value: Value): void {
+    const { state, result } = this.frame;
+    const reached = state.reached(value);
+    this.frame.result = joinValues(result ?? reached, reached);
+  }
+
+  private choose({ whens, otherwise }: ir.Choose): boolean {
+    const { state } = this.frame;
+    const path = (proof: Proof, body: ir.Statement[]) => (): boolean => {
+      state.vet(proof);
+      return this.body(body);
+    };
+    let failed: Proof = NO_PLACES;
     const paths = whens.map(({ test, matchName, body }) => {
       this.matchName = matchName ?? DEFAULT_CAPTURES;
-      this.of(test);
+      const { proves } = this.of(test);
       this.matchName = DEFAULT_CAPTURES;
-      return path(vettedBy(test, true), body);
+      const taken = path(both(failed, proves.true), body);
+      failed = both(failed, proves.false);
+      return taken;
     });
-    this.either([
-      ...paths,
-      path(
-        whens.flatMap(({ test }) => vettedBy(test, false)),
-        otherwise ?? [],
-      ),
-    ]);
-  }
-
-  private maybe(body: ir.Statement[]): void {
-    this.either([() => true, () => this.body(body) ?? true]);
+    return state.either([...paths, path(failed, otherwise ?? [])]);
   }
 
   private loop({ collection, item, body }: ir.Foreach): void {
-    const outer = this.inLoop;
-    const taint = this.of(collection);
-    this.inLoop = true;
-    // A second round sees what the first one left. Inner loops get theirs from the outermost.
-    for (let round = outer ? 1 : 0; round < 2; round++) {
-      this.set(item, taint);
-      this.maybe(body);
+    const { state } = this.frame;
+    const each = carrying(whole(this.of(collection).taint));
+    this.aliases.handOn(collection);
+    // A second round sees what the first one left.
+    for (let round = this.loopDepth++ < MOST_REPEATED_LOOPS ? 0 : 1; round < 2; round++) {
+      state.assign(item, each);
+      this.aliases.share(item);
+      state.round(() => this.body(body));
     }
-    this.inLoop = outer;
+    this.loopDepth--;
   }
 
-  body(body: ir.Statement[]): undefined {
-    for (const node of body) {
-      if (node.type === "Assign")
-        this.set(node.name, join(this.of(node.value), node.key ? this.get(node.name) : undefined));
-      else if (node.type === "Choose") this.choose(node);
-      else if (node.type === "Foreach") this.loop(node);
-      else if (node.type === "Return") this.frame.result = join(this.frame.result, this.of(node.value));
-      else if (node.type === "Section") this.body(node.body);
-      else if (node.type === "Try") forEachBody(node, (inner) => this.maybe(inner));
-      else if (node.type === "Fetch") this.fetch(node);
-      else if (node.type === "Print") for (const part of node.parts) this.print(part, this.of(part));
+  private print(node: ir.Print): void {
+    const { frame } = this;
+    const values = this.all(node.parts);
+    for (const [at, part] of node.parts.entries()) {
+      frame.state.html = this.intoHtml(frame.state.html, part, values[at]);
+      if (frame === this.page) this.intoPage(part, values[at]);
     }
-  }
-
-  private print(part: ir.Expression, taint: Taint): void {
-    if (this.frame === this.page) this.sink(part, taint, IN_MARKUP, "the page");
-    else this.frame.result = join(this.frame.result, taint);
+    if (addsText(node)) frame.printed = carrying(mix(frame.printed?.taint, mixAll(values)));
   }
 
   private fetch({ tag, attributes }: ir.Fetch): void {
-    for (const { name, value } of attributes) {
-      for (const [at, part] of name === "src" || name === "alt" ? value.entries() : []) {
-        const previous = value[at - 1];
-        const passesQueryOn =
-          lookupKey(part) === "QUERY_STRING" && previous?.type === "Text" && /[?&]$/.test(previous.value);
-        if (!passesQueryOn) this.sink(part, this.of(part), IN_URL, `the \`${name}\` of an \`${tag}\``);
-      }
+    for (const { name, value: parts } of attributes) {
+      if (name !== "src" && name !== "alt") continue;
+      const values = this.all(parts);
+      for (const [at, inQuery] of this.inQuery(parts, values).entries())
+        this.intoUrl(parts[at], values[at], `the \`${name}\` of an \`${tag}\``, inQuery);
     }
   }
 }
 
 export const unescapedInputRule: BuiltinRule = ({ body }, report) =>
-  new TaintFlow(collectUsage(body).functions, report).body(body);
+  void new TaintFlow(collectUsage(body).functions, report).body(body);
