@@ -29,6 +29,10 @@ export class Comments {
     private readonly source: string,
   ) {}
 
+  get areNone(): boolean {
+    return this.comments.length === 0;
+  }
+
   private afterSpaces(offset: number): number {
     REST_OF_LINE.lastIndex = offset;
     return REST_OF_LINE.test(this.source) ? REST_OF_LINE.lastIndex : offset;

@@ -20,8 +20,8 @@ export abstract class JsExpressionPrinter {
   constructor(protected readonly comments: Comments) {}
 
   protected abstract block(node: ast.Block, opening?: string): Doc;
-  /** The text of a document that is never wrapped. */
-  protected abstract flatten(doc: Doc): string;
+  /** The text of an expression that is never wrapped. */
+  protected abstract flatten(node: ast.Expression): string;
 
   /** Items between brackets: on one line if they fit, or else one to a line. */
   protected bracketed<Item extends Span>(
@@ -154,7 +154,7 @@ export abstract class JsExpressionPrinter {
   private template({ html, texts, substitutions }: ast.TemplateLiteral): Doc {
     const parts = texts.map(({ raw }, at): Doc => {
       const substitution = substitutions[at];
-      return substitution ? [raw, "${", this.flatten(this.expression(substitution)), "}"] : raw;
+      return substitution ? [raw, "${", this.flatten(substitution), "}"] : raw;
     });
     return [html ? "html`" : "`", parts, "`"];
   }

@@ -18,6 +18,9 @@ const layOut = (doc: Doc, printWidth: number): string =>
 const isCompound = ({ type }: ast.Statement): boolean => ["FunctionDeclaration", "If", "ForEach", "Try"].includes(type);
 
 class JsPrinter extends JsExpressionPrinter {
+  /** With no comments to hand out in order, blocks are filled in afterwards, so that depth costs no stack. */
+  private readonly pending: (() => void)[] = [];
+
   /** With no source to follow, empty lines go around the compound statements of the top level. */
   constructor(
     program: ast.Program,
@@ -26,14 +29,21 @@ class JsPrinter extends JsExpressionPrinter {
     super(new Comments(program.comments, source ?? ""));
   }
 
-  protected flatten(doc: Doc): string {
-    return layOut(doc, Number.POSITIVE_INFINITY);
+  protected flatten(node: ast.Expression): string {
+    const waiting = this.pending.length;
+    return this.finish(this.expression(node), Number.POSITIVE_INFINITY, waiting);
+  }
+
+  /** Fills in the blocks of `doc`, which are those after the first `waiting`, and lays it out. */
+  private finish(doc: Doc, width: number, waiting = 0): string {
+    while (this.pending.length > waiting) this.pending.pop()?.();
+    return layOut(doc, width);
   }
 
   /** Each statement of the top level is laid out by itself, which keeps memory flat. */
   program({ body, end }: ast.Program): string {
     const chunks: string[] = [];
-    for (const lines of this.lines(body, end, this.source === undefined)) chunks.push(layOut(lines, WIDTH));
+    for (const lines of this.lines(body, end, this.source === undefined)) chunks.push(this.finish(lines, WIDTH));
     const text = chunks.join("").replace(/(?<=[ \t])\udfff/g, "");
     return text && `${text.replace(/^\n/, "")}\n`;
   }
@@ -64,12 +74,13 @@ class JsPrinter extends JsExpressionPrinter {
 
   protected block({ body, end }: ast.Block, marker?: string): Doc {
     if (body.length === 0 && !marker && !this.comments.peek(end)) return "{}";
-    return [
-      "{",
-      indent([marker ? [hardline, marker] : "", ...this.lines(body, end, false, marker !== undefined)]),
-      hardline,
-      "}",
-    ];
+    const inner: Doc[] = [marker ? [hardline, marker] : ""];
+    const fill = (): void => {
+      for (const doc of this.lines(body, end, false, marker !== undefined)) inner.push(doc);
+    };
+    if (this.comments.areNone) this.pending.push(fill);
+    else fill();
+    return ["{", indent(inner), hardline, "}"];
   }
 
   /** The body of an `if`, a loop or a function, with the space before it. */

@@ -49,9 +49,16 @@ const isForeign = (element: Element, { name }: MarkupAttribute): boolean =>
   !TAGS.get(element.name)?.includes(name.text);
 const literal = ({ name, value }: MarkupAttribute): ir.LiteralAttribute => ({ name: name.text, value: value.text });
 
+/** What encloses a body. */
+interface Setting {
+  inLoop: boolean;
+  inFunction: boolean;
+}
+
 export class ElementReader {
-  private loops = 0;
-  private inFunction = false;
+  private setting: Setting = { inLoop: false, inFunction: false };
+  /** Bodies are filled in afterwards, so that an expression has the whole stack however deep its tag lies. */
+  private readonly pending: { nodes: Markup[]; body: ir.Statement[]; setting: Setting }[] = [];
 
   constructor(
     private readonly file: SourceFile,
@@ -61,26 +68,45 @@ export class ElementReader {
     private readonly carryForeign: boolean,
   ) {}
 
-  /** A pair of `<!--esi` markers in one body becomes a section. Any other marker is simply dropped, as the edge does. */
-  body(nodes: Markup[]): ir.Statement[] {
+  page(nodes: Markup[]): ir.Statement[] {
+    const page = this.body(nodes);
+    for (const { nodes: inner, body, setting } of this.pending) {
+      this.setting = setting;
+      this.fill(body, inner);
+    }
+    return page;
+  }
+
+  /** Empty until its turn comes. */
+  private body(nodes: Markup[], setting = this.setting): ir.Statement[] {
     const body: ir.Statement[] = [];
+    this.pending.push({ nodes, body, setting });
+    return body;
+  }
+
+  /** A pair of `<!--esi` markers in one body becomes a section. Any other marker is simply dropped, as the edge does. */
+  private fill(body: ir.Statement[], nodes: Markup[]): void {
     let hiddenFrom: { start: number; index: number } | undefined;
     for (const node of nodes) {
-      if (node.type !== "Marker") this.read(node, body);
+      if (node.type === "Element" && !TAGS.has(node.name)) {
+        const { start, end, content, head, name } = node;
+        this.problems.push(unknownTag(head, name, closest(name, TAGS.keys())));
+        body.push(this.raw({ start, end: content.start }));
+        this.fill(body, node.children);
+        if (content.end < end) body.push(this.raw({ start: content.end, end }));
+      } else if (node.type !== "Marker") this.read(node, body);
       else if (node.opens) hiddenFrom ??= { start: node.start, index: body.length };
       else if (hiddenFrom) {
         body.push(make.section({ start: hiddenFrom.start, end: node.end }, "hidden", body.splice(hiddenFrom.index)));
         hiddenFrom = undefined;
       }
     }
-    return body;
   }
 
   private read(node: Exclude<Markup, { type: "Marker" }>, body: ir.Statement[]): void {
     try {
       if (node.type === "Text")
         body.push(make.print(node, node.evaluated ? this.template(node, false) : [make.text(node, node.text)]));
-      else if (!TAGS.has(node.name)) this.foreignElement(node, body);
       else {
         const hasForeign = this.reportForeignAttributes(node);
         const statement = this.element(node);
@@ -98,14 +124,6 @@ export class ElementReader {
 
   private raw(span: Span): ir.Raw {
     return { type: "Raw", ...spanOf(span), text: this.source(span) };
-  }
-
-  private foreignElement(element: Element, body: ir.Statement[]): void {
-    const { start, end, content } = element;
-    this.problems.push(unknownTag(element.head, element.name, closest(element.name, TAGS.keys())));
-    body.push(this.raw({ start, end: content.start }));
-    for (const statement of this.body(element.children)) body.push(statement);
-    if (content.end < end) body.push(this.raw({ start: content.end, end }));
   }
 
   /** Returns whether the element or one of its parts has such an attribute, with no place for it in the IR. */
@@ -177,18 +195,18 @@ export class ElementReader {
           span,
           this.expression(element, "collection"),
           item ? nameIn(item) : DEFAULT_ITEM,
-          this.nested(element, this.loops + 1, this.inFunction),
+          this.body(element.children, { ...this.setting, inLoop: true }),
         );
       }
       case "function":
-        if (this.inFunction)
+        if (this.setting.inFunction)
           throw malformed(head, "A function cannot be defined inside another", "Move it to the top of the page.");
         return {
           type: "Function",
           ...span,
           name: nameIn(required(element, "name")),
           locals: [],
-          body: this.nested(element, 0, true),
+          body: this.body(element.children, { inLoop: false, inFunction: true }),
         };
       case "text":
       case "remove":
@@ -214,25 +232,17 @@ export class ElementReader {
     if (name === "comment") return { type: "Comment", ...span, text: optional(element, "text")?.text ?? "" };
     if (name === "debug") return { type: "Debug", ...span };
     if (name === "break") {
-      if (this.loops === 0)
+      if (!this.setting.inLoop)
         throw malformed(head, "`<esi:break>` is not inside a loop", "Remove it, or move it into `<esi:foreach>`.");
       return make.breakLoop(span);
     }
-    if (!this.inFunction)
+    if (!this.setting.inFunction)
       throw malformed(head, "`<esi:return>` is not inside a function", "Remove it, or move it into `<esi:function>`.");
     return make.returnValue(span, this.valueOrEmpty(optional(element, "value"), span));
   }
 
   private valueOrEmpty(source: Excerpt | undefined, at: Span): ir.Expression {
     return source?.text.trim() ? this.parse(source) : make.text(at, "");
-  }
-
-  private nested(element: Element, loops: number, inFunction: boolean): ir.Statement[] {
-    const outer = [this.loops, this.inFunction] as const;
-    [this.loops, this.inFunction] = [loops, inFunction];
-    const body = this.body(element.children);
-    [this.loops, this.inFunction] = outer;
-    return body;
   }
 
   private assign(element: Element): ir.Assign {

@@ -19,10 +19,10 @@ export function parseEsiFile(file: SourceFile, carryForeign = false): { document
   const problems: Problem[] = [];
   try {
     const nodes = markup.parse(file, problems);
-    document.body = new ElementReader(file, expressions, problems, carryForeign).body(nodes);
+    document.body = new ElementReader(file, expressions, problems, carryForeign).page(nodes);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     problems.push(error.problem);
   }
-  return { document, problems };
+  return { document, problems: problems.sort((a, b) => a.span.start - b.span.start) };
 }

@@ -1,9 +1,9 @@
 /** Runs the rules. A new rule is a file in `rules/`, an entry in the catalogue and a line here. */
-import type { Program } from "../../grammar/ast.js";
+import type { Node, Program } from "../../grammar/ast.js";
 import type { Fix, Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { undefinedVariable } from "../../grammar/diagnostics/lint.js";
 import { type Span, spanOf } from "../../grammar/span.js";
-import { type Visitors, walk } from "../../grammar/walk.js";
+import { forEachChild, type Visitors, walk } from "../../grammar/walk.js";
 import type { BuiltinRule, Subject } from "./rule.js";
 import { akamaiLimitRule } from "./rules/akamai-limit.js";
 import { ambiguousDefaultRule } from "./rules/ambiguous-default.js";
@@ -68,6 +68,18 @@ export interface Rule {
 
 type AnyVisitor = NonNullable<Visitors["enter"]>;
 
+/** In source order. It keeps its own stack, since each tag of a page becomes several nodes. */
+function forEachNode(tree: Program, visit: AnyVisitor): void {
+  const pending: [node: Node, parent: Node | undefined][] = [[tree, undefined]];
+  const children: Node[] = [];
+  const collect = (child: Node): void => void children.push(child);
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    visit(next[0], next[1]);
+    forEachChild(next[0], collect);
+    for (let child = children.pop(); child; child = children.pop()) pending.push([child, next[0]]);
+  }
+}
+
 /** Keeps, for each name that is never set, the first use that no comment silences. */
 function oncePerName(problems: Problem[], { sources, trees, language }: Subject): Problem[] {
   const uses = problems.filter(({ code }) => code === undefinedVariable.code);
@@ -88,10 +100,10 @@ export function lint(subject: Subject, customRules: readonly Rule[] = []): Probl
     for (const [type, visitor] of Object.entries(rule(subject, report) ?? {}))
       byType.set(type, [...(byType.get(type) ?? []), visitor as AnyVisitor]);
   }
-  const enter: AnyVisitor = (node, parent) => {
-    for (const visitor of byType.get(node.type) ?? []) visitor(node, parent);
-  };
-  for (const tree of subject.trees) walk(tree, { enter });
+  for (const tree of subject.trees)
+    forEachNode(tree, (node, parent) => {
+      for (const visitor of byType.get(node.type) ?? []) visitor(node, parent);
+    });
 
   const [ast] = subject.trees;
   for (const rule of customRules) {

@@ -29,17 +29,38 @@ const isSameKey = (a: ir.Expression | null, b: ir.Expression | null): boolean =>
 
 class StatementRaiser {
   private readonly expressions: ExpressionRaiser;
+  private readonly pending: [body: ir.Statement[], raised: ast.Statement[]][] = [];
 
   constructor(private readonly page: Survey) {
     this.expressions = new ExpressionRaiser(page);
   }
 
-  body(body: ir.Statement[]): ast.Statement[] {
-    return body.flatMap((node) => this.statement(node));
+  /** Blocks are filled in afterwards, so that depth costs no stack. */
+  program(body: ir.Statement[]): ast.Statement[] {
+    const program = this.later(body);
+    for (const [statements, raised] of this.pending) this.fill(raised, statements);
+    return program;
+  }
+
+  private later(body: ir.Statement[]): ast.Statement[] {
+    const raised: ast.Statement[] = [];
+    this.pending.push([body, raised]);
+    return raised;
+  }
+
+  private fill(raised: ast.Statement[], body: ir.Statement[]): void {
+    for (const node of body) {
+      if (node.type === "Section" && node.tag === "vars") this.vars(node, raised);
+      else {
+        const result = this.statement(node);
+        if (Array.isArray(result)) for (const statement of result) raised.push(statement);
+        else raised.push(result);
+      }
+    }
   }
 
   private block(at: Span, body: ir.Statement[]): ast.Block {
-    return js.block(at, this.body(body));
+    return js.block(at, this.later(body));
   }
 
   private blockCall(at: Span, name: string, body: ir.Statement[], ...args: ast.Expression[]): ast.Statement {
@@ -107,24 +128,23 @@ class StatementRaiser {
       case "Fetch":
         return raiseFetch(node, this.expressions);
       case "Section":
-        return this.section(node);
+        return node.tag === "hidden"
+          ? this.blockCall(node, "hidden", node.body)
+          : this.blockCall(node, "inline", node.body, raiseLiteralAttributes(node, node.attributes));
     }
   }
 
-  private section(node: ir.Section): ast.Statement | ast.Statement[] {
-    if (node.tag === "hidden") return this.blockCall(node, "hidden", node.body);
-    if (node.tag === "inline")
-      return this.blockCall(node, "inline", node.body, raiseLiteralAttributes(node, node.attributes));
+  /** `esi:vars` leaves no block of its own. */
+  private vars(node: ir.Section, raised: ast.Statement[]): void {
     const only = soleOf(node.body);
-    if (only?.type === "Print") return raisePrint(only, "printv", this.expressions);
+    if (only?.type === "Print") {
+      for (const statement of raisePrint(only, "printv", this.expressions)) raised.push(statement);
+      return;
+    }
     // The compiler adds a block wherever its own text needs one, but it does not look into raw text.
-    if (!someStatement(node.body, (inner) => inner.type === "Raw" && dependsOnBlock(inner.text)))
-      return this.body(node.body);
-    return this.body([
-      { type: "Raw", ...spanOf(node), text: "<esi:vars>" },
-      ...node.body,
-      { type: "Raw", ...spanOf(node), text: "</esi:vars>" },
-    ]);
+    const isNeeded = someStatement(node.body, (inner) => inner.type === "Raw" && dependsOnBlock(inner.text));
+    const raw = (text: string): ir.Raw => ({ type: "Raw", ...spanOf(node), text });
+    this.fill(raised, isNeeded ? [raw("<esi:vars>"), ...node.body, raw("</esi:vars>")] : node.body);
   }
 
   private assign(node: ir.Assign): ast.Expression {
@@ -238,7 +258,7 @@ export function raise(document: ir.Document): ast.Program {
   return {
     type: "Program",
     ...spanOf(document),
-    body: [...declared, ...new StatementRaiser(page).body(document.body)],
+    body: [...declared, ...new StatementRaiser(page).program(document.body)],
     comments: [],
   };
 }

@@ -1,7 +1,7 @@
 /** The variables of the page or of one call, as control passes through branches and loops. */
 import { type HtmlContext, IN_TEXT } from "../html-context.js";
 import { withPart } from "./taint.js";
-import { both, either, joinValues, mapProofs, NO_PLACES, type Place, type Proof, type Value } from "./value.js";
+import { both, either, joinValues, mapProofs, NO_PLACES, type Proof, type Value } from "./value.js";
 
 /** The version changes with every assignment, and so ends what was proved of the old value. */
 interface Slot {
@@ -10,19 +10,30 @@ interface Slot {
 }
 
 interface Loop {
+  outer: Loop | undefined;
+  fork: Fork;
   /** What the variables may hold at a `break`. */
   exits: Map<string, Slot>;
   changedSinceBreak: Set<string>;
 }
 
-/** Runs one path, and returns whether control goes on after it. */
-type Path = () => boolean;
+type Changes = Map<string, Slot | undefined>;
+
+/** A point from which several paths start. */
+interface Fork {
+  outer: Changes | undefined;
+  html: HtmlContext;
+  vetted: Proof;
+  /** What the paths that go on have left. */
+  left: Map<string, { slot: Slot; paths: number }>;
+  ends: { html: HtmlContext; vetted: Proof }[];
+}
 
 export class FlowState {
   html: HtmlContext = IN_TEXT;
   private readonly slots = new Map<string, Slot>();
   /** What the current path has changed, with the values from before it. */
-  private before: Map<string, Slot | undefined> | undefined;
+  private before: Changes | undefined;
   private loop: Loop | undefined;
   /** What the tests on the way here have proved harmless. */
   private vetted = NO_PLACES;
@@ -58,47 +69,55 @@ export class FlowState {
     this.vetted = both(this.vetted, current);
   }
 
-  /** Runs each path from the same state, then keeps whatever any of them that goes on may have left. */
-  either(paths: Path[]): boolean {
+  /** Each path starts from the state as it is now, and ends with `endPath`. `merge` follows the last. */
+  fork(): Fork {
     const { before: outer, html, vetted } = this;
-    const left = new Map<string, { slot: Slot; paths: number }>();
-    const ends: { html: HtmlContext; vetted: readonly Place[] }[] = [];
-    for (const path of paths) {
-      const before = new Map<string, Slot | undefined>();
-      this.before = before;
-      const goesOn = path();
-      if (goesOn) ends.push({ html: this.html, vetted: this.vetted });
-      for (const [name, old] of before) {
-        const others = left.get(name);
-        if (goesOn) left.set(name, { slot: this.join(this.get(name), others?.slot), paths: (others?.paths ?? 0) + 1 });
-        if (old) this.slots.set(name, old);
-        else this.slots.delete(name);
-        this.loop?.changedSinceBreak.add(name);
-      }
-      this.html = html;
-      this.vetted = vetted;
+    this.before = new Map();
+    return { outer, html, vetted, left: new Map(), ends: [] };
+  }
+
+  endPath({ html, vetted, left, ends }: Fork, goesOn: boolean): void {
+    if (goesOn) ends.push({ html: this.html, vetted: this.vetted });
+    for (const [name, old] of this.before ?? []) {
+      const others = left.get(name);
+      if (goesOn) left.set(name, { slot: this.join(this.get(name), others?.slot), paths: (others?.paths ?? 0) + 1 });
+      if (old) this.slots.set(name, old);
+      else this.slots.delete(name);
+      this.loop?.changedSinceBreak.add(name);
     }
+    this.before = new Map();
+    this.html = html;
+    this.vetted = vetted;
+  }
+
+  /** Keeps whatever any path that goes on may have left, and returns whether there is one. */
+  merge({ outer, left, ends }: Fork): boolean {
     this.before = outer;
     if (ends.length === 0) return false;
-    for (const [name, { slot, paths: count }] of left)
-      this.set(name, count === ends.length ? slot : this.join(slot, this.get(name)));
+    for (const [name, { slot, paths }] of left)
+      this.set(name, paths === ends.length ? slot : this.join(slot, this.get(name)));
     this.html = ends[0].html;
     this.vetted = ends.map((end) => end.vetted).reduce(either);
     return true;
   }
 
+  /** Ends a fork's only path, which may also be skipped. */
+  endOptional(fork: Fork, goesOn: boolean): void {
+    this.endPath(fork, goesOn);
+    this.endPath(fork, true);
+    this.merge(fork);
+  }
+
   /** One round of a loop, which may not run at all. */
-  round(body: Path): void {
-    const outer = this.loop;
-    const loop: Loop = { exits: new Map(), changedSinceBreak: new Set() };
-    const run = (): boolean => {
-      this.loop = loop;
-      const goesOn = body();
-      this.loop = outer;
-      return goesOn;
-    };
-    this.either([run, () => true]);
-    for (const [name, slot] of loop.exits) this.set(name, this.join(slot, this.get(name)));
+  beginRound(): Loop {
+    this.loop = { outer: this.loop, fork: this.fork(), exits: new Map(), changedSinceBreak: new Set() };
+    return this.loop;
+  }
+
+  endRound({ outer, fork, exits }: Loop, goesOn: boolean): void {
+    this.loop = outer;
+    this.endOptional(fork, goesOn);
+    for (const [name, slot] of exits) this.set(name, this.join(slot, this.get(name)));
   }
 
   break(): void {

@@ -135,7 +135,7 @@ class TaintFlow extends ExpressionFlow {
       this.aliases.handOn(node.value);
     } else if (node.type === "Break") state.break();
     else if (node.type === "Try")
-      for (const inner of [...node.attempts, node.except ?? []]) state.either([() => this.body(inner), () => true]);
+      for (const inner of [...node.attempts, node.except ?? []]) state.endOptional(state.fork(), this.body(inner));
     else if (node.type === "Raw" || (node.type === "Verbatim" && node.tag === "text"))
       state.html = contextAfter(state.html, node.text);
     return node.type !== "Return" && node.type !== "Break";
@@ -167,20 +167,21 @@ class TaintFlow extends ExpressionFlow {
 
   private choose({ whens, otherwise }: ir.Choose): boolean {
     const { state } = this.frame;
-    const path = (proof: Proof, body: ir.Statement[]) => (): boolean => {
-      state.vet(proof);
-      return this.body(body);
-    };
     let failed: Proof = NO_PLACES;
     const paths = whens.map(({ test, matchName, body }) => {
       this.matchName = matchName ?? DEFAULT_CAPTURES;
       const { proves } = this.of(test);
       this.matchName = DEFAULT_CAPTURES;
-      const taken = path(both(failed, proves.true), body);
+      const taken = { proof: both(failed, proves.true), body };
       failed = both(failed, proves.false);
       return taken;
     });
-    return state.either([...paths, path(failed, otherwise ?? [])]);
+    const fork = state.fork();
+    for (const { proof, body } of [...paths, { proof: failed, body: otherwise ?? [] }]) {
+      state.vet(proof);
+      state.endPath(fork, this.body(body));
+    }
+    return state.merge(fork);
   }
 
   private loop({ collection, item, body }: ir.Foreach): void {
@@ -191,7 +192,7 @@ class TaintFlow extends ExpressionFlow {
     for (let round = this.loopDepth++ < MOST_REPEATED_LOOPS ? 0 : 1; round < 2; round++) {
       state.assign(item, each);
       this.aliases.share(item);
-      state.round(() => this.body(body));
+      state.endRound(state.beginRound(), this.body(body));
     }
     this.loopDepth--;
   }
