@@ -13,13 +13,20 @@ import { strayDollarHint, syntaxHint } from "./esi-hints.js";
 import type { Excerpt } from "./esi-markup.js";
 import { stringPieces } from "./esi-strings.js";
 
+/** An operator whose right operand is still being read. */
+interface Waiting {
+  left: Expression;
+  operator: EsiOperator;
+  depth: number;
+}
+
 /** Parses the expressions and the evaluated text of a page. Each method throws a `Refusal` on an error. */
 export class EsiExpressionParser extends BaseParser {
   private strayDollarIsText = false;
   private text = "";
 
   constructor(validate: boolean) {
-    // A level here takes about three times the stack of a level of tags.
+    // Above the limit of JS lite, because compiling adds a few levels.
     super(t.EXPRESSION_VOCABULARY, validate, LIMITS.nesting + 40);
     this.performSelfAnalysis();
   }
@@ -100,33 +107,46 @@ export class EsiExpressionParser extends BaseParser {
     return parts;
   });
 
-  /** Precedence climbing: takes the operators that bind tighter than `floor`, going on from `first` if it is given. */
+  /** Takes the operators that bind tighter than `floor`, going on from `first` if it is given. Only brackets recurse. */
   private binary: Rule<Expression, [number?, Expression?]> = this.RULE(
     "binary",
     (floor = 0, first?: Expression): Expression => {
       const depth = this.depth;
       if (floor === 0) this.descend();
-      let left = first ?? this.OR(this.operands);
-      this.MANY({
-        GATE: () => PRECEDENCE[this.LA(1).image as EsiOperator] > floor,
-        DEF: () => {
-          const operator = this.CONSUME(t.Operator).image as EsiOperator;
-          const right = this.SUBRULE(this.binary, { ARGS: [PRECEDENCE[operator]] });
-          this.ACTION(() => {
-            if (left.type === "Binary" && left.operator === operator) {
-              left.operands.push(right);
-              left.end = this.end();
-            } else {
-              this.descend();
-              left = make.chain({ start: left.start, end: this.end() }, operator, [left, right]);
-            }
-          });
-        },
-      });
-      this.depth = depth;
-      return left;
+      const waiting: Waiting[] = [];
+      for (let given = first; ; given = undefined) {
+        const operand = given ?? this.OR(this.operands);
+        const next = PRECEDENCE[this.LA(1).image as EsiOperator];
+        const goesOn = next > floor;
+        const left = this.reduce(waiting, operand, goesOn ? next : floor);
+        const operator = this.OPTION({ GATE: () => goesOn, DEF: () => this.CONSUME(t.Operator) });
+        if (!operator || this.RECORDING_PHASE) {
+          this.depth = depth;
+          return left;
+        }
+        waiting.push({ left, operator: operator.image as EsiOperator, depth: this.depth });
+      }
     },
   );
+
+  /** Gives `last` to the waiting operators that bind at least as tightly as `least`. */
+  private reduce(waiting: Waiting[], last: Expression, least: number): Expression {
+    let right = last;
+    for (let top = waiting.at(-1); top && PRECEDENCE[top.operator] >= least; top = waiting.at(-1)) {
+      const { left, operator, depth } = top;
+      waiting.pop();
+      this.depth = depth;
+      if (left.type === "Binary" && left.operator === operator) {
+        left.operands.push(right);
+        left.end = this.end();
+        right = left;
+      } else {
+        this.descend();
+        right = make.chain({ start: left.start, end: this.end() }, operator, [left, right]);
+      }
+    }
+    return right;
+  }
 
   private readonly operands: IOrAlt<Expression>[] = [
     { ALT: () => this.SUBRULE(this.variable) },

@@ -1,7 +1,7 @@
 /** Works out why an expression does not parse. Often it was never meant as ESI, or a tool has changed it. */
 import type { IToken } from "chevrotain";
 import { BUILTINS } from "../grammar/builtins.js";
-import { SCRIPT_HINT } from "../grammar/diagnostics/esi.js";
+import { SCRIPT_HINT } from "../grammar/diagnostics/hints.js";
 import * as t from "../lexer/esi-expression.js";
 
 const BY_TOKEN: Readonly<Record<string, string>> = {

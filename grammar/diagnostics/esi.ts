@@ -56,9 +56,6 @@ export const lostBackslash = define(
   }),
 );
 
-export const SCRIPT_HINT =
-  "This looks like jQuery or another script, but in a block ESI reads every `$`. Write `\\$`, or put the script in `<esi:text>`.";
-
 export const unknownTag = define(
   "unknown-tag",
   "warning",

@@ -3,7 +3,7 @@ import type { Span } from "../span.js";
 import { didYouMean } from "../suggest.js";
 import { countPhrase } from "./compile.js";
 import { define, type Fix, type Problem, quoted } from "./diagnostic.js";
-import { SCRIPT_HINT } from "./esi.js";
+import { SCRIPT_HINT } from "./hints.js";
 
 const suggestedFix = (span: Span, text: string | undefined): Fix | undefined =>
   text ? { ...span, text, safe: false } : undefined;
@@ -164,7 +164,7 @@ export const attributeValue = define(
   "An `include` or `eval` has a value that `onerror`, `dca`, `ttl`, `maxwait`, `no-store`, `method` or a header attribute does not take.",
   (_, name: string, value: string, takes: string, suggestion: string | undefined, fix: Fix | undefined) => ({
     message: `${quoted(value)} is not a value of \`${name}\``,
-    hint: `${didYouMean(suggestion, "")} It takes ${takes}.`.trimStart(),
+    hint: didYouMean(suggestion, `It takes ${takes}.`),
     fix,
   }),
 );
