@@ -21,6 +21,7 @@ import { charsetOfContentType, isResponse, type ResponseLike } from "./ir/evalua
 import type { ParsedPage } from "./ir/evaluate/loader.js";
 import { failedRun, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
 import { lint, type Rule } from "./ir/lint/lint.js";
+import { withoutSuppressed } from "./ir/lint/suppressions.js";
 import type * as Esi from "./ir/nodes.js";
 import { optimize } from "./ir/optimize/optimize.js";
 import { raise } from "./ir/raise/raise.js";
@@ -59,6 +60,8 @@ export interface CheckOptions extends LanguageOptions, ProgramOptions {
   globals?: readonly string[];
   /** Whether a local `src` names a file. Without it, `missing-fragment` is not checked. */
   fragmentExists?: (src: string) => boolean;
+  /** Whether a local `src` names a file that holds ESI. Without it, `raw-fragment` is not checked. */
+  fragmentHasEsi?: (src: string) => boolean;
   customRules?: readonly Rule[];
 }
 
@@ -84,11 +87,11 @@ function onFile<Result extends object>(
   source: string,
   { filename = "<input>" }: SourceOptions,
   empty: Result,
-  pipeline: (file: SourceFile) => Result & { problems?: Problem[] },
+  pipeline: (file: SourceFile, sources: Sources) => Result & { problems?: Problem[] },
 ): Result & { diagnostics: Diagnostic[] } {
   const sources = new Sources();
   try {
-    const { problems = [], ...result } = pipeline(sources.add(new SourceFile(filename, source, 0)));
+    const { problems = [], ...result } = pipeline(sources.add(new SourceFile(filename, source, 0)), sources);
     return { diagnostics: describeAll(problems, sources), ...(result as Result) };
   } catch (error) {
     return { ...empty, diagnostics: describeAll([stackProblem(error)], sources) };
@@ -162,8 +165,9 @@ export function compile(source: string, options: CompileOptions = {}): Output & 
 
 /** ESI to JS lite. */
 export function decompile(source: string, options: SourceOptions = {}): Output {
-  return onFile<Partial<Output>>(source, options, {}, (file) => {
-    const { document, problems } = parseEsiFile(file, true);
+  return onFile<Partial<Output>>(source, options, {}, (file, sources) => {
+    const { document, problems: found } = parseEsiFile(file, true);
+    const problems = found.some(isError) ? found : withoutSuppressed(found, sources, undefined);
     return problems.some(isError) ? { problems } : { code: printJs(raise(document)), problems };
   });
 }
@@ -189,7 +193,7 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
 
     const scopes = compilation.analyze();
     const { body } = page?.document ?? compilation.lower(scopes);
-    const { target = "akamai", globals, keep = [], fragmentExists, customRules } = options;
+    const { target = "akamai", globals, keep = [], fragmentExists, fragmentHasEsi, customRules } = options;
     const { sources, trees } = compilation;
     const findings = lint(
       {
@@ -203,6 +207,7 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
         globals: new Set(globals),
         keep,
         fragmentExists,
+        fragmentHasEsi,
       },
       customRules,
     );
@@ -218,6 +223,19 @@ const decodeSource = (source: string | Uint8Array, encoding: string | undefined)
         encoding: encoding && (charsetNamed(encoding) ?? encoding),
         charsets: { declaredCharset, decodeAs },
       });
+
+/** Drops the warnings of a run that a comment in its source turns off. */
+function unlessDisabledIn(source: string, name: string, diagnostics: Diagnostic[]): Diagnostic[] {
+  if (diagnostics.length === 0 || !source.includes("jslite-disable")) return diagnostics;
+  const sources = new Sources();
+  const { program } = parseJs(sources.add(new SourceFile(name, source, 0)));
+  return diagnostics.filter(
+    (each) =>
+      isError(each) ||
+      each.file !== name ||
+      withoutSuppressed([{ ...each, notes: [], span: each }], sources, [program]).length > 0,
+  );
+}
 
 /** Runs a page against one request. JS lite is compiled first, and it is the emitted text that runs. */
 export async function run(source: string | Uint8Array | ResponseLike, options: RunOptions = {}): Promise<RunResult> {
@@ -247,5 +265,5 @@ export async function run(source: string | Uint8Array | ResponseLike, options: R
     ...options,
     encoding: output.charset,
   });
-  return { ...result, diagnostics: [...diagnostics, ...result.diagnostics] };
+  return { ...result, diagnostics: [...diagnostics, ...unlessDisabledIn(text, name, result.diagnostics)] };
 }

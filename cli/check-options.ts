@@ -1,6 +1,7 @@
 import { dirname, extname, join } from "node:path";
 import type { Target } from "../grammar/targets.js";
 import type { CheckOptions } from "../index.js";
+import { hasMarkup } from "./io/read.js";
 import { statOf } from "./io/stat.js";
 import { type Language, languageOf } from "./language.js";
 import { Root } from "./server/root.js";
@@ -34,6 +35,10 @@ export function checkOptionsFor(
     filename,
     language: flags.language ?? options.language ?? languageOf(filename, source),
     target: flags.target ?? options.target,
+    fragmentHasEsi: (src) => {
+      const file = root.find(pathOf(src));
+      return file !== undefined && hasMarkup(file);
+    },
     fragmentExists:
       (flags.origin ?? settings.origin)
         ? undefined

@@ -82,3 +82,8 @@ export async function readInput(path: string, encoding: string | undefined, isPa
     charsets: needsTables ? await import("./charsets.js") : undefined,
   });
 }
+
+export function hasMarkup(path: string): boolean {
+  const bytes = readBytes(path);
+  return Buffer.isBuffer(bytes) && (bytes.includes("<esi:") || bytes.includes("<!--esi"));
+}

@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import { lookup } from "mrmime";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
 import { FileRules } from "../file-rules.js";
-import { readBytes } from "../io/read.js";
+import { hasMarkup } from "../io/read.js";
 import { languageByExtension } from "../language.js";
 import { isJsLitePage, type Runnable, runnableOf, type SiteFlags } from "./site.js";
 
@@ -17,11 +17,6 @@ const PAGE_TYPE = "text/html";
 function staticFile(file: string): PageFile {
   const type = lookup(file) ?? "application/octet-stream";
   return { kind: "static", type: /^text\/|json$/.test(type) ? `${type}; charset=utf-8` : type };
-}
-
-function hasMarkup(file: string): boolean {
-  const bytes = readBytes(file);
-  return Buffer.isBuffer(bytes) && (bytes.includes("<esi:") || bytes.includes("<!--esi"));
 }
 
 /** `path` is the URL's path, which may lack the file's extension. */

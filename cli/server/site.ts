@@ -71,7 +71,11 @@ export class Site {
     const { flags } = this;
     const found: Diagnostic[] = [];
     const report = (diagnostics: Diagnostic[]): unknown => found.push(...diagnostics);
-    const settings = language === "js" ? await settingsFor(file, flags, { report }) : { options: {} };
+    // An ESI page needs the config only to turn warnings off, so it runs even if that has errors.
+    const settings =
+      language === "js"
+        ? await settingsFor(file, flags, { report })
+        : ((await settingsFor(file, flags, { report() {} })) ?? { options: {} });
     if (!settings) return failedRun(found);
     const result = await run(source, {
       ...settings.options,

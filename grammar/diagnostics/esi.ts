@@ -128,8 +128,3 @@ export const hostRefused = define(
   "jslite did not fetch a fragment because its host is not allowed, and the page went on without it.",
   (_, reason: string) => ({ message: reason, hint: "An edge would fetch it. Add the host with `--allow-host`." }),
 );
-
-export const rawFragment = define("raw-fragment", "warning", "TEMP", (_, path: string) => ({
-  message: path,
-  hint: "dca",
-}));

@@ -1,13 +1,7 @@
 /** Runs one request: the page, and every fragment that it brings in. */
 import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnostic.js";
-import {
-  fragmentFailed,
-  hiddenFailure,
-  hostRefused,
-  rawFragment,
-  restsOnUnknown,
-  runLimit,
-} from "../../grammar/diagnostics/esi.js";
+import { fragmentFailed, hiddenFailure, hostRefused, restsOnUnknown, runLimit } from "../../grammar/diagnostics/esi.js";
+import { rawFragment } from "../../grammar/diagnostics/lint.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/span.js";
 import { dcaSteps } from "../../grammar/tags.js";

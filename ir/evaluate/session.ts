@@ -2,8 +2,10 @@
 import { charsetNamed, decodeAs, decodeLeniently } from "../../grammar/charsets.js";
 import { UTF8 } from "../../grammar/decode.js";
 import type { Diagnostic, Location, Problem } from "../../grammar/diagnostics/diagnostic.js";
-import { describeAll, stackProblem } from "../../grammar/diagnostics/report.js";
+import { isError } from "../../grammar/diagnostics/diagnostic.js";
+import { describeAll, type Severities, stackProblem } from "../../grammar/diagnostics/report.js";
 import type { ParseCache } from "../../grammar/parse-cache.js";
+import { withoutSuppressed } from "../lint/suppressions.js";
 import { decode, encode, toByteArray } from "./bytes.js";
 import { RunFailure } from "./edge.js";
 import type { FetchFragment } from "./fragments.js";
@@ -114,7 +116,7 @@ export interface Page {
 export async function runPage(
   page: Page,
   pages: ParseCache<ParsedPage>,
-  options: RequestOptions & { verbose?: boolean },
+  options: RequestOptions & { verbose?: boolean; rules?: Severities },
 ): Promise<RunResult> {
   const loader = new PageLoader(pages);
   const { sources, problems } = loader;
@@ -146,7 +148,14 @@ export async function runPage(
   const told = [failure?.span, ...(failure?.notes ?? []).map(({ span }) => span)].map((span) => span?.start);
   for (const finding of [...run.findings.filter(({ span }) => !told.includes(span.start)), ...run.unknowns.values()])
     if (verbose || finding.severity !== "note") problems.push(finding);
-  const diagnostics = describeAll(problems, sources).map((diagnostic) => ({
+  const others = withoutSuppressed(
+    problems.filter((problem) => !isError(problem)),
+    sources,
+    undefined,
+  );
+  // A rule that `check` treats as an error does not fail the page.
+  const shown = others.filter(({ code }) => options.rules?.[code] !== "off");
+  const diagnostics = describeAll([...problems.filter(isError), ...shown], sources).map((diagnostic) => ({
     ...relocate(diagnostic),
     notes: diagnostic.notes.map(relocate),
   }));

@@ -110,3 +110,23 @@ test.each([
     stderr: expect.stringMatching(message),
   }),
 );
+
+test("a fragment that would land raw is reported by check and run, unless that is turned off", async () => {
+  const { jslite, write } = project({
+    "f.html": "<esi:vars>$time()</esi:vars>",
+    "a.js": "include('/f.html');",
+    "b.js": "// jslite-disable-next-line raw-fragment\ninclude('/f.html');",
+    "c.html": '<!-- jslite-disable raw-fragment --><esi:include src="/f.html"/>',
+    "d.html": '<esi:include src="/f.html"/>',
+  });
+  const warns = async (args) => /warning\[raw-fragment\]/.test((await jslite(args)).stderr);
+  for (const command of ["check", "run"])
+    expect(await Promise.all(["a.js", "b.js", "c.html", "d.html"].map((name) => warns([command, name])))).toEqual([
+      true,
+      false,
+      false,
+      true,
+    ]);
+  write("jslite.config.json", '{ "rules": { "raw-fragment": "off" } }');
+  expect(await warns("run d.html")).toBe(false);
+});
