@@ -17,7 +17,14 @@ import type { Target } from "./grammar/targets.js";
 import type { Token } from "./grammar/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/walk.js";
 import { Compilation, type ProgramOptions } from "./ir/compilation.js";
-import { charsetOfContentType, isResponse, type ResponseLike } from "./ir/evaluate/inputs.js";
+import {
+  asUint8Array,
+  type Bytes,
+  charsetOfContentType,
+  isResponse,
+  type ResponseLike,
+  readResponse,
+} from "./ir/evaluate/inputs.js";
 import type { ParsedPage } from "./ir/evaluate/loader.js";
 import { failedRun, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
 import { lint, type Rule } from "./ir/lint/lint.js";
@@ -238,11 +245,10 @@ function unlessDisabledIn(source: string, name: string, diagnostics: Diagnostic[
 }
 
 /** Runs a page against one request. JS lite is compiled first, and it is the emitted text that runs. */
-export async function run(source: string | Uint8Array | ResponseLike, options: RunOptions = {}): Promise<RunResult> {
-  if (isResponse(source)) {
-    const encoding = charsetOfContentType(source.headers);
-    return run(new Uint8Array(await source.arrayBuffer()), { encoding, ...options });
-  }
+export async function run(page: string | Bytes | ResponseLike, options: RunOptions = {}): Promise<RunResult> {
+  if (isResponse(page))
+    return run(await readResponse(page), { encoding: charsetOfContentType(page.headers), ...options });
+  const source = typeof page === "string" ? page : asUint8Array(page);
   const name = options.filename ?? "<input>";
   if (languageOf(options, "esi") === "esi") return runPage({ name, content: source }, pages, options);
 

@@ -40,10 +40,10 @@ export function encodeOutput(code: string, source: string): Encoded {
   const at = start < 0 ? comment : { start, end: start + lacking.length };
   const hint = `In HTML, write it as \`&#${lacking.codePointAt(0)};\`. Or make the page UTF-8.`;
   const problem = directive
-    ? fileError(at, `${charset} has no ${quoted(lacking)}`, hint)
+    ? fileError(at, `${quoted(lacking)} cannot be written in ${charset}`, hint)
     : doubtfulEncoding(
         at,
-        `The page declares ${charset}, which has no ${quoted(lacking)}, so it is written as UTF-8`,
+        `The page declares ${charset}, in which ${quoted(lacking)} cannot be written, so it is written as UTF-8`,
         hint,
       );
   return { ...asUtf8, problem };

@@ -104,7 +104,12 @@ function guess(bytes: Uint8Array, text: string, declared: string | undefined): D
 export function decodeFile(bytes: Uint8Array, { encoding, charsets, isPage, inherited }: DecodeOptions = {}): Decoded {
   const marked = markedCharset(bytes);
   const known = marked ?? unmarkedUtf16(bytes) ?? encoding;
-  if (known) return decodeKnown(bytes, known, marked !== undefined, charsets);
+  if (known) {
+    const decoded = decodeKnown(bytes, known, marked !== undefined, charsets);
+    const overruled = marked === UTF8 && isPage && charsets?.declaredCharset(decoded.text);
+    // Where only the mark keeps a browser from believing the declaration, it is part of the page.
+    return overruled && overruled !== UTF8 ? { ...decoded, text: `\ufeff${decoded.text}`, hasMark: false } : decoded;
+  }
 
   const utf8 = decodeBuiltIn(UTF8, bytes);
   const rough = utf8 ?? (decodeBuiltIn(GUESS, bytes) as string);

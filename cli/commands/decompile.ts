@@ -1,14 +1,28 @@
 import { isUnicode, mayDeclareCharset } from "../../grammar/decode.js";
+import { doubtfulEncoding } from "../../grammar/diagnostics/files.js";
+import { FILE_START } from "../../grammar/span.js";
 import { decompile, parseEsi } from "../../index.js";
 import { FileRules } from "../file-rules.js";
 import { inspect, inspectedExtension, isInspecting } from "../inspect.js";
 import { Destination } from "../io/destination.js";
 import { findInputs, planOutputs } from "../io/inputs.js";
-import { readInput } from "../io/read.js";
+import { describeIn, readInput, type Saved } from "../io/read.js";
 import { languageByExtension } from "../language.js";
 import type { CommonFlags, InspectFlags, OutputFlags } from "../options.js";
 import { Reporter } from "../reporter.js";
 import { tuneFor } from "../tuning.js";
+
+/** The comment, if one is needed, with which `build` gives the page its character set again. */
+async function keepingCharset(filename: string, { text, charset, bytes }: Saved, reporter: Reporter): Promise<string> {
+  const { charsetDirective, encodeAs } = await import("../io/charsets.js");
+  if (!isUnicode(charset) && !Buffer.from(encodeAs(charset, text) ?? []).equals(bytes)) {
+    const message = `This page uses codes of ${charset} that can be read but not written, so building it gives other bytes`;
+    reporter.add([
+      describeIn(filename, "", doubtfulEncoding(FILE_START, message, "Compare the built page with this one.")),
+    ]);
+  }
+  return charsetDirective(text, charset);
+}
 
 export async function decompileCommand(
   args: string[],
@@ -16,7 +30,7 @@ export async function decompileCommand(
 ): Promise<number> {
   const reporter = new Reporter(flags);
   const files = new FileRules(flags);
-  const destination = new Destination(flags, (path) => languageByExtension(path) === "esi");
+  const destination = new Destination(flags, (path) => languageByExtension(path) === "esi", !isInspecting(flags));
   const jobs = planOutputs(
     await findInputs(args, ["esi"], files),
     flags,
@@ -34,8 +48,8 @@ export async function decompileCommand(
     reporter.add(found);
     if (code === undefined) continue;
     const isPlain = isInspecting(flags) || (isUnicode(charset) && !mayDeclareCharset(text));
-    const directive = isPlain ? "" : (await import("../io/charsets.js")).charsetDirective(text, charset);
-    reporter.add(await destination.write({ path: output, content: directive + code }));
+    const content = isPlain ? code : (await keepingCharset(filename, saved, reporter)) + code;
+    reporter.add(await destination.write({ path: output, content }));
   }
   reporter.add(destination.finish());
   return reporter.flush();

@@ -43,10 +43,11 @@ export class Destination {
   private readonly searchedFolders = new Set<string>();
   private ledger: Ledger | undefined;
 
-  /** `isSource` knows the names of the files that the command takes as input. */
+  /** `isSource` knows the names of the command's inputs. `isForEditing` says that people go on to change its outputs. */
   constructor(
     private readonly flags: OutputFlags,
     private readonly isSource: (path: string) => boolean = () => false,
+    private readonly isForEditing = false,
   ) {}
 
   /** For a file that the command reads. */
@@ -63,12 +64,13 @@ export class Destination {
   }
 
   /** Why a file at this path may be somebody's own: nobody chose its name, or the name is that of a source. */
-  private riskAt(path: string): string | undefined {
+  private async riskAt(path: string): Promise<string | undefined> {
     if (this.flags.outDir === undefined) return this.isSource(path) ? "is named like a source" : undefined;
     const folder = realPathOf(dirname(path));
     const isAmongInputs =
       this.inputFolders.has(folder) || [...this.searchedFolders].some((each) => isInside(each, folder));
-    return isAmongInputs ? "is in an input folder" : undefined;
+    if (isAmongInputs) return "is in an input folder";
+    return this.isForEditing && (await this.openLedger()).knows(path) ? "has been edited" : undefined;
   }
 
   private async openLedger(): Promise<Ledger> {
@@ -103,11 +105,12 @@ export class Destination {
       return [];
     }
     const bytes = Buffer.from(content);
-    const risk = this.riskAt(path);
+    const risk = await this.riskAt(path);
     const refusal = await this.refusal(path, bytes, risk);
     const problems = refusal ? [refusal] : writeFile(path, bytes);
     if (problems.length > 0) return problems;
-    if (risk && !isMarkedGenerated(bytes)) (await this.openLedger()).note(path, bytes);
+    const isRecorded = risk || (this.isForEditing && this.flags.outDir !== undefined);
+    if (isRecorded && !isMarkedGenerated(bytes)) (await this.openLedger()).note(path, bytes);
     return companions.flatMap((each) => writeFile(each.path as string, Buffer.from(each.content)));
   }
 

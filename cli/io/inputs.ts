@@ -30,7 +30,11 @@ async function exclusion(glob: string): Promise<(path: string) => boolean> {
   if (statOf(glob)) return (path) => isInside(resolve(glob), resolve(path));
   const { base, pattern } = splitGlob(glob);
   const matches = (await import("./glob.js")).globTest([pattern]);
-  return (path) => isInside(resolve(base), resolve(path)) && matches(relativeUrlPath(base, path));
+  const isAnywhere = glob.startsWith("**");
+  return (path) => {
+    const name = relativeUrlPath(base, path);
+    return (isAnywhere || !name.startsWith("../")) && matches(name.replace(/^(\.\.\/)+/, ""));
+  };
 }
 
 async function expand(argument: string, languages: readonly Language[], files: FileRules): Promise<Input[]> {

@@ -32,6 +32,10 @@ export class Ledger {
     return this.recordOf(dirname(path)).get(basename(path)) === digestOf(content);
   }
 
+  knows(path: string): boolean {
+    return this.recordOf(dirname(path)).has(basename(path));
+  }
+
   note(path: string, content: Uint8Array): void {
     if (this.wrote(path, content)) return;
     this.recordOf(dirname(path)).set(basename(path), digestOf(content));

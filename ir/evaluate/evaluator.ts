@@ -98,14 +98,14 @@ export abstract class Evaluator implements Observer {
     throw new RunFailure(runLimit(this.at, what, limit), true);
   }
 
-  spend(size: number, of: "bytes" | "items"): void {
+  spend(size: number, of: "bytes" | "items", steps = 0): void {
     if (size > RUN_LIMITS[of]) {
       this.overLimit(
         of === "bytes" ? "the size of a string or of the output" : "the size of a range or a list",
         plural(RUN_LIMITS[of], of.slice(0, -1)),
       );
     }
-    this.step(Math.floor(size / SIZE_PER_STEP[of]));
+    this.step(steps + Math.floor(size / SIZE_PER_STEP[of]));
     this.allocate(of === "bytes" ? size : size * ITEM_BYTES);
   }
 

@@ -2,7 +2,16 @@
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { decode } from "./bytes.js";
-import { type HeadersInput, headerMapOf, isResponse, joinHeader, type ResponseLike } from "./inputs.js";
+import {
+  asUint8Array,
+  type Bytes,
+  type HeadersInput,
+  headerMapOf,
+  isResponse,
+  joinHeader,
+  type ResponseLike,
+  readResponse,
+} from "./inputs.js";
 import { queryOf, type Request } from "./request.js";
 import { checkHeader } from "./response.js";
 
@@ -29,7 +38,12 @@ export interface Fragment {
 }
 
 type Reply =
-  Fragment | (Omit<Fragment, "headers"> & { headers: HeadersInput }) | ResponseLike | string | Uint8Array | undefined;
+  | Fragment
+  | (Omit<Fragment, "body" | "headers"> & { body: string | Bytes; headers?: HeadersInput })
+  | ResponseLike
+  | string
+  | Bytes
+  | undefined;
 
 /** Undefined means that there is no such fragment. To give another reason, throw an error. */
 export type FetchFragment = (request: FragmentRequest) => Reply | Promise<Reply>;
@@ -88,7 +102,7 @@ export function fragmentRequest(parent: Request, source: string, attributes: Att
 
 async function fragmentOf(pending: Reply | Promise<Reply>): Promise<Fragment> {
   const reply = (await pending) ?? refuse("not found");
-  if (typeof reply === "string" || ArrayBuffer.isView(reply)) return { body: reply };
+  if (typeof reply === "string" || "byteLength" in reply) return fragmentOf({ body: reply });
   const { status = 200 } = reply;
   const headers = Object.fromEntries(headerMapOf(reply.headers));
   if (status >= 300 && status < 400 && headers.location)
@@ -97,7 +111,8 @@ async function fragmentOf(pending: Reply | Promise<Reply>): Promise<Fragment> {
       "A fragment's redirect is not followed. Put the URL that it leads to in `src`.",
     );
   if (status < 200 || status >= 300) refuse(`status ${status}`);
-  return isResponse(reply) ? { headers, body: new Uint8Array(await reply.arrayBuffer()) } : { ...reply, headers };
+  if (isResponse(reply)) return { headers, body: await readResponse(reply) };
+  return { ...reply, headers, body: typeof reply.body === "string" ? reply.body : asUint8Array(reply.body) };
 }
 
 /** Throws an `Error` that says why there is no fragment. */

@@ -1,6 +1,7 @@
 /** The forms in which callers may describe a request and its fragments, and how each becomes the interpreter's. */
 
 import { charsetNamed } from "../../grammar/charsets.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
 import { encode } from "./bytes.js";
 import type { Dictionary, Value } from "./values.js";
 
@@ -19,6 +20,26 @@ export interface ResponseLike {
   status: number;
   headers: HeadersInput;
   arrayBuffer(): Promise<ArrayBuffer>;
+  body?: unknown;
+}
+
+export type Bytes = Uint8Array | ArrayBuffer;
+
+export const asUint8Array = (bytes: Bytes): Uint8Array => (ArrayBuffer.isView(bytes) ? bytes : new Uint8Array(bytes));
+
+/** Stops reading once the body is past the size that a run can use. */
+export async function readResponse(response: ResponseLike): Promise<Uint8Array> {
+  if (!(response.body instanceof ReadableStream)) return new Uint8Array(await response.arrayBuffer());
+  const reader = response.body.getReader();
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  for (let size = 0; size <= RUN_LIMITS.bytes; ) {
+    const { done, value } = await reader.read();
+    if (done) break;
+    chunks.push(value);
+    size += value.length;
+  }
+  await reader.cancel();
+  return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
 export const isResponse = (value: unknown): value is ResponseLike =>

@@ -228,7 +228,12 @@ export class Machine extends Evaluator {
         `ESI does not allow \`${node.tag}\` inside a function`,
         "Make the function `inline`, or let it return the URL.",
       );
-    const evaluate = ({ name, value }: ir.Attribute): [string, string] => [name, this.template(value)];
+    const evaluate = ({ name, value }: ir.Attribute): [string, string] => {
+      const text = this.template(value);
+      // Making a request of it takes far longer than a copy does.
+      this.spend(text.length, "bytes", text.length >> 5);
+      return [name, text];
+    };
     const { edge } = this;
     const reply = yield { node, attributes: node.attributes.map(evaluate), params: node.params.map(evaluate) };
     try {

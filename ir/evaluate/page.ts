@@ -150,6 +150,8 @@ export class PageRun {
     const inlined = this.inlined.get(request.url.href);
     if (inlined !== undefined) return { request, fragment: { body: "" }, bytes: inlined };
     const fragment = await fetchFragment(this.settings.fetch, request, attributes);
+    if (fragment.body.length > RUN_LIMITS.bytes)
+      throw new RunFailure(runLimit(node, "the size of a fragment", plural(RUN_LIMITS.bytes, "byte")), true);
     const { loader } = this.settings;
     const bytes = typeof fragment.body === "string" ? loader.bytesOf(fragment.body) : fromByteArray(fragment.body);
     loader.checkCharset(decode(source), bytes, node);

@@ -14,8 +14,8 @@ export interface Observer {
   unknown(point: Unknown): void;
   fail(message: string, hint: string): never;
   overLimit(what: string, limit: string): never;
-  /** Accounts for making or scanning a string or a list of this size. */
-  spend(size: number, of: "bytes" | "items"): void;
+  /** Accounts for making or scanning a string or a list of this size, and for `steps` on top. */
+  spend(size: number, of: "bytes" | "items", steps?: number): void;
   /** Accounts for memory that takes no time to fill. */
   allocate(bytes: number): void;
 }
@@ -48,7 +48,8 @@ export function toText(value: Value, observer: Observer): string {
   const pieces = isList
     ? value.map((item) => counted(toText(item, observer)))
     : [...value].map(([key, entry]) => counted(`${key}=${toText(entry[1], observer)}`));
-  observer.spend(pieces.length, "items");
+  // Even an empty one is a step, since a few shared lists can unfold into very many.
+  observer.spend(pieces.length, "items", 1);
   observer.spend(size, "bytes");
   return pieces.join(isList ? "," : "&");
 }

@@ -22,6 +22,7 @@ describe.each([
   ["Big5", "<meta charset=big5>", "\xb3\x5c", "許", "big5"],
   ["ISO-2022-JP", "<meta charset=iso-2022-jp>", '\x1b$B$"\x1b(B', "あ", "iso-2022-jp"],
   ["a late declaration", `<esi:comment text="${"-".repeat(2000)}"/><meta charset=koi8-r>`, "\xe4\xc1", "Да", "koi8-r"],
+  ["UTF-8 by its mark", "\xef\xbb\xbf<meta charset=latin1>", "caf\xc3\xa9", "café", "utf-8"],
   ["no declaration", "<p>", "caf\xe9", "café", "windows-1252"],
   ["UTF-8 under another label", "<meta charset=latin1>", "caf\xc3\xa9", "café", "utf-8"],
 ])("a page in %s", (_, head, saved, text, charset) => {
@@ -51,6 +52,11 @@ test("a character that has two codes keeps the one that the page uses", async ()
   expect(Buffer.from(output)).toEqual(bytes(`${JAPANESE}\x87\x90\x87\x90`));
 });
 
+test("decompile says when building will give other bytes", async () =>
+  expect((await project({ "p.html": bytes(`${JAPANESE}\x87\x90`) }).jslite("decompile p.html")).stderr).toMatch(
+    /other bytes/,
+  ));
+
 test("a fragment is read in its page's character set, and one in another is reported", async () => {
   const { jslite, serve } = project({
     "p.html": `${JAPANESE}<esi:include src="/a.html" dca="esi"/><esi:include src="/b.html"/>`,
@@ -74,7 +80,7 @@ test("an origin's Content-Type says what its page is in", async () => {
 
 test.each([
   ["a declaration", "print('<meta charset=latin1>表');", 0, /a\.js:1:29: warning.*written as UTF-8/],
-  ["a comment", "// jslite-charset latin1\nprint('表');", 1, /a\.js:2:8: error.*has no `表`/],
+  ["a comment", "// jslite-charset latin1\nprint('表');", 1, /a\.js:2:8: error.*`表` cannot/],
 ])("a character that the character set of %s lacks is pointed out", async (_, source, status, message) =>
   expect(await project({ "a.js": source }).jslite("build a.js")).toMatchObject({
     status,

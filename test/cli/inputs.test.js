@@ -130,3 +130,8 @@ test("a fragment that would land raw is reported by check and run, unless that i
   write("jslite.config.json", '{ "rules": { "raw-fragment": "off" } }');
   expect(await warns("run d.html")).toBe(false);
 });
+
+test("a `!**` glob also holds outside the working folder", async () => {
+  const other = project({ "a.js": "a", "b.min.js": "b" });
+  expect((await project().jslite(["fmt", other.folder, "!**/*.min.js"])).stdout).toBe("a;\n");
+});

@@ -53,6 +53,7 @@ test.each([
   ["build -w s --out-dir s", "s/a.js", "s/a.esi"],
   ["build -w s/a.js -o s/b.js", "s/a.js", "s/b.js"],
   ["decompile s --out-dir s", "s/a.html", "s/a.js"],
+  ["decompile s --out-dir o", "s/a.html", "o/a.js"],
 ])("`%s` replaces its own output until somebody rewrites that", async (args, input, output) => {
   const { jslite, read, write } = project();
   for (const word of ["one", "two"]) {

@@ -26,6 +26,11 @@ test("a page and a fragment may be a Response", async () => {
   expect((await run('<esi:include src="/a"/>', { fetch: () => new Response("", { status: 404 }) })).status).toBe(500);
 });
 
+test("bytes may be an ArrayBuffer", async () => {
+  const buffer = (text) => new TextEncoder().encode(text).buffer;
+  expect(await page(buffer('<esi:include src="/a"/>'), { fetch: () => ({ body: buffer("a") }) })).toBe("a");
+});
+
 test("variables may be lists, objects and booleans", async () => {
   const variables = { user: { name: "é", tags: ["a", "b"], admin: true }, none: null };
   expect(await js("print(user.name, user.tags[1], user.admin, none ?? '-');", { variables })).toBe("éb1-");
@@ -93,6 +98,20 @@ describe("budgets", () => {
       { code: "run-limit", message: expect.stringContaining("memory") },
     ]),
   );
+
+  test.each([
+    ["lists that unfold", "a = []; for (i of [1..60]) a = [a, a]; print(a);"],
+    ["long URLs", "s = 'a' * 8000000; for (i of [1..900]) include('/' + s, onError='continue');"],
+  ])("steps run out on %s", async (_, source) =>
+    expect((await run(source, { language: "js" })).diagnostics).toMatchObject([
+      { message: expect.stringContaining("steps") },
+    ]),
+  );
+
+  test("an endless fragment is read only up to the limit", async () => {
+    const fetch = () => new Response(new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(1e6)) }));
+    expect(codesOf(await run('<esi:include src="/a"/>', { fetch }))).toEqual(["run-limit"]);
+  });
 
   test("memory that has been let go does not count", async () =>
     expect(await js(`${BIG} for (i of [1..40]) t = s + i; print(len(t));`)).toBe("30000002"));
