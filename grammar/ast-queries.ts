@@ -1,4 +1,4 @@
-import type { Call, Expression, FunctionNode, Identifier, Node, Statement } from "./ast.js";
+import type { Call, Conditional, Expression, FunctionNode, Identifier, Node, Statement } from "./ast.js";
 
 export function ungroup(node: Expression): Expression {
   let inner = node;
@@ -20,6 +20,14 @@ export function stringValue(node: Expression | undefined): string | undefined {
   return inner?.type === "TemplateLiteral" && inner.texts.length === 1 ? inner.texts[0].value : undefined;
 }
 
+/** The key that a literal stands for, as text. */
+export const literalKey = (node: Expression): string | null =>
+  stringValue(node) ?? integerValue(node)?.toString() ?? null;
+
+/** The key that a lookup reads, or null if that is computed. */
+export const keyOfLookup = (node: Expression): string | null =>
+  node.type === "Member" ? node.property : node.type === "Index" ? literalKey(node.index) : null;
+
 /** `f` for `f(…)` and `Math.max` for `Math.max(…)`. */
 export function calleeName({ callee }: Call): string | undefined {
   if (callee.type === "Identifier") return callee.name;
@@ -40,6 +48,20 @@ export function lookupRoot(node: Expression): Identifier | undefined {
   let inner: Expression | undefined = node;
   while (inner && inner.type !== "Identifier") inner = lookupObject(inner);
   return inner;
+}
+
+/** The links of `a ? b : c ? d : e`, which may be thousands long, and what it gives if every test fails. */
+export function chainOf(node: Conditional): { links: Conditional[]; otherwise: Expression } {
+  const links: Conditional[] = [];
+  let otherwise: Expression = node;
+  for (; otherwise.type === "Conditional"; otherwise = otherwise.alternate) links.push(otherwise);
+  return { links, otherwise };
+}
+
+/** What a chain of `?:` may come down to. */
+export function outcomesOf(node: Conditional): Expression[] {
+  const { links, otherwise } = chainOf(node);
+  return [...links.map(({ consequent }) => consequent), otherwise];
 }
 
 export const isPattern = (node: Expression): boolean =>

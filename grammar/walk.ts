@@ -1,4 +1,5 @@
 import type { Node } from "./ast.js";
+import { chainOf } from "./ast-queries.js";
 
 type Visit = (child: Node) => void;
 
@@ -90,6 +91,14 @@ export function forEachChild(node: Node, visit: Visit): void {
   }
 }
 
+/** The same, but a chain of `?:` counts as one node, so that a visitor can recurse however long the chain is. */
+export function forEachPart(node: Node, visit: Visit): void {
+  if (node.type !== "Conditional") return forEachChild(node, visit);
+  const { links, otherwise } = chainOf(node);
+  for (const { test, consequent } of links) both(test, consequent, visit);
+  visit(otherwise);
+}
+
 /** Returning `false` skips the node's children. */
 type Visitor<Visited, Any> = (node: Visited, parent: Any | undefined) => unknown;
 
@@ -98,30 +107,41 @@ export type Visitors<Any extends { type: string } = Node> = {
   [Type in Any["type"]]?: Visitor<Extract<Any, { type: Type }>, Any>;
 } & { enter?: Visitor<Any, Any>; leave?: Visitor<Any, Any> };
 
-/** Visits a tree of either language depth first, in source order. */
+/** Visits a tree of either language depth first, in source order. It does not recurse, so any depth will do. */
 export function walkTree<Any extends { type: string }>(
   tree: Any,
   visitors: Visitors<Any>,
   children: (node: Any, visit: (child: Any) => void) => void,
 ): void {
-  const visit = (node: Any, parent: Any | undefined): void => {
+  const ancestors: Any[] = [];
+  /** The next node comes last. Null stands for leaving the last of `ancestors`. */
+  const pending: (Any | null)[] = [tree];
+  const found: Any[] = [];
+  const collect = (child: Any): unknown => found.push(child);
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    if (node === null) {
+      const left = ancestors.pop() as Any;
+      visitors.leave?.(left, ancestors.at(-1));
+      continue;
+    }
+    const parent = ancestors.at(-1);
     const visitor = visitors[node.type as Any["type"]] as Visitor<Any, Any> | undefined;
-    const entered = visitors.enter?.(node, parent) !== false && visitor?.(node, parent) !== false;
-    if (entered) children(node, (child) => visit(child, node));
-    visitors.leave?.(node, parent);
-  };
-  visit(tree, undefined);
+    if (visitors.enter?.(node, parent) !== false && visitor?.(node, parent) !== false) children(node, collect);
+    ancestors.push(node);
+    pending.push(null);
+    while (found.length > 0) pending.push(found.pop() as Any);
+  }
 }
 
 export const walk = (tree: Node, visitors: Visitors): void => walkTree(tree, visitors, forEachChild);
 
-/** Whether `test` holds for the node or for one below it. */
+/** Whether `test` holds for the node or for one of the parts below it. */
 export function someNode(node: Node, test: (node: Node) => boolean): boolean {
   let found = false;
   const visit = (child: Node): void => {
     if (found) return;
     found = test(child);
-    forEachChild(child, visit);
+    forEachPart(child, visit);
   };
   visit(node);
   return found;

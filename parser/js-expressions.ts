@@ -10,6 +10,9 @@ import { JsLiteralParser } from "./js-literal-rules.js";
 
 type Expression = ast.Expression;
 
+/** The right side of an assignment, or of the `:` of a conditional. An assignment in either is a level deeper. */
+type Position = "value" | "alternate";
+
 const PRECEDENCES: ReadonlyMap<string, number> = new Map(Object.entries(PRECEDENCE));
 
 /** 0 for a token that is no infix operator. */
@@ -22,6 +25,15 @@ const precedenceOf = (token: IToken): number =>
 
 const startsSuffix = (type: TokenType): boolean =>
   type === t.LParen || type === t.LBracket || type === t.Dot || type === t.TemplateStart || type === t.Step;
+
+const opensLevel = (type: TokenType): boolean =>
+  type === t.LParen ||
+  type === t.LBracket ||
+  type === t.LBrace ||
+  type === t.TemplateStart ||
+  type === t.ArrowParameter ||
+  type === t.ArrowParen ||
+  type === t.FunctionKeyword;
 
 const takesNamedArguments = (callee: Expression): boolean =>
   callee.type === "Identifier" && (callee.name === "include" || callee.name === "eval");
@@ -62,11 +74,13 @@ export abstract class JsExpressionParser extends JsLiteralParser {
     return { type: "Sequence", start: first.start, end: this.end(), expressions };
   }
 
-  protected expression: Rule<Expression> = this.RULE("expression", (): Expression => {
+  protected expression: Rule<Expression, [Position?]> = this.RULE("expression", (position?: Position): Expression => {
     const depth = this.depth;
-    this.descend();
     let node = this.climb(this.nextOperand(), 0);
-    if (this.RECORDING_PHASE || this.at(t.Question) || tokenMatcher(this.LA(1), t.AssignOperator)) {
+    const assigns = !this.RECORDING_PHASE && tokenMatcher(this.LA(1), t.AssignOperator);
+    if (this.RECORDING_PHASE || assigns || (this.at(t.Question) && position !== "alternate")) {
+      this.depth = depth;
+      if (assigns && position) this.descend();
       this.subject = node;
       node = this.OPTION(this.tail) ?? node;
     }
@@ -84,21 +98,38 @@ export abstract class JsExpressionParser extends JsLiteralParser {
       ALT: () => {
         const target = this.subject;
         const operator = this.CONSUME(t.AssignOperator).image as AssignmentOperator;
-        const value = this.SUBRULE(this.expression);
+        const value = this.SUBRULE(this.expression, { ARGS: ["value"] });
         return { type: "Assignment", start: target.start, end: value.end, operator, target, value };
       },
     },
-    {
-      ALT: () => {
-        const test = this.subject;
-        this.CONSUME(t.Question);
-        const consequent = this.SUBRULE2(this.expression);
-        this.CONSUME(t.Colon);
-        const alternate = this.SUBRULE3(this.expression);
-        return { type: "Conditional", start: test.start, end: alternate.end, test, consequent, alternate };
-      },
-    },
+    { ALT: () => this.conditional(this.subject) },
   ];
+
+  /** Reads `a ? b : c ? d : e` in a loop, so that a chain of any length is one level. */
+  private conditional(first: Expression): Expression {
+    const links: [test: Expression, consequent: Expression][] = [];
+    let rest = first;
+    do {
+      this.CONSUME(t.Question);
+      this.descend();
+      const consequent = this.SUBRULE2(this.expression);
+      this.depth--;
+      this.CONSUME(t.Colon);
+      links.push([rest, consequent]);
+      rest = this.SUBRULE3(this.expression, { ARGS: ["alternate"] });
+    } while (!this.RECORDING_PHASE && this.at(t.Question));
+    return links.reduceRight<Expression>(
+      (alternate, [test, consequent]) => ({
+        type: "Conditional",
+        start: test.start,
+        end: alternate.end,
+        test,
+        consequent,
+        alternate,
+      }),
+      rest,
+    );
+  }
 
   /** Precedence climbing: takes the operators that bind tighter than `floor`. */
   private climb(first: Expression, floor: number): Expression {
@@ -128,7 +159,7 @@ export abstract class JsExpressionParser extends JsLiteralParser {
       left.end = right.end;
       return left;
     }
-    this.descend();
+    if (left.type === "Binary" || left.type === "Capture") this.descend();
     return { type: "Binary", start: left.start, end: right.end, operator, operands: [left, right] };
   }
 
@@ -154,13 +185,16 @@ export abstract class JsExpressionParser extends JsLiteralParser {
   /** A primary expression with its prefixes and suffixes. */
   protected operand: Rule<Expression> = this.RULE("operand", (): Expression => {
     const depth = this.depth;
+    if (!this.RECORDING_PHASE && opensLevel(this.LA(1).tokenType)) this.descend();
     let node = this.OR(this.primaries);
+    this.depth = depth;
     if (this.RECORDING_PHASE) {
       this.subject = node;
       this.MANY(this.suffix);
     }
     while (!this.RECORDING_PHASE && this.suffixFollows(node)) {
-      this.descend();
+      // `.name(…)` is one link of a chain.
+      if (node.type !== "Member" || !this.at(t.LParen)) this.descend();
       this.subject = node;
       node = this.suffix();
     }

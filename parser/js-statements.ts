@@ -20,6 +20,8 @@ interface Cursor {
   importLexerState(index: number): void;
 }
 
+const IN_LIST: { ARGS: [boolean] } = { ARGS: [true] };
+
 /** The grammar of JS lite's statements. A statement that fails is reported and skipped. */
 export class JsParser extends JsModuleParser {
   /** `//@esi-comment` groups that no statement list has taken yet, the last one first. */
@@ -62,12 +64,15 @@ export class JsParser extends JsModuleParser {
 
   private statements: Rule<Statement[], [boolean?]> = this.RULE("statements", (topLevel = false): Statement[] => {
     const body: Statement[] = [];
+    const depth = this.depth;
+    if (!topLevel) this.descend();
     // Not MANY, which would stop in silence at a token that cannot start a statement.
     if (this.RECORDING_PHASE) this.MANY(() => this.SUBRULE(this.statement));
     else
       while (!isEnd(this.LA(1)) && (topLevel || !(this.at(t.RBrace) || this.at(t.Case) || this.at(t.Default))))
         this.nextStatement(body);
     this.takeEsiComments(body);
+    this.depth = depth;
     return trimmed(body);
   });
 
@@ -76,7 +81,7 @@ export class JsParser extends JsModuleParser {
     const first = this.position;
     const depth = this.depth;
     try {
-      body.push(this.SUBRULE(this.statement));
+      body.push(this.SUBRULE(this.statement, IN_LIST));
     } catch (error) {
       this.depth = depth;
       this.recover(error, first);
@@ -108,10 +113,10 @@ export class JsParser extends JsModuleParser {
     this.abandoned = isEnd(this.LA(1));
   }
 
-  protected statement: Rule<Statement> = this.RULE("statement", (): Statement => {
+  protected statement: Rule<Statement, [boolean?]> = this.RULE("statement", (isListed = false): Statement => {
     const depth = this.depth;
-    // The braces of a body are not a level of their own.
-    if (!this.at(t.LBrace) || !(this.at(t.RParen, 0) || this.at(t.Else, 0))) this.descend();
+    // A list of statements is one level, and so is a body without braces.
+    if (!isListed && !this.at(t.LBrace)) this.descend();
     const node = this.OR(this.statementKinds);
     this.depth = depth;
     return node;

@@ -2,7 +2,7 @@ import type * as ast from "../../grammar/ast.js";
 import { calleeName, lookupRoot, targetNames, ungroup } from "../../grammar/ast-queries.js";
 import { BUILTINS, isBuiltinName } from "../../grammar/builtins.js";
 import { DEFAULT_ITEM } from "../../grammar/variables.js";
-import { forEachChild } from "../../grammar/walk.js";
+import { forEachPart } from "../../grammar/walk.js";
 import { type FunctionInfo, reachableFunctions, type Scopes } from "../scope/model.js";
 
 /** What running a piece of source may touch. Variables go by their ESI names. */
@@ -56,7 +56,7 @@ export function footprintOf(scopes: Scopes, root: ast.Node): Footprint {
     else if (node.type === "Import") footprint.writesUnknown = true;
     else if (node.type === "ForEach" && !node.target) footprint.writes.add(DEFAULT_ITEM);
     else if ("target" in node && node.target) write(node.target);
-    if (node.type !== "FunctionDeclaration") forEachChild(node, visit);
+    if (node.type !== "FunctionDeclaration") forEachPart(node, visit);
   };
   visit(root);
   return footprint;
