@@ -1,6 +1,7 @@
 /** Lays out JS-lite expressions. Brackets are nodes of the tree, so none are added or removed here. */
 import { builders } from "prettier/doc";
 import type * as ast from "../grammar/ast.js";
+import { chainOf } from "../grammar/ast-queries.js";
 import type { Span } from "../grammar/span.js";
 import type { Comments, Doc } from "./js-comments.js";
 
@@ -139,11 +140,18 @@ export abstract class JsExpressionPrinter {
     });
   }
 
-  private outcomes({ consequent, alternate }: ast.Conditional): Doc {
-    const first: Doc = [line, "? ", this.expression(consequent), line, ": "];
-    return alternate.type === "Conditional"
-      ? [first, this.expression(alternate.test), this.outcomes(alternate)]
-      : [first, this.expression(alternate)];
+  private outcomes(node: ast.Conditional): Doc {
+    const { links, otherwise } = chainOf(node);
+    return links.map(
+      ({ consequent }, at): Doc => [
+        line,
+        "? ",
+        this.expression(consequent),
+        line,
+        ": ",
+        this.expression(links[at + 1]?.test ?? otherwise),
+      ],
+    );
   }
 
   protected assigned(target: Doc, operator: string, value: ast.Expression): Doc {
