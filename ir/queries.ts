@@ -48,6 +48,14 @@ export function isEffect(node: ir.Expression, isPureCall: CallTest = isPureBuilt
 export const hasEffects = (node: ir.Expression, isPureCall?: CallTest): boolean =>
   someExpression(node, (inner) => isEffect(inner, isPureCall));
 
+/** Whether evaluating it may change a list or a dictionary that already exists. */
+export const mayMutate = (node: ir.Expression, isPureCall: CallTest = isPureBuiltinCall): boolean =>
+  someExpression(
+    node,
+    (inner) =>
+      inner.type === "Call" && (inner.name === "list_delitem" || !(BUILTINS.has(inner.name) || isPureCall(inner))),
+  );
+
 export const mentions = (node: ir.Expression, name: string): boolean =>
   someExpression(node, (inner) => inner.type === "Variable" && inner.name === name);
 

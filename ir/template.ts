@@ -1,14 +1,19 @@
-import { STRING } from "../grammar/types.js";
+import { isScalar, STRING } from "../grammar/types.js";
 import { chain, text } from "./build.js";
 import type { Expression, Template } from "./nodes.js";
-import { isLiteral, type NameTypes, typeOf } from "./queries.js";
+import { type CallTest, isLiteral, mayMutate, type NameTypes, typeOf } from "./queries.js";
 import { keepIfSame } from "./rewrite.js";
+
+/** A sum makes text of a list only once the operand after it has been evaluated, and a template does so before. */
+const mayChangeFirst = (first: Expression, second: Expression, names?: NameTypes, isPureCall?: CallTest): boolean =>
+  mayMutate(second, isPureCall) && !isScalar(typeOf(first, names));
 
 /**
  * Spreads sums into parts and joins neighbouring literals.
  * A sum is plain text only from its first operand that is known to be a string: `1 + n + 'x'` adds before it joins.
+ * Without `isPureCall` the page's functions count as pure, so that the default level spreads what js2esi spreads.
  */
-export function normalizeTemplate(template: Template, names?: NameTypes): Template {
+export function normalizeTemplate(template: Template, names?: NameTypes, isPureCall: CallTest = () => true): Template {
   const parts: Template = [];
   const add = (part: Expression): void => {
     if (isLiteral(part)) {
@@ -19,9 +24,10 @@ export function normalizeTemplate(template: Template, names?: NameTypes): Templa
     }
     const operands = part.type === "Binary" && part.operator === "+" ? part.operands : [];
     const firstString = operands.findIndex((operand) => typeOf(operand, names) === STRING);
-    if (firstString < 0) parts.push(part);
+    const head = firstString > 0 ? chain(part, "+", operands.slice(0, firstString)) : undefined;
+    if (firstString < 0 || (head && mayChangeFirst(head, operands[firstString], names, isPureCall))) parts.push(part);
     else {
-      if (firstString > 0) add(chain(part, "+", operands.slice(0, firstString)));
+      if (head) add(head);
       operands.slice(firstString).forEach(add);
     }
   };
@@ -35,6 +41,8 @@ export const constantText = (template: Template): string | undefined =>
 
 /** The template as one string-valued expression. */
 export function templateAsSum(at: { start: number; end: number }, template: Template): Expression {
-  const startsAsString = template.slice(0, 2).some((part) => typeOf(part) === STRING);
+  const [first, second] = template;
+  const startsAsString =
+    (first && typeOf(first) === STRING) || (second && typeOf(second) === STRING && !mayChangeFirst(first, second));
   return chain(at, "+", startsAsString ? template : [text(at, ""), ...template]);
 }

@@ -8,7 +8,7 @@ import { FOLD_LEVEL, LIMITS } from "../../grammar/limits.js";
 import { DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/variables.js";
 import { someNode } from "../../grammar/walk.js";
 import { list, print, text, variable } from "../build.js";
-import { forwardableReads, substitute } from "../forward.js";
+import { Forwarding, substitute } from "../forward.js";
 import type * as ir from "../nodes.js";
 import { foldLiterals } from "../optimize/fold-literals.js";
 import { isLiteral, isPlainVariable } from "../queries.js";
@@ -92,13 +92,19 @@ function bindArguments(cx: Lowering, call: ast.Call, info: FunctionInfo, args: i
 /** Puts stored arguments back where they are used, the last one first, for as long as nobody could tell. */
 function forwardArguments(cx: Lowering, from: number, expanded: ir.Expression): ir.Expression {
   let result = expanded;
-  while (cx.out.length > from) {
-    const last = cx.out[cx.out.length - 1];
-    if (last.type !== "Assign" || last.key) break;
-    const reads = forwardableReads(last.name, last.value, [result], cx.isPureCall);
-    if (reads === undefined || (reads > 1 && countNodes(last.value) > MOST_REPEATED_NODES)) break;
-    result = substitute(last.name, last.value)(result);
-    cx.out.pop();
+  // A value may read the one before it, which then takes another round.
+  for (let before = -1; cx.out.length > from && cx.out.length !== before; ) {
+    before = cx.out.length;
+    const forwarding = new Forwarding([result], { isPureCall: cx.isPureCall });
+    while (cx.out.length > from) {
+      const last = cx.out[cx.out.length - 1];
+      if (last.type !== "Assign" || last.key) break;
+      const reads = forwarding.count(last.name, last.value);
+      if (reads === undefined || (reads > 1 && countNodes(last.value) > MOST_REPEATED_NODES)) break;
+      forwarding.move(last.name, last.value);
+      cx.out.pop();
+    }
+    result = substitute(forwarding.moved)(result);
   }
   return result;
 }

@@ -20,6 +20,8 @@ export interface Boundary {
   readsAll: boolean;
   /** It may also set or redefine them. */
   writesAll: boolean;
+  /** A function that is defined elsewhere may change the lists and dictionaries in them. */
+  mutatesAll: boolean;
   /** Raw text hides control flow, so nothing can be known. */
   opaque: boolean;
   notes: Problem[];
@@ -55,6 +57,7 @@ export function findBoundary(body: ir.Statement[], keep: Iterable<string>, gener
     generated: new Set(generated),
     readsAll: kept.has(KEEP_ALL),
     writesAll: false,
+    mutatesAll: false,
     opaque: false,
     notes: [],
   };
@@ -88,8 +91,10 @@ export function findBoundary(body: ir.Statement[], keep: Iterable<string>, gener
       }
     }
   });
-  for (const [name, call] of called)
-    if (!defined.has(name) && !BUILTINS.has(name))
-      open(call, `\`${name}\` is defined elsewhere and may read them`, false);
+  for (const [name, call] of called) {
+    if (defined.has(name) || BUILTINS.has(name)) continue;
+    open(call, `\`${name}\` is defined elsewhere and may read them`, false);
+    boundary.mutatesAll = true;
+  }
   return boundary;
 }

@@ -24,7 +24,7 @@ export function evaluateLoop(loop: ir.Foreach, constants: Constants): ir.Stateme
     const usage = facts.variables.get(name);
     if (machine.page.doubtful.has(name)) {
       // What a loop leaves in its item is unknown, so nothing else may be able to see it.
-      if (!usage || usage.assigns.length > 0 || facts.isExposed(usage) || facts.isKept(name)) return undefined;
+      if (!usage || !facts.endsWithItsLoop(usage)) return undefined;
       continue;
     }
     const literal = literalOf(loop, value);

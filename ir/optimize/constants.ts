@@ -1,4 +1,5 @@
 /** Compile-time evaluation. It runs the interpreter, and gives up at the first effect, failure or unknown. */
+import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/span.js";
 import { dictionary, integer, list, text } from "../build.js";
 import { type Edge, RunFailure } from "../evaluate/edge.js";
@@ -14,7 +15,20 @@ import type { PassContext } from "./pass.js";
 const GIVE_UP = Symbol("give up");
 /** The most steps that one call or loop may take. */
 const MOST_STEPS = 20_000;
+/** Giving up inside nested calls costs about this many steps for each of them. */
+const UNWINDING_COST = 16;
 const MOST_ITEMS = 256;
+
+/** Reading a value of more bytes than this uses fuel, or a string that grows by a line at a time would take quadratic time. */
+const SMALL_VALUE = 512;
+const BYTES_PER_ITEM = 8;
+
+const weightOf = (value: Value): number =>
+  isCollection(value)
+    ? (Array.isArray(value) ? value.length : value.size) * BYTES_PER_ITEM
+    : typeof value === "string"
+      ? value.length
+      : 0;
 
 const giveUp = (): never => {
   throw GIVE_UP;
@@ -41,12 +55,25 @@ export class Constants {
   readonly facts: Facts;
   private runnable: Map<string, ir.FunctionDefinition> | undefined;
 
-  /** `lookUp` gives the value of a variable at the point being folded, if that is known. */
+  /** `known` gives the value of a variable at the point being folded, if that is known. */
   constructor(
     private readonly context: PassContext,
-    readonly lookUp: (name: string) => Value,
+    private readonly known: (name: string) => Value,
   ) {
     this.facts = context.facts();
+  }
+
+  /** The value of a variable, if it is known and not too large to work with. */
+  lookUp(name: string): Value {
+    const value = this.known(name);
+    return weightOf(value) > Math.max(SMALL_VALUE, this.context.fuel.bytes) ? undefined : value;
+  }
+
+  private read(name: string): Value {
+    const value = this.lookUp(name);
+    const weight = weightOf(value);
+    if (weight > SMALL_VALUE) this.context.fuel.bytes -= weight;
+    return value;
   }
 
   /** The functions that may be run at compile time. */
@@ -76,7 +103,9 @@ export class Constants {
     node.type === "Variable" ? this.lookUp(node.name) === undefined : node.type === "Call" && !this.isCallable(node);
 
   isCallable(node: ir.Call): boolean {
-    return this.facts.isBuiltin(node.name) ? isPureBuiltinCall(node) : this.functions.has(node.name);
+    return this.facts.isBuiltin(node.name)
+      ? isPureBuiltinCall(node)
+      : this.context.fuel.steps > 0 && this.functions.has(node.name);
   }
 
   /** Runs `work` on a machine that knows only constants. Undefined if that is not enough. */
@@ -86,7 +115,7 @@ export class Constants {
     const edge: Edge = {
       legacyOperators: false,
       budget,
-      read: (name) => this.lookUp(name) ?? giveUp(),
+      read: (name) => this.read(name) ?? giveUp(),
       call: giveUp,
       match: giveUp,
       unknown: giveUp,
@@ -94,8 +123,9 @@ export class Constants {
     try {
       return work(new Machine(edge, this.functions));
     } catch (error) {
-      if (error === GIVE_UP || error instanceof RunFailure) return undefined;
-      throw error;
+      if (error !== GIVE_UP && !(error instanceof RunFailure)) throw error;
+      fuel.steps -= Math.min(budget.steps, RUN_LIMITS.callDepth) * UNWINDING_COST;
+      return undefined;
     } finally {
       fuel.steps -= budget.steps;
     }
@@ -103,7 +133,7 @@ export class Constants {
 
   valueOf(node: ir.Expression): Value {
     if (node.type === "Integer" || node.type === "Text") return node.value;
-    if (node.type === "Variable" && !node.key && !node.fallback) return this.lookUp(node.name);
+    if (node.type === "Variable" && !node.key && !node.fallback) return this.read(node.name);
     return node.type === "Range" || someExpression(node, this.isUnknown)
       ? undefined
       : this.attempt((machine) => machine.evaluate(node));

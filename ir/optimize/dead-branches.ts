@@ -24,12 +24,9 @@ function isPointless(node: ir.Statement, facts: Facts): boolean {
   if (node.type !== "Foreach") return false;
   if (node.collection.type === "List" && node.collection.items.length === 0) return true;
   const doesNothing = node.body.length === 0 || node.body[0].type === "Break";
-  return (
-    doesNothing &&
-    facts.isPure(node.collection) &&
-    !facts.isKept(node.item) &&
-    facts.variables.get(node.item)?.reads.length === 0
-  );
+  const item = facts.variables.get(node.item);
+  const isUnused = item?.reads.length === 0 && item.keyedAssigns.length === 0 && !facts.isKept(node.item);
+  return doesNothing && isUnused && facts.isPure(node.collection);
 }
 
 export const deadBranches: Pass = {

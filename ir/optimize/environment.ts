@@ -8,6 +8,7 @@ export class Environment {
   private readonly known = new Map<string, Knowledge>();
   private readonly versions = new Map<string, number>();
   private readonly trail: [name: string, before: Knowledge | undefined][] = [];
+  private asides = 0;
 
   get(name: string): Knowledge | undefined {
     return this.known.get(name);
@@ -19,7 +20,7 @@ export class Environment {
 
   /** Records an assignment. Undefined says that its value is not known. */
   set(name: string, knowledge: Knowledge | undefined): void {
-    this.trail.push([name, this.known.get(name)]);
+    if (this.asides > 0) this.trail.push([name, this.known.get(name)]);
     this.versions.set(name, this.version(name) + 1);
     this.put(name, knowledge);
   }
@@ -32,7 +33,9 @@ export class Environment {
   /** Does work that may not run, forgets what it learned, and adds the names that it set to `written`. */
   aside<Result>(written: Set<string>, work: () => Result): Result {
     const mark = this.trail.length;
+    this.asides++;
     const result = work();
+    this.asides--;
     for (const [name, before] of this.trail.splice(mark).reverse()) {
       this.put(name, before);
       written.add(name);

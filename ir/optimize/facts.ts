@@ -1,12 +1,13 @@
 /** The one analysis of bindings, types and effects on which the passes of levels 8 and 9 rest. */
 import { BUILTINS } from "../../grammar/builtins.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/variables.js";
+import { DICTIONARY, isOnly, LIST } from "../../grammar/types.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/variables.js";
 import type * as ir from "../nodes.js";
-import { hasEffects, isPureBuiltinCall, type NameTypes } from "../queries.js";
+import { hasEffects, isPureBuiltinCall, type NameTypes, typeOf } from "../queries.js";
 import type { Boundary } from "./boundary.js";
 import { inferTypes } from "./infer-types.js";
 import { isLocal } from "./localize.js";
-import { collectUsage, type FunctionUsage, type VariableUsage } from "./usage.js";
+import { collectUsage, type FunctionUsage, itemOf, type VariableUsage } from "./usage.js";
 
 export class Facts {
   readonly variables: ReadonlyMap<string, VariableUsage>;
@@ -16,6 +17,11 @@ export class Facts {
   private order: FunctionUsage[] | undefined;
   private pure: Set<FunctionUsage> | undefined;
   private readonly pureBuiltins = new Map<FunctionUsage, boolean>();
+  private readonly usedEarly = new Map<VariableUsage, boolean>();
+  /** Names that setting a key may turn into a new dictionary inside a function, which is to set them there. */
+  private readonly remade = new Set<string>();
+  /** A function of the page has a built-in's name, so a call that seemed only to read its arguments may keep them. */
+  private readonly shadowsBuiltin: boolean;
   private inferred: NameTypes | undefined;
 
   constructor(
@@ -28,6 +34,14 @@ export class Facts {
     for (const usage of functions.values())
       if (usage.definitions.length > 0 && this.isFunctionKept(usage.name)) this.reach(usage, 0);
     for (const usage of entryPoints) this.reach(usage, usage.firstCall);
+    for (const usage of variables.values())
+      if (usage.keyedInFunction && !this.holdsCollection(usage)) this.remade.add(usage.name);
+    this.shadowsBuiltin = [...BUILTINS.keys()].some((name) => !this.isBuiltin(name));
+  }
+
+  private holdsCollection(usage: VariableUsage): boolean {
+    const isOnlyAssigned = usage.loops.length === 0 && !usage.isCapture && !this.isExposed(usage);
+    return isOnlyAssigned && usage.assigns.every(({ value }) => isOnly(typeOf(value), LIST | DICTIONARY));
   }
 
   /** Entry points come in order, so the first visit to a function is the earliest at which it can run. */
@@ -55,24 +69,33 @@ export class Facts {
   isVolatile(name: string): boolean {
     if (isLocal(name)) return false;
     const usage = this.variables.get(name);
-    if (name === DEFAULT_CAPTURES || name === ARGUMENTS || usage?.setInFunction) return true;
+    if (name === DEFAULT_CAPTURES || name === ARGUMENTS || usage?.setInFunction || this.remade.has(name)) return true;
     if (isRequestVariable(name)) return Boolean(usage?.assigns.length);
     return this.isSeenOutside(name, this.boundary.writesAll) || this.itemOf(name) !== undefined;
   }
 
   /** For `row_index`, the item `row` of some loop. */
   itemOf(name: string): VariableUsage | undefined {
-    const item = this.variables.get(splitLoopVariable(name)?.item ?? "");
-    return item?.loops.length ? item : undefined;
+    return itemOf(name, this.variables);
+  }
+
+  /** Nothing can see what a loop leaves in this item. */
+  endsWithItsLoop(usage: VariableUsage): boolean {
+    return usage.assigns.length === 0 && !usage.isOverrun && !this.isExposed(usage) && !this.isKept(usage.name);
   }
 
   /** It may be read before this program sets it, and so may hold a value from the edge or from a parent page. */
   isExposed(usage: VariableUsage): boolean {
     return (
       usage.exposedAtTop ||
-      (usage.exposedInFunction &&
-        (!usage.atTop || isLocal(usage.name) || usage.users.some(({ firstCall }) => firstCall < usage.setAt)))
+      (usage.exposedInFunction && (!usage.atTop || isLocal(usage.name) || this.isUsedEarly(usage)))
     );
+  }
+
+  private isUsedEarly(usage: VariableUsage): boolean {
+    const isEarly = this.usedEarly.get(usage) ?? usage.users.some(({ firstCall }) => firstCall < usage.setAt);
+    this.usedEarly.set(usage, isEarly);
+    return isEarly;
   }
 
   /** The one assignment that every read of the variable sees. */
@@ -85,6 +108,7 @@ export class Facts {
   /** Nothing can change a list or dictionary that it holds, provided that the value was new. */
   isFrozen(name: string): boolean {
     const usage = this.variables.get(name);
+    if (this.shadowsBuiltin || this.isSeenOutside(name, this.boundary.mutatesAll)) return false;
     return usage !== undefined && !usage.escapes && usage.keyedAssigns.length === 0 && !this.isVolatile(name);
   }
 

@@ -1,5 +1,5 @@
 /** Moves the value of a variable that is read once into the place where it is read. */
-import { forwardableReads, substitute } from "../forward.js";
+import { Forwarding, substitute } from "../forward.js";
 import type * as ir from "../nodes.js";
 import { isNeverUndefined, mentions } from "../queries.js";
 import { keepIfSame, mapBodies } from "../rewrite.js";
@@ -50,8 +50,28 @@ function canMove(source: ir.Assign, between: ir.Assign[], user: ir.Statement, fa
   if (someExpression(value, (node) => node.type === "Variable" && facts.isVolatile(node.name))) return false;
   const isIndependent = (other: ir.Assign): boolean =>
     other.name !== name && !mentions(other.value, name) && !mentions(value, other.name) && facts.isPure(other.value);
-  if (between.length > 0 && !(facts.isPure(value) && between.every(isIndependent))) return false;
-  return forwardableReads(name, value, headOf(user), facts.isPureCall) === 1;
+  return between.length === 0 || (facts.isPure(value) && between.every(isIndependent));
+}
+
+/** Takes from the end of `earlier` the assignments that `user` can do without. */
+function absorb(earlier: ir.Statement[], user: ir.Statement, inTry: boolean, facts: Facts): ir.Statement {
+  const between: ir.Assign[] = [];
+  let forwarding: Forwarding | undefined;
+  for (let at = earlier.length - 1; at >= 0 && between.length < LOOK_BACK; at--) {
+    const source = earlier[at];
+    if (source.type !== "Assign" || source.key) break;
+    const { name, value } = source;
+    const mayMove =
+      isLastUse(source, user, inTry, facts) &&
+      (forwarding || isReadBy(user, name)) &&
+      canMove(source, between, user, facts);
+    if (mayMove) forwarding ??= new Forwarding(headOf(user), facts);
+    if (mayMove && forwarding?.count(name, value) === 1) {
+      forwarding.move(name, value);
+      earlier.splice(at, 1);
+    } else between.push(source);
+  }
+  return forwarding?.moved.size ? mapHead(user, substitute(forwarding.moved)) : user;
 }
 
 function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.Statement[] {
@@ -59,21 +79,8 @@ function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.State
   const withinTry = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, true, facts);
   const result: ir.Statement[] = [];
   for (const original of body) {
-    let user = mapBodies(original, original.type === "Try" ? withinTry : within);
-    const between: ir.Assign[] = [];
-    for (let at = result.length - 1; at >= 0 && between.length < LOOK_BACK; at--) {
-      const source = result[at];
-      if (source.type !== "Assign" || source.key) break;
-      if (
-        isLastUse(source, user, inTry, facts) &&
-        isReadBy(user, source.name) &&
-        canMove(source, between, user, facts)
-      ) {
-        user = mapHead(user, substitute(source.name, source.value));
-        result.splice(at, 1);
-      } else between.push(source);
-    }
-    result.push(user);
+    const user = mapBodies(original, original.type === "Try" ? withinTry : within);
+    result.push(absorb(result, user, inTry, facts));
   }
   return keepIfSame(body, result);
 }

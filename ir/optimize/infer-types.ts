@@ -65,8 +65,8 @@ export function inferTypes(known: Known): NameTypes {
     );
     for (const { collection } of usage.loops) {
       const items = itemSources(collection);
-      if (items) cell.sources = cell.sources.concat(items);
-      else cell.type |= OPAQUE;
+      for (const item of items ?? []) cell.sources.push(item);
+      if (!items) cell.type |= OPAQUE;
     }
     variables.set(usage.name, cell);
   }

@@ -1,6 +1,6 @@
 /** Moves the statements of a function that is called once to the place of the call. */
 import { assign, variable } from "../build.js";
-import { forwardableReads } from "../forward.js";
+import { Forwarding } from "../forward.js";
 import type * as ir from "../nodes.js";
 import { addsText, alwaysLeaves, argumentIndex, isNeverUndefined } from "../queries.js";
 import { bottomUp, flatMapSame, mapBodies, rewriteExpressions } from "../rewrite.js";
@@ -13,6 +13,9 @@ import { isLocal } from "./localize.js";
 import type { Pass, PassContext } from "./pass.js";
 import { bodySize, TAG_SIZE } from "./size.js";
 import type { FunctionUsage } from "./usage.js";
+
+/** Each try walks the whole statement, which may hold thousands of calls. */
+const MOST_TRIES = 8;
 
 function isCandidate(usage: FunctionUsage, facts: Facts): boolean {
   if (usage.calls.length !== 1 || !isMovable(usage, facts) || usage.calls[0].args.some(hasMatch)) return false;
@@ -63,7 +66,7 @@ function expandInto(site: ir.Statement, usage: FunctionUsage, context: PassConte
     site,
     bottomUp((node) => (node === call ? variable(call, result) : node)),
   );
-  return forwardableReads(result, call, headOf(rest), context.exactFacts().isPureCall) === 1
+  return new Forwarding(headOf(rest), context.exactFacts()).count(result, call) === 1
     ? [...setup, ...assigning, rest]
     : undefined;
 }
@@ -89,7 +92,7 @@ export const inlineBodies: Pass = {
         const found: FunctionUsage[] = [];
         for (const head of headOf(site))
           walkExpression(head, (node) => candidates.has(node) && found.push(candidates.get(node) as FunctionUsage));
-        for (const usage of found) {
+        for (const usage of found.slice(0, MOST_TRIES)) {
           if (changed.has(usage.name) || moved.has(owner)) continue;
           const expanded = (!inLoop || startsAfresh(usage, facts)) && expandInto(site, usage, context);
           // Most of the assignments of arguments will be forwarded away.

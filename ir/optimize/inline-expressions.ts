@@ -1,6 +1,6 @@
 /** Replaces the calls of a function that is one `return` by its expression, where that is smaller. */
 import { variable } from "../build.js";
-import { forwardableReads, substitute } from "../forward.js";
+import { Forwarding, substitute } from "../forward.js";
 import type * as ir from "../nodes.js";
 import { argumentIndex } from "../queries.js";
 import { bottomUp, type Rewrite, rewriteExpressions } from "../rewrite.js";
@@ -28,21 +28,24 @@ export const isMovable = (usage: FunctionUsage, facts: Facts): boolean =>
   facts.isClosed(usage) && !usage.usesArgumentList && usage.variables.every(({ name }) => !facts.isVolatile(name));
 
 function expandCall({ args }: ir.Call, value: ir.Expression, facts: Facts): ir.Expression | undefined {
+  if (args.some(hasMatch)) return undefined;
   const placeholder = (index: number): string => `#argument${index}`;
   let lacksArgument = false;
-  let result = bottomUp((node) => {
+  const result = bottomUp((node) => {
     const index = argumentIndex(node);
     if (index === undefined || index < args.length || node.type !== "Variable")
       return readingVariables(placeholder)(node);
     lacksArgument ||= !node.fallback;
     return node.fallback ?? node;
   })(value);
-  for (let index = args.length - 1; index >= 0 && !lacksArgument; index--) {
-    const reads = forwardableReads(placeholder(index), args[index], [result], facts.isPureCall);
+  if (lacksArgument) return undefined;
+  const forwarding = new Forwarding([result], facts);
+  for (let index = args.length - 1; index >= 0; index--) {
+    const reads = forwarding.count(placeholder(index), args[index]);
     if (reads === undefined || (reads > 1 && countNodes(args[index]) > MOST_REPEATED_NODES)) return undefined;
-    result = substitute(placeholder(index), args[index])(result);
+    forwarding.move(placeholder(index), args[index]);
   }
-  return lacksArgument ? undefined : result;
+  return substitute(forwarding.moved)(result);
 }
 
 export const inlineExpressions: Pass = {

@@ -3,7 +3,7 @@ import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/va
 import type * as ir from "../nodes.js";
 import { renameAll, rewriteStatements } from "../rewrite.js";
 import type { Boundary } from "./boundary.js";
-import { collectUsage, type VariableUsage } from "./usage.js";
+import { collectUsage, itemOf, type VariableUsage } from "./usage.js";
 
 /** No ESI name holds this, and renaming removes it again. */
 export const LOCAL_MARK = "#";
@@ -15,7 +15,7 @@ export const isLocal = (name: string): boolean => name.includes(LOCAL_MARK);
  * no function reads it before setting it, and it is either declared there or unknown to the top level.
  */
 export function localize(body: ir.Statement[], boundary: Boundary): ir.Statement[] {
-  const { functions } = collectUsage(body);
+  const { functions, variables } = collectUsage(body);
   let count = 0;
   return rewriteStatements(body, (node) => {
     if (node.type !== "Function") return node;
@@ -25,6 +25,7 @@ export function localize(body: ir.Statement[], boundary: Boundary): ir.Statement
       setInFunction &&
       !exposedInFunction &&
       !hasCompanions &&
+      !itemOf(name, variables) &&
       !boundary.raw.has(name) &&
       !boundary.kept.has(name) &&
       (declared.has(name) || !(atTop || boundary.writesAll)) &&

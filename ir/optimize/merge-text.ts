@@ -23,7 +23,7 @@ function tidyTemplate(template: ir.Template, facts: Facts): ir.Template {
       ? part.args[0]
       : part,
   );
-  return normalizeTemplate(withoutStr, facts.types);
+  return normalizeTemplate(withoutStr, facts.types, facts.isPureCall);
 }
 
 function merge(body: ir.Statement[], inBlock: boolean, facts: Facts): ir.Statement[] {

@@ -54,7 +54,7 @@ const FINAL: readonly Pass[] = [rename, shareBlocks];
 const MOST_ROUNDS = 16;
 /** In a program of more statements than this, the errors of the estimates even out, and optimizing it twice would take too long. */
 const LARGEST_WEIGHED = 5000;
-const EVALUATION_FUEL = 2_000_000;
+const EVALUATION_FUEL = { steps: 2_000_000, bytes: 64_000_000 };
 
 export interface OptimizeOptions {
   level: number;
@@ -67,7 +67,7 @@ export interface OptimizeOptions {
 }
 
 class PassManager implements PassContext {
-  readonly fuel = { steps: EVALUATION_FUEL };
+  readonly fuel = { ...EVALUATION_FUEL };
   level = 8;
   private analysis: { body: ir.Statement[]; facts: Facts } | undefined;
   private names = 0;

@@ -11,8 +11,8 @@ export interface PassContext {
   level: number;
   /** A name for a new variable, which the renaming pass will shorten. */
   fresh(): string;
-  /** The steps that compile-time evaluation may still take. */
-  fuel: { steps: number };
+  /** The steps that compile-time evaluation may still take, and the bytes of large values that it may still read. */
+  fuel: { steps: number; bytes: number };
 }
 
 export interface Pass {

@@ -38,8 +38,9 @@ class Propagation {
   constructor(private readonly context: PassContext) {
     this.facts = context.facts();
     const literals = new Constants(context, () => undefined);
-    for (const { name, users, atTop } of this.facts.variables.values()) {
-      const sole = atTop && users.length > 0 && this.facts.soleAssign(name);
+    for (const { name, users, atTop, keyedAssigns } of this.facts.variables.values()) {
+      // Setting a key replaces a string or an integer by a dictionary.
+      const sole = atTop && users.length > 0 && keyedAssigns.length === 0 && this.facts.soleAssign(name);
       const knowledge = sole && this.knowValue(name, literals.valueOf(sole.value));
       if (knowledge) this.globals.set(name, knowledge.value);
     }

@@ -14,18 +14,18 @@ function unroll(loop: ir.Foreach, facts: Facts): ir.Statement[] | undefined {
   if (collection.type !== "List" || !collection.items.every(isLiteral) || body.length !== 1 || !usage) return undefined;
   if (
     usage.hasCompanions ||
-    usage.assigns.length > 0 ||
     usage.users.length > 1 ||
     (usage.atTop && usage.users.length > 0) ||
-    facts.isKept(item) ||
-    facts.isExposed(usage)
+    !facts.endsWithItsLoop(usage)
   )
     return undefined;
   const [only] = body;
   const merges = only.type === "Print" || (only.type === "Assign" && !only.key && mentions(only.value, only.name));
   const growth = (collection.items.length - 1) * (bodySize(body) - (only.type === "Assign" ? TAG_SIZE.Assign + 8 : 0));
   if (!merges || growth > TAG_SIZE.Foreach) return undefined;
-  const copies = collection.items.map((value) => mapOwnExpressions(structuredClone(only), substitute(item, value)));
+  const copies = collection.items.map((value) =>
+    mapOwnExpressions(structuredClone(only), substitute(new Map([[item, value]]))),
+  );
   return copies.some((copy) => someOwnExpression(copy, (node) => node.type === "Variable" && node.name === item))
     ? undefined
     : copies;

@@ -22,12 +22,15 @@ export interface VariableUsage {
   /** It may be read where nothing in the same function, or on the top level, has set it. */
   exposedInFunction: boolean;
   exposedAtTop: boolean;
-  /** `x_index` or the like is read. */
+  /** It is a loop's item, and `x_index` or the like is named somewhere. A function sees the loops that it is called from. */
   hasCompanions: boolean;
+  /** A loop makes it its item where it already has a value, which code after the loop may go on to read. */
+  isOverrun: boolean;
   atTop: boolean;
   /** The functions that mention it and, of those, whether any sets it. */
   users: FunctionUsage[];
   setInFunction: boolean;
+  keyedInFunction: boolean;
   /** When the top level is first sure to have set it, on the clock of `FunctionUsage.firstCall`. */
   setAt: number;
   /** While the walk is at a point where it is sure to be set, the scope in which that is so. */
@@ -91,9 +94,11 @@ class UsageCollector implements Usage {
         exposedInFunction: false,
         exposedAtTop: false,
         hasCompanions: false,
+        isOverrun: false,
         atTop: false,
         users: NONE,
         setInFunction: false,
+        keyedInFunction: false,
         setAt: NEVER,
         definiteIn: undefined,
       };
@@ -140,8 +145,8 @@ class UsageCollector implements Usage {
   private markRead(usage: VariableUsage): void {
     if (usage.definiteIn === this.trail) return;
     const item = this.activeItems.length > 0 && splitLoopVariable(usage.name)?.item;
-    if (item && this.activeItems.includes(item)) this.variable(item).hasCompanions = true;
-    else if (this.current) usage.exposedInFunction = true;
+    if (item && this.activeItems.includes(item)) return;
+    if (this.current) usage.exposedInFunction = true;
     else usage.exposedAtTop = true;
   }
 
@@ -233,7 +238,9 @@ class UsageCollector implements Usage {
     }
     usage.keyedAssigns = withItem(usage.keyedAssigns, node);
     this.markRead(usage);
-    if (this.current) this.current.hasOwnEffects = true;
+    if (!this.current) return;
+    this.current.hasOwnEffects = true;
+    usage.keyedInFunction = true;
   }
 
   private define(node: ir.FunctionDefinition): void {
@@ -258,6 +265,7 @@ class UsageCollector implements Usage {
           this.consumed(node.collection);
           const item = this.variable(node.item);
           item.loops = withItem(item.loops, node);
+          item.isOverrun ||= item.definiteIn === this.trail;
           this.activeItems.push(node.item);
           this.branch(node.body, item);
           this.activeItems.pop();
@@ -285,8 +293,19 @@ class UsageCollector implements Usage {
   }
 }
 
+/** For `row_index`, the item `row` of some loop. */
+export function itemOf(name: string, variables: ReadonlyMap<string, VariableUsage>): VariableUsage | undefined {
+  const parts = splitLoopVariable(name);
+  const item = parts && variables.get(parts.item);
+  return item?.loops.length ? item : undefined;
+}
+
 export function collectUsage(body: ir.Statement[]): Usage {
   const collector = new UsageCollector();
   collector.body(body);
+  for (const name of collector.variables.keys()) {
+    const item = itemOf(name, collector.variables);
+    if (item) item.hasCompanions = true;
+  }
   return collector;
 }

@@ -1,4 +1,4 @@
-// npm run bench [speed] [scale] [size] [throughput]: prints the tables of docs/performance.md.
+// npm run bench [speed] [scale] [growth] [size] [throughput]: prints the tables of docs/performance.md.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -49,7 +49,40 @@ function scale() {
     fmt: plain.map((path) => [JSLITE, "fmt", path]),
     check: plain.map((path) => [JSLITE, "check", path]),
   };
-  table("10 MB over 1 MB (must reach 11, aim 10)", "Time", "Peak memory", "Medians");
+  tenfold("10 MB over 1 MB (must reach 11, aim 10)", commands);
+}
+
+/** Shapes of program in which each line could cost as much as all those before it. */
+function growth() {
+  const lines = (count, line) => Array.from({ length: count }, (_, at) => `${line(at)}\n`).join("");
+  const pair = (name, count, make) =>
+    [count, count / 10].map((size) => {
+      const path = join(folder, `${name}-${size}.js`);
+      writeFileSync(path, make(size));
+      return path;
+    });
+  const appends = pair(
+    "appends",
+    19_000,
+    (size) => `s = '';\n${lines(size, (at) => `s += '<li>item ${at}</li>';`)}print(s);`,
+  );
+  const variables = pair(
+    "variables",
+    14_000,
+    (size) => lines(size, (at) => `v${at} = QUERY_STRING.k${at};`) + lines(size, (at) => `print(v${at});`),
+  );
+  const pushes = pair("pushes", 25_000, (size) => `l = [];\n${lines(size, (at) => `l.push(${at});`)}print(l.length);`);
+  tenfold("Ten times the lines", {
+    "build -O8, 19,000 appends": appends.map((path) => build(path, "-O8")),
+    "build -O9, 19,000 appends": appends.map((path) => build(path, "-O9")),
+    "build -O9, 14,000 variables printed once": variables.map((path) => build(path, "-O9")),
+    "run, 25,000 pushes": pushes.map((path) => [JSLITE, "run", path]),
+  });
+}
+
+/** `commands` holds, by name, the arguments for an input and for one a tenth of its size. */
+function tenfold(title, commands) {
+  table(title, "Time", "Peak memory", "Medians");
   for (const [name, [big, small]] of Object.entries(commands)) {
     const { ratio, detail } = compare(big, small, 3);
     const memory = [big, small].map((args) => peakMegabytes(args));
@@ -133,7 +166,7 @@ async function throughput() {
   row("`build --out-dir`, 500 files that import one 20 KB file / one such file", detail);
 }
 
-const sections = { speed, scale, size, throughput };
+const sections = { speed, scale, growth, size, throughput };
 try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compile } from "../../index.ts";
-import { codesOf, esi, fetcherOf, INPUTS, output } from "../support/library.js";
+import { codesOf, esi, fetcherOf, INPUTS, output, page } from "../support/library.js";
 
 const vars = (text) => `<esi:vars>${text}</esi:vars>`;
 
@@ -111,3 +111,73 @@ test.each([
   ["function f() { for (const row of [4, n]) r += row_number; return r; } r = 0; print(f());", "3"],
   ["if (1) printraw('$(n)');", "5"],
 ])("meaning is kept: %s", async (source, body) => expect(await output(INPUTS + source)).toBe(body));
+
+describe("a change to a list stays before the list is used", () => {
+  const LIST = "q = ['a', 'b', 'c']; function pop() { if (n) return list_delitem(q, 0); return 0; }";
+  test.each([
+    ["first = list_delitem(q, 0); print(q, first);", "b,ca"],
+    ["d = { k: q }; first = pop(); print(d, first);", "k=b,ca"],
+    ["print(q, pop());", "a,b,ca"],
+    ["first = pop(); include(src=`/${q}/${first}`, dca='none');", "/b,c/a"],
+    ["first = pop(); d = { [q]: 1, k: first }; print(d);", "b,c=1&k=a"],
+    ["x = q + str(pop()); print(x);", "b,ca"],
+  ])("%s", async (source, body) =>
+    expect(await output(INPUTS + LIST + source, { fetch: ({ url }) => new URL(url).pathname })).toBe(body),
+  );
+
+  test("but may pass a string", () => {
+    expect(esi("x = list_delitem(q, 0); print(REQUEST_PATH, x);", { level: 9 })).toBe(
+      vars("$(REQUEST_PATH)$list_delitem($(q),0)"),
+    );
+  });
+
+  test("even by a function that is defined elsewhere", async () => {
+    const parent = '<esi:function name="set"><esi:assign name="l{0}" value="2"/></esi:function>';
+    expect(await page(parent + esi("l = [1]; set(); print(l[0]);", { level: 9 }))).toBe("2");
+  });
+});
+
+test.each([
+  ["function at() { return row_number + '.'; } for (const row of ['a', 'b']) print(at(), row);", "1.a2.b"],
+  ["function at() { return row_index; } t = n; for (row of [7, 7]) t += at(); print(t);", "6"],
+  ["for (row of [1, 2]) { for (row of [7, 8]) print(row); print(row); }", "788788"],
+  ["for (row of [n, z]) { t = 0; for (row of [7, 8]) t += row; print(t, row); }", "158158"],
+  ["l = [1]; for (x of [l]) {} x[0] = 2; print(l[0]);", "2"],
+])("a loop's variables last: %s", async (source, body) => expect(await output(INPUTS + source)).toBe(body));
+
+test.each([
+  ["function mark() { seen.a = 1; return 2; } x = mark(); print(seen.a, '|', x);", "|2"],
+  ["g = 'text'; function mark() { g.a = 1; return g.a; } print(mark(), g);", "1text"],
+  [
+    "function peek() { return seen.a ?? '-'; } function mark() { seen.a = 1; return peek(); } print(mark(), mark());",
+    "--",
+  ],
+  ["let g; function read() { return g.a; } g.a = n; print(read(), g.a);", "55"],
+])("a key makes a dictionary where it is set: %s", async (source, body) =>
+  expect(await output(INPUTS + source)).toBe(body),
+);
+
+test.each([
+  ["if (s matches '(e)' as m) {} old = m; if (s matches '(o)' as m && old[1] == 'e') print('y');", "y"],
+  [
+    "function pair(l) { return [l, l]; } function make(x) { return [x]; } p = pair(make(n)); p[0][0] = 9; print(p[1][0]);",
+    "9",
+  ],
+  ["function inline pair(l) return [l, l]; a = [1]; p = pair(a + a); p[0][0] = 9; print(p[1][0]);", "9"],
+  ["function g() { return len(l); } function len(x) { x[0] = 2; return 0; } l = [1]; print(g(), l[0]);", "02"],
+])("a value keeps its identity: %s", async (source, body) => expect(await output(INPUTS + source)).toBe(body));
+
+describe("a large program", () => {
+  const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("");
+
+  test("of appends becomes its text", () => {
+    const item = (at) => `<li>item ${at}</li>`;
+    const source = `s = ''; ${lines(19_000, (at) => `s += '${item(at)}';`)} print(s);`;
+    expect(esi(source, { level: 9 })).toBe(lines(19_000, item));
+  });
+
+  test("of variables that are printed once loses them all", () => {
+    const source = lines(14_000, (at) => `v${at} = GEO.k${at};`) + lines(14_000, (at) => `print(v${at});`);
+    expect(esi(source, { level: 9 })).toBe(vars(lines(14_000, (at) => `$(GEO{'k${at}'})`)));
+  });
+});
