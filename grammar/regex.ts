@@ -1,7 +1,7 @@
 /** Why JavaScript rejects a pattern, if it does. */
-export function regexError(pattern: string, flags = ""): string | undefined {
+function regexError(pattern: string): string | undefined {
   try {
-    new RegExp(pattern, flags);
+    new RegExp(pattern);
     return undefined;
   } catch (error) {
     return String((error as Error).message.split(": ").at(-1)).toLowerCase();
@@ -13,6 +13,6 @@ export const esiRegexError = (pattern: string): string | undefined =>
   regexError(
     pattern
       .replace(/\(\?[imsx-]+\)/g, "")
-      .replace(/\(\?(?:[imsx-]+:|>|P<\w+>)/g, "(?:")
+      .replace(/\(\?(?:[imsx-]+:|[>|]|P<\w+>|\(\d+\))/g, "(?:")
       .replace(/(?<=[*+?}])\+/g, ""),
   );

@@ -58,6 +58,23 @@ const FEATURES = {
     "a character beyond ASCII in a class, or under the `i` flag: its regexes match bytes",
     "List the characters as alternatives: `(?:é|É)`.",
   ],
+  "regex-surrogate": [
+    "half of a character beyond U+FFFF, which is all that a quantifier takes: its regexes match bytes",
+    "Put the whole character in a group: `(?:😀)?`.",
+  ],
+  "regex-count": ["a regex that counts past 65,534", "Use `*` or `+`, and compare the length of the text."],
+  "regex-lookbehind": [
+    "this lookbehind: it needs a bounded length, no back-reference, and one length if it captures",
+    "Match that text too, and capture the rest: `/a.*(b)/` for `/(?<=a.*)b/`.",
+  ],
+  "regex-empty-round": [
+    "the captures of this regex: it repeats a part that can match nothing, and engines differ there",
+    "Make the repeated part match at least one character: `(a+)*` for `(a*)*`.",
+  ],
+  "regex-modifier": [
+    "a back-reference that ignores case in a regex that does not",
+    "Put the `i` flag on the whole regex, or lower the case of the text first.",
+  ],
   "Math.random": ["`Math.random`: it has only integers", "Call `rand(n)` for an integer from 0 to n - 1."],
   "Math.floor": ["rounding: it has only integers", "Remove the call: `/` already drops the fraction."],
   "console.log": ["`console`", "Call `print(…)` or `add_header(…)`, or use `jslite run --trace`."],

@@ -3,6 +3,7 @@ import { RE2JS } from "re2js";
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { decode } from "./bytes.js";
+import { toHostRegex } from "./host-regex.js";
 import { isAscii, type Observer, type Value } from "./values.js";
 
 /** Runs a backtracking match, and calls `onTimeout` if it takes too long. */
@@ -40,12 +41,14 @@ function linear(pattern: string, ignoresCase: boolean): Matcher {
 }
 
 function backtracking(pattern: string, ignoresCase: boolean): Matcher {
-  const [, inlineFlags = "", rest] = /^(?:\(\?([ims]+)\))?([\s\S]*)$/.exec(pattern) as RegExpExecArray;
-  const perlOnly = rest.match(/\\./g)?.find((escaped) => /[XRKGhHpPQE]/.test(escaped));
-  if (perlOnly) throw new Error(`${perlOnly} is not supported`);
-  const anchored = rest.replace(/\\./g, (escaped) => (escaped === "\\A" ? "^" : /[zZ]/.test(escaped) ? "$" : escaped));
-  const compiled = new RegExp(anchored, [...new Set(inlineFlags + (ignoresCase ? "i" : ""))].join(""));
-  return (subject, guard, onTimeout) => guard(() => compiled.exec(subject), onTimeout)?.slice();
+  const host = toHostRegex(pattern);
+  const compiled = new RegExp(host.source, ignoresCase || host.ignoresCase ? "i" : "");
+  return (subject, guard, onTimeout) => {
+    const match = guard(() => compiled.exec(subject), onTimeout);
+    return match
+      ? host.groups.map((numbers) => numbers.map((number) => match[number]).find((text) => text !== undefined))
+      : undefined;
+  };
 }
 
 function compile(pattern: string, ignoresCase: boolean, observer: Observer): Matcher {

@@ -7,7 +7,8 @@ import { assign, chain, integer, unary } from "../build.js";
 import type * as ir from "../nodes.js";
 import { emitIf, lowerConditional, negated, plainTest, valueOfTest } from "./branches.js";
 import type { Lowering, Test } from "./context.js";
-import { nameToWrite } from "./variables.js";
+import { testRegex } from "./regex/match.js";
+import { nameToWrite, regexOf } from "./variables.js";
 
 export function lowerTest(cx: Lowering, source: ast.Expression): Test {
   const node = ungroup(source);
@@ -17,6 +18,10 @@ export function lowerTest(cx: Lowering, source: ast.Expression): Test {
   if (node.type === "Unary" && node.operator === "!") {
     const { expression, matchName } = cx.test(node.operand);
     return { expression: unary(node, "!", expression), matchName };
+  }
+  if (node.type === "Call" && node.callee.type === "Member" && node.callee.property === "match") {
+    const regex = node.args.length === 1 && regexOf(cx, node.args[0]);
+    if (regex) return plainTest(testRegex(cx, node.callee.object, regex));
   }
   if (node.type !== "Capture") return plainTest(cx.value(node));
   const match = ungroup(node.match);

@@ -23,8 +23,8 @@ import { valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { lowerDefaults, warnIfChoosing } from "./defaults.js";
 import { failLoudly } from "./failure.js";
-import { inOrder, sequence, values } from "./order.js";
-import { matchRegex } from "./regex.js";
+import { foldLeft, inOrder, LONGEST_FOLD, sequence, summands } from "./order.js";
+import { matchRegex } from "./regex/match.js";
 import { bindingOf, regexOf } from "./variables.js";
 
 /** Up to this many items, membership of a literal list is a row of comparisons. */
@@ -74,7 +74,7 @@ export function applyOperator(
       if (divisor.type === "Integer" && divisor.value === 0 && integerIsWritten(cx, divisor))
         cx.fail(divisionByZero(divisor));
   }
-  if (operator === ">>>") return operands.reduce((left, right) => shiftUnsigned(cx, at, left, right));
+  if (operator === ">>>") return foldLeft(cx, operands, (left, right) => shiftUnsigned(cx, at, left, right));
   return chain(
     at,
     (operator === "===" || operator === "!==" ? operator.slice(0, 2) : operator) as EsiOperator,
@@ -116,7 +116,7 @@ function warnAboutNothing(cx: Lowering, { operands }: ast.Binary): void {
 
 export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
   const { operator, operands } = node;
-  if (operator === "+") return chain(node, "+", values(cx, operands));
+  if (operator === "+") return chain(node, "+", summands(cx, operands));
   if (mayGiveDefault(operator)) return lowerDefaults(cx, node, (operand) => lowerOperand(cx, operator, operand));
   if (operator === "&&") {
     warnIfChoosing(cx, node);
@@ -125,9 +125,16 @@ export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
   if (operator === "in")
     return operands
       .slice(1)
-      .reduce((item, source) => lowerMembership(cx, node, () => item, source), cx.value(operands[0]));
+      .reduce(
+        (item, source, at) =>
+          lowerMembership(cx, node, () => ((at + 1) % LONGEST_FOLD ? item : cx.settle(item)), source),
+        cx.value(operands[0]),
+      );
   const regex = isMatch(operator) && operands.length === 2 && regexOf(cx, operands[1]);
-  if (regex) return matchRegex(cx, cx.value(operands[0]), regex, operator === "matches_i");
+  if (regex) {
+    const isCaptured = cx.scopes.readsCaptures || cx.scopes.hasEval;
+    return matchRegex(cx, cx.value(operands[0]), regex, { isCaptured, ignoresCase: operator === "matches_i" });
+  }
   if (isComparison(operator)) warnAboutNothing(cx, node);
   return applyOperator(
     cx,

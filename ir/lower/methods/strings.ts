@@ -6,9 +6,9 @@ import { assign, binary, builtin, integer, list, text, variable } from "../../bu
 import { isAscii } from "../../evaluate/values.js";
 import type * as ir from "../../nodes.js";
 import { isLiteral } from "../../queries.js";
-import { emitIf, valueOfTest } from "../branches.js";
+import { emitIf } from "../branches.js";
 import type { Lowering } from "../context.js";
-import { matchRegex } from "../regex.js";
+import { matchRegex, testRegex } from "../regex/match.js";
 import { lookUp, regexOf } from "../variables.js";
 import { asText, isFilledText, type MethodLowering, operandsOf } from "./call.js";
 
@@ -113,14 +113,13 @@ export const STRING_METHODS = {
   test(cx, node, receiver) {
     const regex = regexOf(cx, receiver);
     if (!regex) return needsRegex(cx, node, "test", "/^a/.test(text)");
-    const expression = matchRegex(cx, cx.value(node.args[0]), regex);
-    return valueOfTest(cx, { expression, matchName: cx.scopes.readsCaptures ? cx.temporary() : null });
+    return testRegex(cx, node.args[0], regex);
   },
 
   match(cx, node, receiver) {
     const regex = regexOf(cx, node.args[0]);
     if (!regex) return needsRegex(cx, node, "match", "text.match(/^(a+)/)");
-    const expression = matchRegex(cx, cx.value(receiver), regex);
+    const expression = matchRegex(cx, cx.value(receiver), regex, { isCaptured: true });
     // What a failed match leaves in its captures is unknown, so they are copied only after a match.
     const result = cx.store(text(node, ""));
     const matchName = cx.temporary();

@@ -1,0 +1,70 @@
+/** Regex literals. ESI's patterns are Perl-like and match bytes. */
+import { type AST, RegExpParser, RegExpSyntaxError } from "@eslint-community/regexpp";
+import type * as ast from "../../../grammar/ast.js";
+import { invalidRegex } from "../../../grammar/diagnostics/compile.js";
+import { tooDeep } from "../../../grammar/diagnostics/syntax.js";
+import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
+import { LIMITS } from "../../../grammar/limits.js";
+import { binary, text } from "../../build.js";
+import type * as ir from "../../nodes.js";
+import { valueOfTest } from "../branches.js";
+import type { Lowering } from "../context.js";
+import { Printer } from "./print.js";
+import { type Flags, Reader } from "./read.js";
+import { Untranslatable } from "./tree.js";
+
+interface Translation {
+  pattern: string;
+  ignoresCase: boolean;
+}
+
+function translate(parsed: AST.Pattern, flags: Flags, isCaptured: boolean): Translation {
+  const reader = new Reader(parsed);
+  const tree = reader.choice(parsed, flags);
+  const ignoresCase = !reader.mindsCase;
+  if (reader.referenceCases.has(!ignoresCase)) throw new Untranslatable("regex-modifier");
+  return { pattern: new Printer(tree, ignoresCase, isCaptured).print(), ignoresCase };
+}
+
+function depthOf(pattern: string): number {
+  let depth = 0;
+  let deepest = 0;
+  for (const [piece] of pattern.matchAll(/\\.|\[(?:\\.|[^\\\]])*\]|[()]/g)) {
+    depth += Number(piece === "(") - Number(piece === ")");
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
+}
+
+export interface MatchOptions {
+  /** Whether anything may read the captures. If not, the pattern can be simpler. */
+  isCaptured: boolean;
+  ignoresCase?: boolean;
+}
+
+export function matchRegex(
+  cx: Lowering,
+  subject: ir.Expression,
+  regex: ast.RegexLiteral,
+  options: MatchOptions,
+): ir.Expression {
+  if (/[^ims]/.test(regex.flags)) return cx.fail(unsupported(regex, "regex-flag"));
+  if (depthOf(regex.pattern) > LIMITS.nesting) return cx.fail(tooDeep(regex, LIMITS.nesting));
+  try {
+    const parser = new RegExpParser();
+    const { ignoreCase, multiline, dotAll } = parser.parseFlags(regex.flags);
+    const flags = { ignoreCase: ignoreCase || options.ignoresCase === true, multiline, dotAll };
+    const { pattern, ignoresCase } = translate(parser.parsePattern(regex.pattern), flags, options.isCaptured);
+    return binary(subject, ignoresCase ? "matches_i" : "matches", text(regex, pattern));
+  } catch (error) {
+    if (error instanceof Untranslatable) return cx.fail(unsupported(regex, error.feature));
+    if (!(error instanceof RegExpSyntaxError)) throw error;
+    return cx.fail(invalidRegex(regex, String(error.message.split(": ").at(-1)).toLowerCase()));
+  }
+}
+
+/** Whether there is a match. The captures that the program reads are left as they are. */
+export function testRegex(cx: Lowering, subject: ast.Expression, regex: ast.RegexLiteral): ir.Expression {
+  const expression = matchRegex(cx, cx.value(subject), regex, { isCaptured: false });
+  return valueOfTest(cx, { expression, matchName: cx.scopes.readsCaptures ? cx.temporary() : null });
+}
