@@ -1,6 +1,6 @@
 /** Assignments, declarations and destructuring. */
 import type * as ast from "../../grammar/ast.js";
-import { isPattern, lookupObject, ungroup } from "../../grammar/ast-queries.js";
+import { isPattern } from "../../grammar/ast-queries.js";
 import { invalidTarget } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { isLogical, operatorOfCompound } from "../../grammar/operators.js";
@@ -8,66 +8,33 @@ import type { Span } from "../../grammar/span.js";
 import { isRequestVariable } from "../../grammar/variables.js";
 import { assign, chain, integer, text, variable } from "../build.js";
 import type * as ir from "../nodes.js";
-import { hasEffects, isPlainVariable } from "../queries.js";
+import { isPlainVariable } from "../queries.js";
 import { emitIf, forEachOutcome, negated, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { withDefault } from "./defaults.js";
 import { applyOperator, lowerOperand } from "./operators.js";
 import { sequence } from "./order.js";
-import { bindingOf, holderOf, lowerKey, nameToWrite, regexOf } from "./variables.js";
+import { lastingHolder, placeOf, readable, readableAfter, valueFor } from "./places.js";
+import { bindingOf, nameToWrite, regexOf } from "./variables.js";
 
-/** What ESI can assign to: a variable, or one key of one. */
-interface Place {
-  name: string;
-  key: ir.Expression | null;
-}
-
-function placeOf(cx: Lowering, source: ast.Expression): Place {
-  const target = ungroup(source);
-  if (target.type === "Identifier") return { name: nameToWrite(cx, target), key: null };
-  if (target.type === "Call" || !lookupObject(target)) {
-    cx.fail(
-      target.type === "Member"
-        ? unsupported(target, "set-length")
-        : invalidTarget(target, "it is not a variable or a key"),
-    );
-    return { name: cx.temporary(), key: null };
-  }
-  const { object } = target as ast.Member | ast.Index;
-  const name = object.type === "Identifier" ? nameToWrite(cx, object) : holderOf(cx, cx.value(object));
-  return {
-    name,
-    key: target.type === "Index" ? lowerKey(cx, target.index) : text(target, (target as ast.Member).property),
-  };
-}
-
-/** Sets `target` to a value worked out from its old one, evaluating the target's own parts once. Returns a read of it. */
-export function modify(
+/** Sets `target` to a value worked out from its old one, evaluating the target's own parts once. If `isUsed`, the result is that value. */
+function modify(
   cx: Lowering,
   at: Span,
   target: ast.Expression,
+  isUsed: boolean,
   compute: (old: ir.Variable) => ir.Expression,
 ): ir.Variable {
-  const place = placeOf(cx, target);
-  const stableKey = place.key && hasEffects(place.key, cx.isPureCall) ? cx.store(place.key) : place.key;
-  const old = variable(target, place.name, stableKey);
-  if (!stableKey) {
-    cx.emit(assign(at, place.name, compute(old)));
-    return old;
-  }
-  const [key, value] = sequence(
-    cx,
-    () => stableKey,
-    () => compute(old),
-  );
-  cx.emit(assign(at, place.name, value, key));
-  return variable(target, place.name, key);
+  const old = readable(cx, placeOf(cx, target));
+  const [written, value] = valueFor(cx, old, () => compute(old));
+  const place = isUsed ? readableAfter(cx, written, value) : written;
+  cx.emit(assign(at, place.name, value, place.key));
+  return place;
 }
 
-function assignPlain(cx: Lowering, at: Span, target: ast.Expression, value: () => ir.Expression): void {
-  const { name, key } = placeOf(cx, target);
-  const [loweredKey, lowered] = key ? sequence(cx, () => key, value) : [null, value()];
-  cx.emit(assign(at, name, lowered, loweredKey));
+function assignPlain(cx: Lowering, at: Span, target: ast.Expression, lower: () => ir.Expression): void {
+  const [{ name, key }, value] = valueFor(cx, placeOf(cx, target), lower);
+  cx.emit(assign(at, name, value, key));
 }
 
 /** Gives a value to a name or takes it apart by a pattern. `value` is evaluated once. */
@@ -115,12 +82,12 @@ function assignValue(cx: Lowering, at: Span, target: ast.Expression, value: ast.
   else assignPlain(cx, at, target, () => cx.value(value));
 }
 
-function assignCompound(cx: Lowering, node: ast.Assignment): ir.Expression {
+function assignCompound(cx: Lowering, node: ast.Assignment, isUsed: boolean): ir.Expression {
   const operator = operatorOfCompound(node.operator);
   if (operator === "??")
-    return modify(cx, node, node.target, (old) => withDefault(cx, node, old, () => cx.value(node.value)));
+    return modify(cx, node, node.target, isUsed, (old) => withDefault(cx, node, old, () => cx.value(node.value)));
   if (!isLogical(operator)) {
-    return modify(cx, node, node.target, (old) =>
+    return modify(cx, node, node.target, isUsed, (old) =>
       applyOperator(
         cx,
         node,
@@ -134,30 +101,33 @@ function assignCompound(cx: Lowering, node: ast.Assignment): ir.Expression {
     );
   }
   const { name, key } = placeOf(cx, node.target);
-  const old = variable(node.target, name, key && cx.settle(key));
+  const place = variable(node.target, name, key && cx.settle(key));
+  const [value, prelude] = cx.withPrelude(() => cx.value(node.value));
+  const old = key ? variable(place, lastingHolder(cx, place, prelude), place.key) : place;
   emitIf(cx, operator === "&&" ? plainTest(old) : negated(plainTest(old)), () =>
-    cx.emit(assign(node, name, cx.value(node.value), old.key)),
+    cx.emitAll([...prelude, assign(node, old.name, value, old.key)]),
   );
   return old;
 }
 
 export function runAssignment(cx: Lowering, node: ast.Assignment): void {
   if (node.operator === "=") assignValue(cx, node, node.target, node.value);
-  else assignCompound(cx, node);
+  else assignCompound(cx, node, false);
 }
 
 export function lowerAssignment(cx: Lowering, node: ast.Assignment): ir.Expression {
   const { operator, target, value } = node;
-  if (operator !== "=") return assignCompound(cx, node);
-  if (!isPattern(target)) return modify(cx, node, target, () => cx.value(value));
+  if (operator !== "=") return assignCompound(cx, node, true);
+  if (!isPattern(target)) return modify(cx, node, target, true, () => cx.value(value));
   const result = cx.settle(cx.value(value));
   destructure(cx, target, result);
   return result;
 }
 
-export function lowerUpdate(cx: Lowering, node: ast.Update, wantsOldValue = !node.prefix): ir.Expression {
+export function lowerUpdate(cx: Lowering, node: ast.Update, isUsed = true): ir.Expression {
+  const wantsOldValue = isUsed && !node.prefix;
   let before: ir.Expression | undefined;
-  const after = modify(cx, node, node.target, (old) => {
+  const after = modify(cx, node, node.target, isUsed && node.prefix, (old) => {
     before = wantsOldValue ? cx.store(old) : old;
     return chain(node, node.operator === "++" ? "+" : "-", [before, integer(node, 1)]);
   });

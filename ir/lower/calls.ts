@@ -23,7 +23,7 @@ import { ensureDefined, isExpanded, returnsValue } from "./functions.js";
 import { expandAsStatement, expandAsValue } from "./inline.js";
 import type { MethodLowering } from "./methods/call.js";
 import { CALLBACK_LOWERINGS } from "./methods/callbacks.js";
-import { SEQUENCE_METHODS } from "./methods/sequences.js";
+import { lowerPush, SEQUENCE_METHODS } from "./methods/sequences.js";
 import { STANDARD_LOWERINGS } from "./methods/standard.js";
 import { STRING_METHODS } from "./methods/strings.js";
 import { evaluateForEffects, values } from "./order.js";
@@ -97,16 +97,19 @@ export function lowerCall(cx: Lowering, node: ast.Call): ir.Expression {
 
 /** A call of an ESI function is written as text, so its result is printed, unless `dropsResult` says otherwise. */
 export function runCall(cx: Lowering, node: ast.Call, dropsResult: boolean): void {
+  const { callee } = node;
   const info = functionCalled(cx, node);
   const name = (!info && fixedName(cx, node)) || "";
   const output = OUTPUT_CALLS.get(name);
   // The result of a function that returns nothing is the text that it prints, which is not to be dropped.
   const isText = info ? !returnsValue(info) : SILENT_BUILTINS.has(name);
-  const isEsiCall = ungroup(node.callee).type === "Identifier" && !STANDARD_FUNCTIONS.has(name);
+  const isEsiCall = ungroup(callee).type === "Identifier" && !STANDARD_FUNCTIONS.has(name);
   if (info?.prints && isText && !info.inline && cx.function && returnsValue(cx.function))
     cx.problems.push(lostText(node));
   if (output) output(cx, node);
   else if (name === "include" || name === "eval") lowerFetch(cx, node, name);
+  else if (!name && callee.type === "Member" && callee.property === "push" && node.args.length > 0)
+    lowerPush(cx, node, callee.object, false);
   else if (!isEsiCall || (dropsResult && !isText)) evaluateForEffects(cx, lowerCall(cx, node));
   else if (info && isExpanded(cx, info)) expandAsStatement(cx, node, info);
   else cx.emit(print(node, [lowerCall(cx, node)]));

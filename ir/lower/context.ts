@@ -67,6 +67,8 @@ export class Lowering {
   readonly rawKeys: Map<Binding, ir.Expression> = new Map();
   /** Each `break` that has yet to meet its loop. */
   readonly exitOf: Map<ir.Statement, Exit> = new Map();
+  /** The assignments that stand for a `push`. In JavaScript the variable would still hold the same list. */
+  readonly pushes: Set<ir.Statement> = new Set();
   readonly helpers: Map<HelperName, { name: string; at: Span }> = new Map();
   readonly hoisted: ir.Statement[] = [];
   /** The functions that are defined by now, or will be hoisted. */

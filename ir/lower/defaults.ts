@@ -1,8 +1,6 @@
 /** `??`, and the uses of `||` and `|` that are default lookups. */
 import type * as ast from "../../grammar/ast.js";
 import { logicalValue } from "../../grammar/diagnostics/compile.js";
-import { Refusal } from "../../grammar/diagnostics/diagnostic.js";
-import { tooDeep } from "../../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/span.js";
 import { INTEGER } from "../../grammar/types.js";
@@ -13,7 +11,7 @@ import { countDefaulted } from "../scope/defaults.js";
 import { emitIf, plainTest, valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { lowerLogical } from "./logic.js";
-import { inOrder } from "./order.js";
+import { inOrder, LONGEST_FOLD } from "./order.js";
 
 /** Whether `exists(0)` holds is unknown, so a value is tested by seeing whether a default replaces it. */
 const MISSING = "\\jslite-missing";
@@ -51,8 +49,10 @@ export function lowerDefaults(
 ): ir.Expression {
   const { operator, operands } = node;
   const defaulted = countDefaulted(cx.scopes, cx.types, node);
-  if (defaulted > LIMITS.nesting) throw new Refusal(tooDeep(node, LIMITS.nesting));
+  const longest = defaulted > LIMITS.nesting ? LONGEST_FOLD : defaulted + 1;
+  /** Each default stands inside the one before it, so a long chain goes a run at a time, each the default of all before it. */
   const from = (at: number): ir.Expression => {
+    if (at < defaulted && (at + 1) % longest === 0) return cx.value(operands[at]);
     if (at < defaulted) return withDefault(cx, node, cx.value(operands[at]), () => from(at + 1));
     if (at === operands.length - 1) return cx.value(operands[at]);
     warnIfChoosing(cx, node);
@@ -61,5 +61,7 @@ export function lowerDefaults(
       ? chain(node, "|", inOrder(cx, rest, lowerBits))
       : valueOfTest(cx, lowerLogical(cx, node, "||", rest));
   };
-  return from(0);
+  let result = from(0);
+  for (let at = longest; at <= defaulted; at += longest) result = withDefault(cx, node, result, () => from(at));
+  return result;
 }

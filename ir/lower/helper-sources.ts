@@ -91,6 +91,20 @@ export const HELPER_SOURCES = {
     if (isText(x)) return findText(x, needle, from);
     return findItem(x, needle, from);
   }`,
+  /** For a needle that is not empty, which no empty list or string holds. */
+  indexOfFilled: `(x) {
+    if (len(x) == 0) return -1; else if (len(str(x + x)) == 2 * len(x)) return index(x, str(ARGS[1]));
+    let at = 0;
+    for (const each of x) {
+      if (each == ARGS[1]) return at;
+      at++;
+    }
+    return -1;
+  }`,
+  indexOfAny: `() {
+    if (len(str(ARGS[1])) == 0 && isText(ARGS[0])) return 0;
+    return indexOfFilled(ARGS[0], ARGS[1]);
+  }`,
   findLastAny: `(x, needle, from = len(x)) {
     if (isText(x)) return findLastText(x, needle, from);
     return findLastItem(x, needle, from);

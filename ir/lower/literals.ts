@@ -1,12 +1,13 @@
 /** Lists, dictionaries and templates. */
 import type * as ast from "../../grammar/ast.js";
 import { calleeName, ungroup } from "../../grammar/ast-queries.js";
-import { INTEGER, STRING } from "../../grammar/types.js";
-import { builtin, dictionary, list, range, text } from "../build.js";
+import { DICTIONARY, INTEGER, LIST, STRING } from "../../grammar/types.js";
+import { binary, builtin, dictionary, list, range, text } from "../build.js";
 import type * as ir from "../nodes.js";
 import { normalizeTemplate, templateAsSum } from "../template.js";
 import { lowerConditional } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { footprintOf } from "./footprint.js";
 import { inOrder, values } from "./order.js";
 
 export function lowerList(cx: Lowering, node: ast.ListLiteral): ir.Expression {
@@ -60,24 +61,51 @@ function escapeHtml(cx: Lowering, source: ast.Expression): ir.Expression {
   );
 }
 
-type Piece = () => ir.Expression;
+interface Piece {
+  lower(): ir.Expression;
+  /** Its source, if JavaScript makes text of it at once, as in a template, and not after all the arguments of a call. */
+  joined?: ast.Expression;
+}
+
+const showsCollection = (cx: Lowering, node: ast.Expression): boolean =>
+  (cx.types.likely(node) & (LIST | DICTIONARY)) !== 0;
+
+const lowerPieces = (cx: Lowering, pieces: Piece[]): ir.Expression[] =>
+  inOrder(
+    cx,
+    pieces,
+    (piece) => piece.lower(),
+    (parts, from, to) => {
+      for (let at = from; at < to; at++) {
+        const { joined } = pieces[at];
+        if (joined && showsCollection(cx, joined)) parts[at] = binary(text(joined, ""), "+", parts[at]);
+      }
+    },
+  );
 
 function addTemplatePieces(cx: Lowering, node: ast.TemplateLiteral, pieces: Piece[]): Piece[] {
   for (const [at, { value }] of node.texts.entries()) {
     const substitution = node.substitutions[at];
-    if (value) pieces.push(() => text(node, value));
-    if (substitution) pieces.push(() => (node.html ? escapeHtml(cx, substitution) : cx.value(substitution)));
+    if (value) pieces.push({ lower: () => text(node, value) });
+    if (substitution)
+      pieces.push({
+        lower: () => (node.html ? escapeHtml(cx, substitution) : cx.value(substitution)),
+        joined: substitution,
+      });
   }
   return pieces;
 }
 
 export function lowerTemplate(cx: Lowering, node: ast.TemplateLiteral): ir.Expression {
-  const parts = inOrder(cx, addTemplatePieces(cx, node, []), (piece) => piece());
-  return templateAsSum(node, parts);
+  return templateAsSum(node, lowerPieces(cx, addTemplatePieces(cx, node, [])));
 }
 
+/** In `list + text`, the list becomes text only once the other operand has been evaluated. */
+const changesItsStart = (cx: Lowering, operands: ast.Expression[], firstString: number): boolean =>
+  firstString === 1 && showsCollection(cx, operands[0]) && footprintOf(cx.scopes, operands[1]).mutates;
+
 /** A sum is plain text only from its first operand that is known to be a string. */
-function addTextPieces(cx: Lowering, source: ast.Expression, pieces: Piece[]): void {
+function addTextPieces(cx: Lowering, source: ast.Expression, pieces: Piece[], isOperand = false): void {
   const node = ungroup(source);
   if (node.type === "TemplateLiteral") {
     addTemplatePieces(cx, node, pieces);
@@ -85,10 +113,11 @@ function addTextPieces(cx: Lowering, source: ast.Expression, pieces: Piece[]): v
   }
   const operands = node.type === "Binary" && node.operator === "+" ? node.operands : [];
   const firstString = operands.findIndex((operand) => cx.types.certain(operand) === STRING);
-  if (node.type !== "Binary" || firstString < 0) pieces.push(() => cx.value(node));
+  if (node.type !== "Binary" || firstString < 0 || changesItsStart(cx, operands, firstString))
+    pieces.push({ lower: () => cx.value(node), joined: isOperand ? node : undefined });
   else {
-    if (firstString > 1) pieces.push(() => cx.value({ ...node, operands: operands.slice(0, firstString) }));
-    for (const operand of operands.slice(firstString > 1 ? firstString : 0)) addTextPieces(cx, operand, pieces);
+    if (firstString > 1) pieces.push({ lower: () => cx.value({ ...node, operands: operands.slice(0, firstString) }) });
+    for (const operand of operands.slice(firstString > 1 ? firstString : 0)) addTextPieces(cx, operand, pieces, true);
   }
 }
 
@@ -99,6 +128,6 @@ export function lowerTexts(cx: Lowering, runs: readonly (readonly ast.Expression
     for (const node of nodes) addTextPieces(cx, node, pieces);
     return pieces.length;
   });
-  const parts = inOrder(cx, pieces, (piece) => piece());
+  const parts = lowerPieces(cx, pieces);
   return ends.map((end, at) => normalizeTemplate(parts.slice(ends[at - 1] ?? 0, end)));
 }

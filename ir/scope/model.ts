@@ -86,6 +86,8 @@ export interface Scopes {
   namesOfFunctions: Set<string>;
   /** The list on which each callback is called. */
   receiverOf: Map<ast.Node, ast.Expression>;
+  /** Every dictionary literal, and every assignment to a key. A pattern or a loop assigns no one expression. */
+  stores: (ast.DictionaryLiteral | { target: ast.Member | ast.Index; value: ast.Expression | null })[];
   /** The words of all `printraw` text. */
   rawWords: Set<string>;
   /** Whether a fragment may set this program's variables or call its functions. */

@@ -6,11 +6,10 @@
 import type * as ast from "../../grammar/ast.js";
 import {
   calleeName,
-  integerValue,
+  isPattern,
   isRestOf,
-  lookupObject,
+  literalKey,
   lookupRoot,
-  stringValue,
   targetNames,
   ungroup,
 } from "../../grammar/ast-queries.js";
@@ -18,45 +17,54 @@ import { isBuiltinName } from "../../grammar/builtins.js";
 import { sharedList } from "../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { CALLBACK_METHODS } from "../../grammar/methods.js";
-import { mayGiveDefault } from "../../grammar/operators.js";
+import { isLogical, mayGiveDefault } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/span.js";
-import { forEachChild } from "../../grammar/walk.js";
+import { forEachPart } from "../../grammar/walk.js";
 import type { LinkedProgram } from "../link.js";
 import { type Binding, type FunctionInfo, reachableFunctions, type Scopes } from "./model.js";
+import { choicesOf, type Origin, originsOf } from "./origins.js";
 import { overlaps, type Path, type Share, Sharing } from "./sharing.js";
-
-const literalKey = (node: ast.Expression): string | null => stringValue(node) ?? integerValue(node)?.toString() ?? null;
-
-function pathOf(node: ast.Expression): Path {
-  const path: Path = [];
-  for (let inner = node, object = lookupObject(inner); object; inner = object, object = lookupObject(inner)) {
-    path.unshift(inner.type === "Member" ? inner.property : inner.type === "Index" ? literalKey(inner.index) : null);
-  }
-  return path;
-}
+import { type Question, Summaries } from "./summaries.js";
 
 const NEW_LIST_METHODS = ["map", "filter", "slice", "split"];
 
+const isWhole = (path: Path): boolean => path.length === 0;
+
+/** A list that some construct has picked up and is not done with. */
+interface Use extends Origin {
+  at: Span;
+  reason: string;
+}
+
+/** A store, or a call. */
+type Event = Origin | FunctionInfo;
+
+/** Follows the program, or else one function, to answer a question about one of its variables. */
 class OwnershipCheck {
-  problems = new Map<ast.Call, Problem>();
+  readonly problems = new Map<ast.Call, Problem>();
   private state = new Sharing();
-  private readonly pushed = new Set<Binding>();
-  private readonly escaping = new Map<FunctionInfo, Map<Binding, boolean>>();
   private readonly returnsNew = new Map<FunctionInfo, boolean>();
+  private readonly globalsShared = new Map<FunctionInfo, Origin[]>();
   private readonly expanding = new Set<FunctionInfo>();
   private current: FunctionInfo | null = null;
-  private iterating: Map<Binding, Share>[] = [];
+  private readonly inUse: Use[] = [];
+  /** Kept only while the arguments of a `push` are followed. */
+  private events: Event[] | undefined;
   private inSecondPass = false;
   private inlineDepth = 0;
-  /** The variables that `escapes` is asking about. */
-  private readonly watched = new Set<Binding>();
+  private readonly summaries: Summaries;
 
   constructor(
     private readonly scopes: Scopes,
     private readonly program: LinkedProgram,
+    /** The variables to follow from one assignment to the next. */
+    private readonly pushed: ReadonlySet<Binding>,
+    private readonly question?: Question,
+    summaries?: Summaries,
   ) {
-    for (const binding of scopes.bindings)
-      if ([...binding.writes, ...binding.keyedWrites].some(({ by }) => by.type === "Call")) this.pushed.add(binding);
+    this.summaries =
+      summaries ??
+      new Summaries((asked) => new OwnershipCheck(scopes, program, new Set(), asked, this.summaries).answer(asked));
   }
 
   run(): void {
@@ -69,8 +77,26 @@ class OwnershipCheck {
       for (const binding of [...outer, ...info.locals.filter(({ kind }) => kind === "parameter")]) {
         this.reset(binding, [{ path: [], at: binding.declaration ?? info.identifier, isFromOutside: true }]);
       }
-      this.visit(info.node.body);
+      this.functionBody(info.node);
     }
+  }
+
+  /** The parts of the variable that the function's own code may give another holder. */
+  private answer({ binding, info }: Question): Path[] {
+    this.current = info;
+    this.state.reset(binding, []);
+    this.functionBody(info.node);
+    return (this.state.of(binding) ?? []).map(({ path }) => path);
+  }
+
+  private sharedBy(info: FunctionInfo, binding: Binding, countsResult = true): Path[] {
+    return this.summaries.of({ info, binding, countsResult });
+  }
+
+  private functionBody({ parameters, body, type }: ast.FunctionNode): void {
+    for (const parameter of parameters) this.patternParts(parameter);
+    if (type === "FunctionExpression" && body.type !== "Block") this.returned(body as ast.Expression);
+    else this.visit(body);
   }
 
   private bindingOf(node: ast.Expression): Binding | undefined {
@@ -100,11 +126,8 @@ class OwnershipCheck {
       case "DictionaryLiteral":
         return node.entries.flatMap((entry) => this.sharedParts(entry.value, [...path, literalKey(entry.key)]));
       case "Conditional":
-        return [...this.sharedParts(node.consequent, path), ...this.sharedParts(node.alternate, path)];
       case "Binary":
-        return mayGiveDefault(node.operator)
-          ? node.operands.flatMap((operand) => this.sharedParts(operand, path))
-          : [items];
+        return choicesOf(node)?.flatMap((choice) => this.sharedParts(choice, path)) ?? [items];
       case "Call":
         return this.makesNewList(node) ? [items] : [{ path, at: node }];
       case "Identifier":
@@ -126,6 +149,10 @@ class OwnershipCheck {
         /^(string_split|digest_md5|Object\..*)$/.test(calleeName(node) ?? "") ||
         (callee.type === "Member" && NEW_LIST_METHODS.includes(callee.property))
       );
+    return info.definitions.every((definition) => this.givesNewList(definition));
+  }
+
+  private givesNewList(info: FunctionInfo): boolean {
     if (!this.returnsNew.has(info)) {
       this.returnsNew.set(info, true);
       this.returnsNew.set(
@@ -142,7 +169,7 @@ class OwnershipCheck {
       value !== null && this.sharedParts(value).every(({ path }) => path.length > 0);
     if (result.type !== "Identifier") return isNew(result);
     const binding = this.scopes.variableOf.get(result);
-    if (binding?.scope.owner !== info || this.escapes(binding, info)) return false;
+    if (binding?.scope.owner !== info || this.sharedBy(info, binding, false).some(isWhole)) return false;
     return binding.writes.every(
       ({ by, target }) =>
         by.type === "Call" ||
@@ -152,86 +179,128 @@ class OwnershipCheck {
     );
   }
 
-  /** Whether a function's own code may store its variable, or part of it, somewhere that outlives the call. */
-  private escapes(binding: Binding, info: FunctionInfo): boolean {
-    if (this.expanding.has(info)) return false;
-    const known = this.escaping.get(info) ?? new Map<Binding, boolean>();
-    if (!known.has(binding)) {
-      const saved = [this.state, this.current, this.problems] as const;
-      [this.state, this.current, this.problems] = [new Sharing(), info, new Map()];
-      this.state.reset(binding, []);
-      this.expanding.add(info);
-      this.watched.add(binding);
-      this.visit(info.node.body);
-      this.escaping.set(
-        info,
-        known.set(binding, this.state.of(binding)?.some(({ path }) => path.length === 0) === true),
-      );
-      this.watched.delete(binding);
-      this.expanding.delete(info);
-      [this.state, this.current, this.problems] = saved;
-    }
-    return known.get(binding) === true;
+  /** The value, or the part of it at `below`, goes somewhere that may keep it. */
+  private handOver(value: ast.Expression, below: Path = []): void {
+    this.visit(value);
+    this.share(value, below);
   }
 
-  /** The value goes somewhere that may keep it. */
-  private handOver(value: ast.Expression): void {
-    const node = ungroup(value);
-    if (node.type === "Binary" && mayGiveDefault(node.operator))
-      for (const operand of node.operands) this.handOver(operand);
-    else if (node.type === "Conditional") {
-      this.visit(node.test);
-      this.handOver(node.consequent);
-      this.handOver(node.alternate);
-    } else {
-      this.visit(node);
-      const source =
-        node.type === "Assignment"
-          ? node.target
-          : node.type === "Sequence"
-            ? (node.expressions.at(-1) as ast.Expression)
-            : node;
-      this.state.add(this.bindingOf(source), { path: pathOf(source), at: node });
-    }
+  private share(value: ast.Expression, below: Path): void {
+    for (const { binding, path } of originsOf(this.scopes, value, below))
+      this.state.add(binding, { path, at: ungroup(value) });
   }
 
   /** The items of the value go somewhere that may keep them. */
   private handOverItems(value: ast.Expression): void {
-    const node = ungroup(value);
-    this.visit(node);
-    this.state.add(this.bindingOf(node), { path: [...pathOf(node), null], at: node });
+    this.handOver(value, [null]);
+  }
+
+  /** What the function does with a local that goes with the call is all that can come of putting a value in it. */
+  private sharedThrough(target: ast.Expression | null, value: ast.Expression): Path[] | undefined {
+    const { question } = this;
+    const local = question && target?.type === "Identifier" && this.scopes.variableOf.get(target);
+    if (!local || local.scope.owner !== question.info || local === question.binding) return undefined;
+    const isAsked = originsOf(this.scopes, value).some(({ binding }) => binding === question.binding);
+    return isAsked ? this.sharedBy(question.info, local) : undefined;
+  }
+
+  /** The defaults and computed keys of a pattern. */
+  private patternParts(node: ast.Expression): void {
+    if (node.type === "Assignment") {
+      this.state.maybe(() => this.handOver(node.value));
+      this.patternParts(node.target);
+    } else if (node.type === "Spread") this.patternParts(node.operand);
+    else if (node.type === "ListLiteral") for (const item of node.items) this.patternParts(item);
+    else if (node.type === "DictionaryLiteral") {
+      for (const { key, value } of node.entries) {
+        this.visit(key);
+        this.patternParts(value);
+      }
+    } else if (node.type !== "Identifier") {
+      this.visit(node);
+      this.share(node, []);
+    }
+  }
+
+  /** The names of a pattern, or a loop's item, get values that are also somewhere else. */
+  private bind(target: ast.Expression, at?: Span): void {
+    this.patternParts(target);
+    for (const name of targetNames(target))
+      this.reset(this.bindingOf(name), [{ path: isRestOf(target, name) ? [null] : [], at: at ?? name }]);
   }
 
   private store(target: ast.Expression, value: ast.Expression | null): void {
-    const shares = value ? this.sharedParts(value, pathOf(target)) : [];
-    const binding = this.bindingOf(target);
-    if (target.type === "Identifier") this.reset(binding, shares);
-    else if (binding) {
-      this.visit(target);
-      if (!this.state.tracks(binding) && binding.writes.length === 0 && !this.current) this.reset(binding, []);
-      for (const share of shares) this.state.add(binding, share);
-    } else
-      for (const name of targetNames(target))
-        this.reset(this.bindingOf(name), [{ path: isRestOf(target, name) ? [null] : [], at: name }]);
+    if (isPattern(target)) return this.bind(target);
+    for (const { binding, path } of originsOf(this.scopes, target)) {
+      if (!this.pushed.has(binding) && !this.state.tracks(binding)) continue;
+      const shares = value ? this.sharedParts(value, path) : [];
+      this.events?.push({ binding, path });
+      if (target.type === "Identifier") this.reset(binding, shares);
+      else {
+        if (!this.state.tracks(binding) && binding.writes.length === 0 && !this.current) this.reset(binding, []);
+        for (const share of shares) this.state.add(binding, share);
+      }
+    }
   }
 
   private reset(binding: Binding | undefined, shares: Share[]): void {
-    if (binding && this.pushed.has(binding) && !this.watched.has(binding)) this.state.reset(binding, shares);
+    if (binding && this.pushed.has(binding)) this.state.reset(binding, shares);
+  }
+
+  private assignment(node: ast.Declarator | ast.Assignment): void {
+    const { value } = node;
+    const target = ungroup(node.target);
+    if (value && ungroup(value).type === "FunctionExpression") return;
+    const operator = node.type === "Declarator" ? "=" : node.operator;
+    const from = this.inUse.length;
+    if (!isPattern(target)) this.visit(target);
+    // `l[0] = l.push(1)` names `l` when it assigns, but any other holder has been copied by then.
+    if ("object" in target && target.object.type !== "Identifier") this.use(target.object);
+    if (operator === "+=") this.use(target);
+    const through = value && operator === "=" ? this.sharedThrough(target, value) : undefined;
+    if (value && through) {
+      this.visit(value);
+      for (const path of through) this.share(value, path);
+    } else if (value && (target.type === "ListLiteral" || operator === "+=")) this.handOverItems(value);
+    else if (value) this.handOver(value);
+    this.inUse.length = from;
+    if (operator === "=") this.store(target, value);
+    else if (operator === "+=") this.store(target, { ...node, type: "Binary", operator: "+", operands: [] });
+    else this.state.maybe(() => this.store(target, value));
+  }
+
+  /** The caller ends the use, by cutting `inUse` back. */
+  private use(value: ast.Expression, reason = "the same expression has already taken this list"): void {
+    for (const origin of originsOf(this.scopes, value))
+      if (this.pushed.has(origin.binding)) this.inUse.push({ ...origin, at: ungroup(value), reason });
+  }
+
+  /** Follows operands that are used only once all of them have been evaluated. */
+  private operands(nodes: ast.Expression[], follow: (node: ast.Expression, at: number) => void): void {
+    const from = this.inUse.length;
+    for (const [at, node] of nodes.entries()) {
+      follow(node, at);
+      if (at < nodes.length - 1) this.use(node);
+    }
+    this.inUse.length = from;
+  }
+
+  private binary({ operator, operands }: ast.Binary): void {
+    if (isLogical(operator) || mayGiveDefault(operator)) {
+      for (const operand of operands) this.state.maybe(() => this.visit(operand));
+      return;
+    }
+    const follow = (operand: ast.Expression): void =>
+      operator === "+" || operator === "*" ? this.handOverItems(operand) : this.visit(operand);
+    this.operands(operands.slice(0, 2), follow);
+    operands.slice(2).forEach(follow);
   }
 
   private readonly visit = (node: ast.Node): void => {
     switch (node.type) {
       case "Declarator":
-      case "Assignment": {
-        const { target, value } = node;
-        if (value && ungroup(value).type === "FunctionExpression") return;
-        const isPlain = node.type === "Declarator" || node.operator === "=";
-        if (value && (target.type === "ListLiteral" || (!isPlain && node.operator === "+="))) this.handOverItems(value);
-        else if (value) this.handOver(value);
-        if (isPlain || node.operator === "+=")
-          return this.store(target, isPlain ? value : { ...node, type: "Binary", operator: "+", operands: [] });
-        return this.state.maybe(() => this.store(target, value));
-      }
+      case "Assignment":
+        return this.assignment(node);
       case "ListLiteral":
         for (const item of node.items) this.handOver(item);
         return;
@@ -239,38 +308,31 @@ class OwnershipCheck {
         this.visit(node.key);
         return this.handOver(node.value);
       case "Binary":
-        for (const operand of node.operands)
-          if (node.operator === "+" || node.operator === "*") this.handOverItems(operand);
-          else this.state.maybe(() => this.visit(operand));
-        return;
+        return this.binary(node);
+      case "Index":
+        return this.operands([node.object, node.index], this.visit);
       case "Call":
         return this.call(node);
       case "ForEach":
-        this.handOverItems(node.collection);
-        return this.iterate(node.collection, () => {
-          for (const name of node.target ? targetNames(node.target) : [])
-            this.reset(this.bindingOf(name), [{ path: [], at: node.collection }]);
-          this.visit(node.body);
-        });
+        return this.itemLoop(node);
       case "For":
         if (node.init) this.visit(node.init);
-        return this.repeatedly(() => forEachChild({ ...node, init: null }, this.visit));
+        return this.repeatedly(() => forEachPart({ ...node, init: null }, this.visit));
       case "While":
       case "Labeled":
       case "Switch":
         return this.repeatedly(() =>
-          forEachChild(node, (child) =>
+          forEachPart(node, (child) =>
             child.type === "Case" ? this.state.maybe(() => this.visit(child)) : this.visit(child),
           ),
         );
-      case "If":
       case "Try":
+        return forEachPart(node, (child) => this.state.interruptible(() => this.visit(child)));
+      case "If":
       case "Conditional":
-        return forEachChild(node, (child) => this.state.maybe(() => this.visit(child)));
+        return forEachPart(node, (child) => this.state.maybe(() => this.visit(child)));
       case "Return":
-        // Nothing runs after a real return, but an expanded one hands its value to code that goes on.
-        if (node.value && (this.inlineDepth > 0 || this.watched.size > 0)) this.returned(node.value);
-        else if (node.value) this.visit(node.value);
+        if (node.value) this.returned(node.value);
         this.state.noteJump();
         return;
       case "Jump":
@@ -282,51 +344,66 @@ class OwnershipCheck {
       case "FunctionDeclaration":
         return;
       default:
-        forEachChild(node, this.visit);
+        forEachPart(node, this.visit);
     }
   };
 
+  /** Nothing runs after a real return, but an expanded one hands its value to code that goes on, and so does the caller. */
   private returned(value: ast.Expression): void {
-    const binding = this.bindingOf(ungroup(value));
-    if (binding?.scope.owner && this.watched.has(binding) && binding.kind !== "parameter") this.visit(value);
-    else this.handOver(value);
+    if (this.inlineDepth > 0 || this.question?.countsResult) this.handOver(value);
+    else this.visit(value);
+  }
+
+  private itemLoop({ target, collection, body, over }: ast.ForEach): void {
+    const through = over === "in" ? [] : this.sharedThrough(target, collection);
+    this.visit(collection);
+    for (const path of through ?? [[]]) {
+      this.share(collection, [null, ...path]);
+      // A dictionary's items come as pairs.
+      if (path[0] === "1" || path[0] === null) this.share(collection, [null, ...path.slice(1)]);
+    }
+    this.iterate(collection, () => {
+      if (target) this.bind(target, collection);
+      this.visit(body);
+    });
   }
 
   private iterate(collection: ast.Expression, work: () => void): void {
-    const node = ungroup(collection);
-    const binding = this.bindingOf(node);
-    this.iterating.push(new Map(binding && [[binding, { path: pathOf(node), at: node }]]));
+    const from = this.inUse.length;
+    this.use(collection, "a loop is going through this list");
     this.repeatedly(work);
-    this.iterating.pop();
+    this.inUse.length = from;
   }
 
-  private expand({ parameters, body, type }: ast.FunctionNode): void {
-    for (const name of parameters.flatMap(targetNames)) this.reset(this.bindingOf(name), [{ path: [], at: name }]);
+  private expand(node: ast.FunctionNode): void {
+    for (const name of node.parameters.flatMap(targetNames)) this.reset(this.bindingOf(name), [{ path: [], at: name }]);
     this.inlineDepth++;
-    if (type === "FunctionExpression" && body.type !== "Block") this.handOver(body as ast.Expression);
-    else this.visit(body);
+    this.functionBody(node);
     this.inlineDepth--;
+  }
+
+  /** Whether a call may keep the argument itself, and not just its items. */
+  private keeps({ definitions }: FunctionInfo, argument: ast.Expression, at: number): boolean {
+    if (!originsOf(this.scopes, argument).some(({ binding }) => this.state.tracks(binding))) return true;
+    return definitions.some((info) => {
+      const parameter = info.node.parameters[at];
+      const binding = parameter?.type === "Identifier" && !info.readsArguments && this.bindingOf(parameter);
+      return !binding || this.sharedBy(info, binding).some(isWhole);
+    });
   }
 
   private call(node: ast.Call): void {
     const { callee, args } = node;
     if (callee.type === "Member") return this.method(node, callee);
     const info = callee.type === "Identifier" && this.scopes.functionOf.get(callee);
-    if (!info) {
-      const isKnown = isBuiltinName(calleeName(node) ?? "");
-      for (const argument of args)
-        if (!isKnown) this.handOver(argument);
-        else if (calleeName(node) === "list_delitem") this.handOverItems(argument);
-        else this.visit(argument);
-      return;
-    }
-    for (const [at, argument] of args.entries()) {
-      const parameter = info.node.parameters[at];
-      const binding = parameter?.type === "Identifier" && !info.readsArguments && this.bindingOf(parameter);
-      const isTracked = this.state.tracks(this.bindingOf(ungroup(argument)));
-      if (binding && isTracked && !this.escapes(binding, info)) this.handOverItems(argument);
-      else this.handOver(argument);
-    }
+    const name = calleeName(node) ?? "";
+    this.operands(args, (argument, at) => {
+      if (info ? this.keeps(info, argument, at) : !isBuiltinName(name)) this.handOver(argument);
+      else if (info || name === "list_delitem") this.handOverItems(argument);
+      else this.visit(argument);
+    });
+    if (!info) return;
+    this.events?.push(info);
     if (!info.inline) return this.shareGlobalsUsedBy(info, node);
     if (this.expanding.has(info)) return;
     this.expanding.add(info);
@@ -334,63 +411,98 @@ class OwnershipCheck {
     this.expanding.delete(info);
   }
 
+  /** An answer leaves out what its function's callees do to globals, since they are each asked here. */
   private shareGlobalsUsedBy(called: FunctionInfo, at: Span): void {
-    if (this.state.isEmpty) return;
-    for (const info of reachableFunctions(called, () => true)) {
-      for (const binding of info.free)
-        if (this.state.tracks(binding) && this.escapes(binding, info)) this.state.add(binding, { path: [], at });
+    if (this.question || this.state.isEmpty) return;
+    const shared = this.globalsShared.get(called) ?? this.findGlobalsShared(called);
+    this.globalsShared.set(called, shared);
+    for (const { binding, path } of shared) this.state.add(binding, { path, at });
+  }
+
+  private findGlobalsShared(called: FunctionInfo): Origin[] {
+    const shared: Origin[] = [];
+    for (const reached of reachableFunctions(called, (callee) => !this.globalsShared.has(callee))) {
+      for (const info of reached.definitions) {
+        for (const callee of info.callees)
+          for (const origin of this.globalsShared.get(callee) ?? []) shared.push(origin);
+        for (const binding of info.free)
+          if (this.pushed.has(binding)) for (const path of this.sharedBy(info, binding)) shared.push({ binding, path });
+      }
     }
+    return [
+      ...new Map(shared.map((origin) => [JSON.stringify([origin.binding.esiName, origin.path]), origin])).values(),
+    ];
   }
 
   private method(node: ast.Call, { object, property }: ast.Member): void {
     const callback = node.args[0] && ungroup(node.args[0]);
     if (property === "push") return this.push(node, ungroup(object));
     if (callback?.type === "FunctionExpression" && CALLBACK_METHODS.has(property)) {
-      this.handOverItems(object);
-      for (const argument of node.args.slice(1)) this.handOver(argument);
-      if (callback.parameters.length > (property === "reduce" ? 3 : 2)) this.handOver(object);
+      this.operands([object, ...node.args.slice(1)], (operand, at) => this.handOver(operand, at === 0 ? [null] : []));
+      if (callback.parameters.length > (property === "reduce" ? 3 : 2)) this.share(object, []);
       return this.iterate(object, () => this.expand(callback));
     }
-    if (property === "slice") this.handOverItems(object);
-    else this.visit(object);
-    for (const argument of node.args)
-      if (calleeName(node)?.startsWith("Object.") && property !== "keys") this.handOverItems(argument);
-      else this.visit(argument);
+    const takesItems = (at: number): boolean =>
+      at === 0 ? property === "slice" : calleeName(node)?.startsWith("Object.") === true && property !== "keys";
+    this.operands([object, ...node.args], (operand, at) =>
+      takesItems(at) ? this.handOverItems(operand) : this.visit(operand),
+    );
+  }
+
+  /** Why the list cannot be replaced by a longer one, if it cannot. */
+  private obstacle({ binding, path }: Origin): [reason: string, at?: Span] | undefined {
+    const use = this.inUse.find(
+      (each) => each.binding === binding && each.path.length === path.length && overlaps(each.path, path),
+    );
+    if (use) return [use.reason, use.at];
+    const shared = this.state.overlapping(binding, path);
+    if (shared && !shared.isFromOutside) return ["something else may hold this list", shared.at];
+    return shared || !this.state.tracks(binding) ? this.notOwn() : undefined;
+  }
+
+  private notOwn(): [reason: string] {
+    return [
+      this.current ? "this list comes from outside the function" : "this is not a variable that was given a list here",
+    ];
+  }
+
+  private replaces(event: Event, { binding, path }: Origin): boolean {
+    if ("path" in event) return event.binding === binding && overlaps(event.path, path);
+    if (path.length === 0 || !binding.usedInFunction) return false;
+    const reached = reachableFunctions(event, () => true);
+    return binding.keyedWrites.some(
+      ({ by, from }) =>
+        from &&
+        reached.has(from) &&
+        by.type === "Assignment" &&
+        originsOf(this.scopes, by.target).some((stored) => overlaps(stored.path, path)),
+    );
   }
 
   private push(node: ast.Call, list: ast.Expression): void {
     this.visit(list);
+    const [origin] = lookupRoot(list) ? originsOf(this.scopes, list) : [];
+    const outer = this.events;
+    const events: Event[] = [];
+    this.events = events;
     for (const argument of node.args) this.handOver(argument);
-    const binding = this.bindingOf(list);
-    const path = pathOf(list);
-    const shares = this.state.of(binding);
-    const looped = this.iterating
-      .map((each) => binding && each.get(binding))
-      .find((share) => share?.path.length === path.length && overlaps(share.path, path));
-    const shared = looped ?? shares?.find((share) => overlaps(share.path, path));
-    if (shared && !shared.isFromOutside)
-      this.problems.set(
-        node,
-        sharedList(node, looped ? "a loop is going through this list" : "something else may hold this list", shared.at),
-      );
-    else if (shared || !shares)
-      this.problems.set(
-        node,
-        sharedList(
-          node,
-          this.current
-            ? "this list comes from outside the function"
-            : "this is not a variable that was given a list here",
-          undefined,
-        ),
-      );
-    for (const argument of node.args)
-      for (const share of this.sharedParts(argument, [...path, null])) this.state.add(binding, share);
+    this.events = outer;
+    outer?.push(...events);
+    const isReplaced = origin && events.some((event) => this.replaces(event, origin));
+    const [reason, at] = isReplaced
+      ? ["its arguments may put another list in this one's place"]
+      : ((origin ? this.obstacle(origin) : this.notOwn()) ?? []);
+    if (reason) this.problems.set(node, sharedList(node, reason, at));
+    for (const argument of origin ? node.args : [])
+      for (const share of this.sharedParts(argument, [...origin.path, null])) this.state.add(origin.binding, share);
   }
 }
 
 export function checkOwnership(scopes: Scopes, program: LinkedProgram): Problem[] {
-  const check = new OwnershipCheck(scopes, program);
+  const pushed = scopes.bindings.filter(({ writes, keyedWrites }) =>
+    [...writes, ...keyedWrites].some(({ by }) => by.type === "Call"),
+  );
+  const check = new OwnershipCheck(scopes, program, new Set(pushed));
   check.run();
   return [...check.problems.values()];
 }

@@ -6,7 +6,7 @@ import { featureOfGlobal, unsupported } from "../../grammar/diagnostics/unsuppor
 import { unquoteName } from "../../grammar/keywords.js";
 import { withItem } from "../../grammar/lists.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, DEFAULT_ITEM, splitLoopVariable } from "../../grammar/variables.js";
-import { forEachChild } from "../../grammar/walk.js";
+import { forEachPart } from "../../grammar/walk.js";
 import { isPaste, type LinkedProgram } from "../link.js";
 import { wordsOf } from "../raw-text.js";
 import {
@@ -82,7 +82,7 @@ export class NameResolver {
 
   private branches(node: ast.Node): void {
     this.conditional++;
-    forEachChild(node, this.visit);
+    forEachPart(node, this.visit);
     this.conditional--;
   }
 
@@ -110,6 +110,9 @@ export class NameResolver {
         this.scopes.readsCaptures = true;
         this.visit(node.match);
         return this.target(node.name, node, null);
+      case "DictionaryLiteral":
+        this.scopes.stores.push(node);
+        return forEachPart(node, this.visit);
       case "Call":
         return this.call(node);
       case "ExpressionStatement":
@@ -117,7 +120,7 @@ export class NameResolver {
         return this.visit(node.expression);
       case "Return":
         if (node.value && !this.inCallback) this.scope.owner?.results.push(node.value);
-        return forEachChild(node, this.visit);
+        return forEachPart(node, this.visit);
       case "FunctionDeclaration":
         return this.define(flatScope(this.scope), node.name, node);
       case "FunctionExpression":
@@ -126,7 +129,7 @@ export class NameResolver {
       case "Switch":
       case "While":
         this.enter("block", node.type === "While");
-        if (node.type === "Block") forEachChild(node, this.visit);
+        if (node.type === "Block") forEachPart(node, this.visit);
         else this.branches(node);
         return this.leave();
       case "For":
@@ -146,7 +149,7 @@ export class NameResolver {
         if (node.declaration) this.visit(node.declaration);
         return;
       default:
-        forEachChild(node, this.visit);
+        forEachPart(node, this.visit);
     }
   };
 
@@ -276,6 +279,8 @@ export class NameResolver {
         return;
       default: {
         this.visit(node);
+        if ((node.type === "Member" || node.type === "Index") && by.type !== "Update")
+          this.scopes.stores.push({ target: node, value: by.type === "Assignment" && by.target === node ? by : null });
         const root = lookupRoot(node);
         const binding = root && this.scopes.variableOf.get(root);
         if (root && binding) this.recordWrite(binding, root, by, true);

@@ -28,6 +28,7 @@ export class Sharing {
   private readonly carried: [Binding, Share][] = [];
   private clock = 0;
   private lastJump = -1;
+  private interruptions = 0;
 
   get isEmpty(): boolean {
     return this.shares.size === 0;
@@ -42,6 +43,18 @@ export class Sharing {
     return shares && [...shares.values()];
   }
 
+  /** A share that covers the value at `path`. */
+  overlapping(binding: Binding, path: Path): Share | undefined {
+    const shares = this.shares.get(binding);
+    if (!shares || path.includes(null) || 2 ** path.length > shares.size)
+      return this.of(binding)?.find((share) => overlaps(share.path, path));
+    // Of thousands of shares, only those with these keys, or with any key in their place, can.
+    const covering: Path[] = [[]];
+    for (const shorter of covering)
+      if (shorter.length < path.length) covering.push([...shorter, path[shorter.length]], [...shorter, null]);
+    return covering.map((each) => shares.get(JSON.stringify(each))).find(Boolean);
+  }
+
   add(binding: Binding | undefined, share: Share): void {
     const shares = binding && this.shares.get(binding);
     if (!shares) return;
@@ -53,13 +66,21 @@ export class Sharing {
   reset(binding: Binding, shares: Share[]): void {
     const old: Shares = this.shares.get(binding) ?? new Map();
     if (this.replaced && !this.replaced.has(binding)) this.replaced.set(binding, old);
-    for (const share of old.values()) if (share.time < this.lastJump) this.carried.push([binding, share]);
+    for (const share of old.values())
+      if (share.time < this.lastJump || this.interruptions > 0) this.carried.push([binding, share]);
     this.shares.set(binding, new Map());
     for (const share of shares) this.add(binding, share);
   }
 
   noteJump(): void {
     this.lastJump = this.clock++;
+  }
+
+  /** Follows code that may stop at any point, as if by a jump to its end. */
+  interruptible(work: () => void): void {
+    this.interruptions++;
+    this.catchingJumps(work);
+    this.interruptions--;
   }
 
   /** Follows code that may be skipped, after which what it has replaced may still hold. */

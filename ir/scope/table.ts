@@ -2,6 +2,7 @@ import type * as ast from "../../grammar/ast.js";
 import { redefinedFunction } from "../../grammar/diagnostics/compile.js";
 import { unquoteName } from "../../grammar/keywords.js";
 import { NONE } from "../../grammar/lists.js";
+import { walk } from "../../grammar/walk.js";
 import type { Binding, FunctionInfo, Scope, Scopes } from "./model.js";
 import { Names } from "./names.js";
 
@@ -23,6 +24,7 @@ export const createScopes = (): Scopes => ({
   otherCalls: [],
   namesOfFunctions: new Set(),
   receiverOf: new Map(),
+  stores: [],
   rawWords: new Set(),
   hasEval: false,
   hasPush: false,
@@ -57,8 +59,21 @@ export function addBinding(scopes: Scopes, scope: Scope, name: string): Binding 
   return binding;
 }
 
-const shapeOf = (node: ast.Node): string =>
-  JSON.stringify(node, (key, value) => (key === "start" || key === "end" ? undefined : value));
+/** The same for two trees that differ only in their places. */
+function shapeOf(tree: ast.Node): string {
+  const shapes: string[] = [];
+  const isChild = (key: string, value: unknown): boolean =>
+    key !== "" && typeof value === "object" && value !== null && "type" in value;
+  walk(tree, {
+    enter: (node) =>
+      shapes.push(
+        JSON.stringify(node, (key, value) =>
+          key === "start" || key === "end" ? undefined : isChild(key, value) || value,
+        ),
+      ),
+  });
+  return shapes.join();
+}
 
 /** `home` is the scope that holds the name, and `scope` the one whose variables the body sees. */
 export function addFunction(

@@ -1,6 +1,16 @@
 /** What kind of value each expression has. Worked out on demand, since most programs need very little of it. */
 import type * as ast from "../../grammar/ast.js";
-import { alwaysJumps, calleeName, isRestOf, lookupObject, lookupRoot, ungroup } from "../../grammar/ast-queries.js";
+import {
+  alwaysJumps,
+  calleeName,
+  isRestOf,
+  keyOfLookup,
+  literalKey,
+  lookupObject,
+  lookupRoot,
+  outcomesOf,
+  ungroup,
+} from "../../grammar/ast-queries.js";
 import { BUILTINS } from "../../grammar/builtins.js";
 import { unquoteName } from "../../grammar/keywords.js";
 import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/methods.js";
@@ -18,6 +28,7 @@ import {
   type ValueType,
 } from "../../grammar/types.js";
 import { ALWAYS_SET, isRequestVariable } from "../../grammar/variables.js";
+import { KeyedStores, type Slot } from "./keys.js";
 import type { Binding, FunctionInfo, Scopes, Write } from "./model.js";
 
 /** The type comes from the calls in this program, though another script could pass something else. */
@@ -26,7 +37,7 @@ const FROM_CALLS = 128;
 const HOLDS_LISTS = 256;
 const FLAGS = FROM_CALLS | HOLDS_LISTS;
 
-type Subject = Binding | FunctionInfo;
+type Subject = Binding | FunctionInfo | Slot;
 
 const holding = (content: ValueType): ValueType => (content & (LIST | HOLDS_LISTS) ? HOLDS_LISTS : 0);
 const itemOf = (collection: ValueType): ValueType => (collection & HOLDS_LISTS ? OPAQUE | LIST | HOLDS_LISTS : OPAQUE);
@@ -45,6 +56,7 @@ export class TypeInference {
   private readonly dependents = new Map<Subject, Set<Subject>>();
   private readonly queue = new Set<Subject>();
   private solving: Subject | undefined;
+  private stores: KeyedStores | undefined;
   private namesSetByInlines: Set<string> | undefined;
 
   constructor(private readonly scopes: Scopes) {}
@@ -69,12 +81,18 @@ export class TypeInference {
         this.queue.delete(subject);
         this.solving = subject;
         const before = this.estimates.get(subject) ?? 0;
-        const after = before | ("writes" in subject ? this.ofWrites(subject) : this.ofResults(subject));
+        const after = before | this.ofSubject(subject);
         this.estimates.set(subject, after);
         if (after !== before) for (const dependent of this.dependents.get(subject) ?? []) this.queue.add(dependent);
       }
       this.solving = undefined;
     }
+  }
+
+  private ofSubject(subject: Subject): ValueType {
+    if ("writes" in subject) return this.ofWrites(subject);
+    if ("results" in subject) return this.ofResults(subject);
+    return subject.values.reduce((type, value) => type | (value ? this.infer(value) : OPAQUE), 0);
   }
 
   private estimate(subject: Subject): ValueType {
@@ -118,7 +136,7 @@ export class TypeInference {
       case "Capture":
         return BOOLEAN;
       case "Conditional":
-        return this.union([node.consequent, node.alternate]);
+        return this.union(outcomesOf(node));
       case "Sequence":
         return this.union(node.expressions.slice(-1));
       case "Assignment":
@@ -129,18 +147,36 @@ export class TypeInference {
         return this.ofCall(node);
       case "Member":
       case "Index":
-        return this.ofLookup(lookupObject(node));
+        return this.ofLookup(lookupObject(node), keyOfLookup(node));
       default:
         return OPAQUE;
     }
   }
 
-  private ofLookup(object: ast.Expression | undefined): ValueType {
+  private ofLookup(object: ast.Expression | undefined, key: string | null = null): ValueType {
     if (!object) return INTEGER;
     if (this.isRequest(object)) return STRING | UNDEFINED;
     const type = this.infer(object);
     if ((type & ~FLAGS) === 0) return 0;
-    return (type & ~FLAGS) === STRING ? type | UNDEFINED : itemOf(type);
+    return (type & ~FLAGS) === STRING ? type | UNDEFINED : this.ofKey(object, type, key);
+  }
+
+  /** An item of `holder`. A list under one of its keys counts against another key only if that one's value is unknown. */
+  private ofKey(holder: ast.Expression, type: ValueType, key: string | null): ValueType {
+    if (key === null || !(type & HOLDS_LISTS)) return itemOf(type);
+    this.stores ??= new KeyedStores(this.scopes);
+    const sources = this.stores.sourcesOf(holder, key);
+    if (!sources?.exact.length) return itemOf(type);
+    const [exact, computed] = [sources.exact, sources.computed].map((slots) =>
+      slots.reduce((union, slot) => union | this.estimate(slot), 0),
+    );
+    return exact & OPAQUE ? itemOf(type) : OPAQUE | ((exact | computed) & (LIST | HOLDS_LISTS));
+  }
+
+  /** A name that a pattern takes out of `value`. */
+  private ofPart(pattern: ast.Expression, name: ast.Identifier, value: ast.Expression): ValueType {
+    const entry = pattern.type === "DictionaryLiteral" && pattern.entries.find((each) => each.value === name);
+    return this.ofKey(value, this.infer(value), entry ? literalKey(entry.key) : null);
   }
 
   private ofVariable(node: ast.Identifier): ValueType {
@@ -234,10 +270,12 @@ export class TypeInference {
     switch (by.type) {
       case "Declarator":
         if (by.target !== target)
-          return by.value ? itemOf(this.infer(by.value)) | (isRestOf(by.target, target) ? LIST : 0) : OPAQUE;
+          return by.value
+            ? this.ofPart(by.target, target, by.value) | (isRestOf(by.target, target) ? LIST : 0)
+            : OPAQUE;
         return by.value ? this.infer(by.value) : UNDEFINED;
       case "Assignment":
-        return by.target === target ? this.ofAssignment(by) : itemOf(this.infer(by.value));
+        return by.target === target ? this.ofAssignment(by) : this.ofPart(by.target, target, by.value);
       case "Update":
         return combine(by.operator === "++" ? "+" : "-", this.infer(target), INTEGER);
       case "Call":

@@ -1,11 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../grammar/limits.ts";
-import { check, compile, decompile, format, parseEsi } from "../../index.ts";
+import { check, compile, decompile, format, parse, parseEsi, walk } from "../../index.ts";
 import { codesOf, esi, output } from "../support/library.js";
 
 const times = (count, make, separator = "") => Array.from({ length: count }, (_, at) => make(at)).join(separator);
 const nested = (open, middle, close) => (depth) => open.repeat(depth) + middle + close.repeat(depth);
-const printed = (make) => (depth) => `n = int(QUERY_STRING.n); print(${make(depth)});`;
+const printed = (make) => (depth) => `n = int(QUERY_STRING.n); x = ${make(depth)}; print(x);`;
+const inside = (open, close) => (depth) =>
+  `${open.repeat(depth)} x = QUERY_STRING; ${close.repeat(depth)} print(x ? 5 : 0);`;
+
+const ternaries = (count, subject) => `${times(count, (at) => `${subject} == ${count - 1 - at} ? ${at} : `)}-1`;
 
 async function expectEverythingWorks(source, body) {
   expect(await output(source)).toBe(body);
@@ -15,20 +19,29 @@ async function expectEverythingWorks(source, body) {
 
 describe("nesting", () => {
   describe.each([
-    ["brackets", printed(nested("(", "n", ")")), "5", 1],
-    ["calls", printed(nested("int(", "n", ")")), "5", 2],
-    ["operators", printed(nested("0 + (", "n", ")")), "5", 1],
-    ["ternaries", printed(nested("!n ? 0 : ", "n", "")), "5", 1],
-    ["templates", printed(nested("`${", "n", "}`")), "5", 1],
-    ["blocks", nested("if (QUERY_STRING) {", "print(5);", "}"), "5", 1],
-    ["loops", nested("for (const i of [QUERY_STRING]) {", "print(5);", "}"), "5", 1],
-  ])("of %s", (_, make, body, levelsEach) => {
-    test("works just below the limit", () =>
-      expectEverythingWorks(make(Math.floor((LIMITS.nesting - 6) / levelsEach)), body));
-    test("is refused far past it", () =>
-      expect(compile(make(20_000)).diagnostics).toMatchObject([
+    ["brackets", printed(nested("(", "n", ")"))],
+    ["calls", printed(nested("int(", "n", ")"))],
+    ["lists", printed(nested("[", "n", "]"))],
+    ["operators", printed(nested("0 + (", "n", ")"))],
+    ["changes of operator", printed((depth) => `n${times(depth + 1, (at) => (at % 2 ? " - 0" : " + 0"))}`)],
+    ["prefixes", printed(nested("+ ", "n", ""))],
+    ["assignments", printed(nested("y = ", "n", ""))],
+    ["the middle of `?:`", printed(nested("n ? ", "n", " : 0"))],
+    ["templates", printed(nested("`${", "n", "}`"))],
+    ["method calls", printed(nested("", "n", ".trim()"))],
+    ["keys", (depth) => `d = { n: 5 }; d.d = d; x = d${".d".repeat(depth - 1)}.n; print(x);`],
+    ["blocks", inside("if (QUERY_STRING) {", "}")],
+    ["bodies without braces", inside("if (QUERY_STRING) ", "")],
+    ["loops", inside("for (const i of ONE) {", "}")],
+    ["`try`", inside("try {", "}")],
+  ])("of %s", (_, make) => {
+    const source = (depth) => `ONE = [1]; ${make(depth)}`;
+    test("works at the limit", () => expectEverythingWorks(source(LIMITS.nesting), "5"));
+    test.each([LIMITS.nesting + 1, 20_000])("is refused at %i", (depth) =>
+      expect(compile(source(depth)).diagnostics).toMatchObject([
         { code: "limit", message: expect.stringMatching(/limit is 200/) },
-      ]));
+      ]),
+    );
   });
 
   test("of tags", () => {
@@ -57,6 +70,17 @@ test.each([
     `n = int(QUERY_STRING.n); ${times(1000, (at) => `if ((n ? n : 0) == ${999 - at}) print(${at});`, " else ")}`,
     "994",
   ],
+  ["`?:`", `n = int(QUERY_STRING.n); print(${ternaries(5000, "n")});`, "4994"],
+  ["`?:` with statements in its tests", `n = int(QUERY_STRING.n); print(${ternaries(1000, "(n ? n : 0)")});`, "994"],
+  [
+    "`?:` in a function that is defined twice, in a loop that pushes",
+    `${`function f(n) { return ${ternaries(5000, "n")}; }`.repeat(2)} l = []; for (let i = 0; i < 1; i++) l.push(f(5) + (${ternaries(5000, "i")})); print(l[0]);`,
+    "9993",
+  ],
+  ["`??`", `print(${times(1000, (at) => `QUERY_STRING.${at === 700 ? "n" : "none"}`, " ?? ")} ?? 0);`, "5"],
+  ["`||` as a default", `print(${times(224, () => "QUERY_STRING.none", " || ")} || 'last');`, "last"],
+  ["`>>>`", `n = int(QUERY_STRING.n); print(n${" >>> 1".repeat(1000)});`, "0"],
+  ["`Math.max`", `n = int(QUERY_STRING.n); print(Math.max(${times(1000, (at) => `n + ${at % 900}`, ", ")}));`, "904"],
   ["variables", `v0 = QUERY_STRING.s; ${times(5000, (at) => `v${at + 1} = v${at};`)} print(v5000.slice(1));`, "ello"],
   ["assignments", `v = int(QUERY_STRING.n); ${times(5000, () => "v = v % 7 + 7;")} print(v);`, "12"],
 ])("a long chain is not nesting: %s", (_, source, body) => expectEverythingWorks(source, body));
@@ -75,6 +99,45 @@ test.each([
   expect(compile(source, { resolve }).diagnostics).toMatchObject([
     { code: "limit", message: expect.stringMatching(message) },
   ]);
+});
+
+describe.each([
+  ["size", LIMITS.sourceCharacters, (size) => compile(" ".repeat(size))],
+  [
+    "size with imports, at 1000 characters more for each",
+    LIMITS.sourceCharacters,
+    (size) => compile("require('a');", { resolve: (name) => ({ name, text: " ".repeat(size - 1013) }) }),
+  ],
+  [
+    "import depth",
+    LIMITS.importDepth,
+    (depth) =>
+      compile("require('1');", {
+        resolve: (name) => ({ name, text: name < depth ? `require('${Number(name) + 1}');` : "" }),
+      }),
+  ],
+  [
+    "inline depth",
+    LIMITS.inlineDepth,
+    (depth) => compile(`${times(depth, (at) => `function inline f${at}() return f${at + 1}();`)} f0();`),
+  ],
+  ["groups in a regex", LIMITS.nesting, (depth) => compile(`x = /${nested("(", "a", ")")(depth)}/.test(s);`)],
+])("the limit on %s", (_, limit, build) => {
+  test("is exact", () => expect([codesOf(build(limit)), codesOf(build(limit + 1))]).toEqual([[], ["limit"]]));
+});
+
+test("errors are reported up to the limit", () => {
+  const reported = (count) => compile("x = ;\n".repeat(count)).diagnostics.length;
+  expect([reported(LIMITS.reportedErrors), reported(LIMITS.reportedErrors + 1)]).toEqual([100, 100]);
+});
+
+test("a chain of `?:` is a tree of conditionals, and `walk` visits them all", () => {
+  const events = [];
+  walk(parse(`x = ${ternaries(20_000, "n")};`).ast, {
+    Conditional: (node, parent) => events.push(parent.alternate === node || parent.type),
+    leave: (node) => node.type === "Assignment" && events.push("left"),
+  });
+  expect(events).toEqual(["Assignment", ...Array(19_999).fill(true), "left"]);
 });
 
 test.each(["constructor", "__proto__", "toString", "hasOwnProperty", "valueOf"])(

@@ -35,6 +35,86 @@ describe("as in JavaScript", () => {
   ])("%s", async (source) => expect(await output(INPUTS + source)).toBe(nodeOutput(INPUTS + source)));
 });
 
+describe("an assignment picks its holder and key first, and gives what it assigned", () => {
+  test.each([
+    ["l = [0, 5]; print(l[l[0]] = 1);", "1"],
+    ["l = [0, 5]; print(l[l[0]] += 1, ++l[l[0] - 1], l[l[0] - 2]++, l.join());", "1223,5"],
+    ["d = { k: 'k' }; e = d; print(d[e.k] = 'z');", "z"],
+    ["l = [0, 5]; print(l[l[0]] ||= 1);", "1"],
+    ["d = { at: 'a' }; function next() { d.at = 'b'; return 1; } print(d[d.at] ??= next());", "1"],
+    ["a = {}; b = a; a.x = a = { y: 2 }; print(b.x.y, a.x ?? '-');", "2-"],
+    ["l = [1]; old = l; l[(l = [7], 0)] += 1; print(old[0], l[0]);", "27"],
+    ["l = [0]; old = l; print(l[0] ||= (l = [7], 2), old[0], l[0]);", "227"],
+    ["g = { a: [], b: [7] }; k = 'a'; g[k].push(k = 'b'); print(g.a.join(), g.b.join());", "b7"],
+    ["l = [1]; l[0] = l.push(5); print(l.join());", "2,5"],
+    ["q = [1, 2]; print(`${q}|${q[0] = 5} `, q + '|' + (q[0] = 6));", "1,2|5 5,2|6"],
+    ["q = [1, 2]; x = q + '' + n + (q[0] = 6); print(x);", "1,256"],
+  ])("%s", async (source, body) =>
+    expect([await output(INPUTS + source), nodeOutput(INPUTS + source)]).toEqual([body, body]),
+  );
+});
+
+describe("`push` to a part of a variable", () => {
+  const START = "const o = { l: [], k: [] }; const rows = [[1]]; let m = []; ";
+
+  test.each([
+    "function get() { return o.l; } m = get(); o.l.push(1);",
+    "const get = () => o.l; m = get(); o.l.push(1);",
+    "function get() { const own = o; return own.l; } m = get(); o.l.push(1);",
+    "function get(l = o.l) { return l; } m = get(); o.l.push(1);",
+    "function get() { return o.l; } function outer() { return get(); } m = outer(); o.l.push(1);",
+    "function keep() { rows[0] = o.l; } keep(); o.l.push(1);",
+    "function put() { o.l = m; } put(); o.l.push(1);",
+    "function first() { for (const row of rows) return row; } m = first(); rows[0].push(1);",
+    "function swap(a, b, again) { if (again) return swap(b, a, 0); return a; } x = swap([], m, 1); m.push(1);",
+    "m = (GEO ? o : rows).l; o.l.push(1);",
+    "[o.l] = [m]; o.l.push(1);",
+    "try { x = m; include('/a'); m = []; } m.push(1);",
+    "x = m[m.push(5) - 1];",
+    "function flush() { o.l = []; return 1; } o.l.push(flush());",
+  ])("is refused: %s", (source) => expect(codesOf(compile(START + source))).toEqual(["shared-list"]));
+
+  test.each([
+    ["function get() { return o.k; } m = get(); o.l.push(1); print(m.length, o.l.length);", "01"],
+    ["function size() { const own = o.l; return own.length; } print(size()); o.l.push(1); print(size());", "01"],
+    [
+      "function sum() { let t = 0; for (const row of rows) t += row.length; return t; } print(sum()); rows[0].push(1); print(sum());",
+      "12",
+    ],
+    [
+      "function size(l, n) { return n ? size(l, n - 1) : l.length; } print(size(m, 2)); m.push(1); print(size(m, 2));",
+      "01",
+    ],
+  ])("works: %s", async (source, body) => expect(await output(START + source)).toBe(body));
+});
+
+describe("`indexOf` on an item of a collection that holds a list", () => {
+  test.each([
+    "d = { a: [1], b: 'x-y' }; t = d['b'];",
+    "d = { b: 'x-y' }; d.a = [1]; t = d.b;",
+    "d = ['x-y', [1]]; t = d[0];",
+    "d = { inner: { a: [1], b: 'x-y' } }; const { b: t } = d.inner;",
+    "for (const row of [{ a: [1], b: 'x-y' }]) t = row.b;",
+  ])("is `index` after %s", async (source) => {
+    expect(esi(`${source} x = t.indexOf('-');`)).toBe(`${esi(source)}<esi:assign name="x" value="$index($(t),'-')"/>`);
+    expect(await output(`${source} print(t.indexOf('-'));`)).toBe("1");
+  });
+
+  test.each([
+    ["d = { a: [1], b: 'x' }; e = d; e.b = ['xy', '-']; print(d.b.indexOf('-'));", "1"],
+    ["d = { a: [1], b: 'x' }; k = 'b'; d[k] = ['xy', '-']; print(d.b.indexOf('-'));", "1"],
+    ["d = ['x', ['xy', '-']]; void list_delitem(d, 0); print(d[0].indexOf('-'));", "1"],
+    [
+      "for (const t of [['xy', '-'], 'x1-', [], '']) print(t.indexOf('-'), t.indexOf(s.slice(9)), t.indexOf(1), ' ');",
+      "1-1-1 201 -1-1-1 -10-1 ",
+    ],
+  ])("is decided at the edge in %s", async (source, body) => expect(await output(INPUTS + source)).toBe(body));
+
+  test("by one small helper", () => {
+    expect(esi("d = { a: [1], b: 'x-y' }; x = d[k].indexOf('-');").match(/<esi:function/g)).toHaveLength(1);
+  });
+});
+
 describe("inline functions", () => {
   test.each([
     ["function inline gap(x) return x - x; print(gap(rand()));", "0"],

@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { run } from "../../index.ts";
 import { generateProgram } from "../support/generate-program.js";
-import { nodeOutput, page } from "../support/library.js";
+import { generateSharing } from "../support/generate-sharing.js";
+import { codesOf, nodeOutput, page, URL } from "../support/library.js";
 import { decisions, runs } from "../support/property.js";
 
 test("a generated program prints what Node prints", () =>
@@ -15,3 +17,17 @@ test("a generated program prints what Node prints", () =>
     ),
     runs(300, 10_000),
   ));
+
+test("a program that shares lists prints what Node prints, or its `push` is refused", async () => {
+  const counts = { ran: 0, refused: 0 };
+  await fc.assert(
+    fc.asyncProperty(decisions(200).map(generateSharing), fc.constantFrom(7, 9), async (source, level) => {
+      const result = await run(source, { language: "js", url: URL, level });
+      const isRefused = codesOf(result).includes("shared-list");
+      counts[isRefused ? "refused" : "ran"]++;
+      if (!isRefused) expect(result.body).toBe(nodeOutput(source));
+    }),
+    runs(600, 10_000),
+  );
+  expect(counts.ran).toBeGreaterThan(2 * counts.refused);
+});

@@ -1,13 +1,34 @@
 /** Methods of lists, and those that lists and strings share. */
+import type * as ast from "../../../grammar/ast.js";
 import { LIST } from "../../../grammar/types.js";
-import { binary, builtin, integer, list, text } from "../../build.js";
-import { modify } from "../assignments.js";
+import { assign, binary, builtin, integer, list, text } from "../../build.js";
+import type * as ir from "../../nodes.js";
+import type { Lowering } from "../context.js";
+import type { HelperName } from "../helper-sources.js";
 import { values } from "../order.js";
+import { placeOf, readable, readableAfter, valueFor } from "../places.js";
 import { isFilledText, kindOf, type MethodLowering, operandsOf } from "./call.js";
 import { directSlice, withoutRegex } from "./strings.js";
 
 const FINDERS = { Text: "findText", List: "findItem", Any: "findAny" } as const;
 const LAST_FINDERS = { Text: "findLastText", List: "findLastItem", Any: "findLastAny" } as const;
+
+/** Most searches start at 0, and then need far less code. */
+function finderFor(kind: keyof typeof FINDERS, [, needle, from]: ir.Expression[]): HelperName {
+  if (from || kind !== "Any") return FINDERS[kind];
+  return needle.type === "Integer" || isFilledText(needle) ? "indexOfFilled" : "indexOfAny";
+}
+
+/** `ownership.ts` has made sure that nothing else holds the list that this replaces. If `isUsed`, the result is the new one. */
+export function lowerPush(cx: Lowering, node: ast.Call, receiver: ast.Expression, isUsed: boolean): ir.Expression {
+  // The arguments come before the old list is read, since they may push to it too.
+  const [place, items] = valueFor(cx, readable(cx, placeOf(cx, receiver)), () => list(node, values(cx, node.args)));
+  const written = isUsed ? readableAfter(cx, place, items) : place;
+  const statement = assign(node, written.name, binary(written, "+", items), written.key);
+  cx.pushes.add(statement);
+  cx.emit(statement);
+  return written;
+}
 
 export const SEQUENCE_METHODS = {
   slice(cx, node, receiver) {
@@ -22,9 +43,8 @@ export const SEQUENCE_METHODS = {
     // As in js2esi, this is `$index` unless there is a sign that the receiver is a list.
     const mayBeList =
       (cx.types.likely(receiver) & LIST) !== 0 || (kindOf(cx, receiver) === "Any" && operands[1].type === "Integer");
-    return operands.length === 2 && !mayBeList
-      ? builtin(node, "index", ...operands)
-      : cx.helper(node, FINDERS[kindOf(cx, receiver)], ...operands);
+    if (operands.length === 2 && !mayBeList) return builtin(node, "index", ...operands);
+    return cx.helper(node, finderFor(kindOf(cx, receiver), operands), ...operands);
   }),
 
   lastIndexOf: withoutRegex((cx, node, receiver) => {
@@ -50,13 +70,5 @@ export const SEQUENCE_METHODS = {
     return builtin(node, "join", items, separator);
   },
 
-  /** `ownership.ts` has made sure that nothing else holds the list that this replaces. */
-  push(cx, node, receiver) {
-    const pushed = modify(cx, node, receiver, (old) => {
-      // The arguments come first, since they may push to the same list.
-      const items = list(node, values(cx, node.args));
-      return binary(old, "+", items);
-    });
-    return builtin(node, "len", pushed);
-  },
+  push: (cx, node, receiver) => builtin(node, "len", lowerPush(cx, node, receiver, true)),
 } satisfies Record<string, MethodLowering>;

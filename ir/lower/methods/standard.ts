@@ -7,7 +7,7 @@ import type * as ir from "../../nodes.js";
 import type { Lowering } from "../context.js";
 import { pairsOf } from "../loops.js";
 import { asInteger } from "../operators.js";
-import { inOrder } from "../order.js";
+import { foldLeft, inOrder } from "../order.js";
 import { asText, operandsOf } from "./call.js";
 
 type FunctionLowering = (cx: Lowering, node: ast.Call) => ir.Expression;
@@ -15,8 +15,10 @@ type FunctionLowering = (cx: Lowering, node: ast.Call) => ir.Expression;
 const extreme =
   (helper: "min" | "max"): FunctionLowering =>
   (cx, node) =>
-    inOrder(cx, node.args, (argument) => asInteger(cx, argument)).reduce((left, right) =>
-      cx.helper(node, helper, left, right),
+    foldLeft(
+      cx,
+      inOrder(cx, node.args, (argument) => asInteger(cx, argument)),
+      (left, right) => cx.helper(node, helper, left, right),
     );
 
 const listing =
