@@ -8,6 +8,8 @@ export default defineConfig(({ mode }) => {
   };
   return {
     test: {
+      // By default one core is left idle, which on two is half of them.
+      maxWorkers: "100%",
       projects: [
         { test: { ...shared, name: "unit", include: ["test/**/*.test.js"], exclude: ["test/browser/**"] } },
         { test: { ...shared, name: "browser", include: ["test/browser/*.test.js"], hookTimeout: 60_000 } },
