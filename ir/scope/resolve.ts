@@ -129,7 +129,7 @@ export class NameResolver {
       case "Switch":
       case "While":
         this.enter("block", node.type === "While");
-        if (node.type === "Block") forEachPart(node, this.visit);
+        if (node.type === "Block") for (const statement of node.body) this.visit(statement);
         else this.branches(node);
         return this.leave();
       case "For":
@@ -230,8 +230,11 @@ export class NameResolver {
     } else if (callee.type !== "Member" || !this.isNamespace(callee)) this.visit(callee);
     // The arrow in `esi.hidden(() => { … })` is only a way to write a block.
     for (const argument of args)
-      if (argument.type === "FunctionExpression" && name?.startsWith("esi.")) this.branches(argument);
-      else this.visit(argument);
+      if (argument.type === "FunctionExpression" && name?.startsWith("esi.")) {
+        this.conditional++;
+        for (const part of [...argument.parameters, argument.body]) this.visit(part);
+        this.conditional--;
+      } else this.visit(argument);
     if (callee.type === "Member" && args[0]?.type === "FunctionExpression")
       this.scopes.receiverOf.set(args[0], callee.object);
     if (callee.type === "Member" && callee.property === "push") {

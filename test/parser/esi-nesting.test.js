@@ -39,8 +39,8 @@ describe.each([
   ["foreach", [LOOP], EXPRESSION_LEVELS],
   ["when", [WHEN], EXPRESSION_LEVELS],
   ["otherwise", [OTHERWISE], EXPRESSION_LEVELS],
-  ["try", [ATTEMPT], 1],
-  ["inline", [INLINE], 1],
+  ["try", [ATTEMPT], EXPRESSION_LEVELS],
+  ["inline", [INLINE], EXPRESSION_LEVELS],
   ["mixed", [VARS, LOOP, WHEN, ATTEMPT, INLINE, LOOP], EXPRESSION_LEVELS],
 ])("%s tags", (_, kinds, levels) => {
   test("work at the limit", () => {
