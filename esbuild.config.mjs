@@ -7,6 +7,16 @@ import { globSync } from "tinyglobby";
 
 const read = (path) => readFileSync(path, "utf8");
 
+/** Gives the text of a file that is imported with `?raw`, as Vite does in the tests. */
+const rawTextPlugin = {
+  name: "raw-text",
+  setup(plugin) {
+    plugin.onLoad({ filter: /\.js$/ }, ({ path, suffix }) =>
+      suffix === "?raw" ? { contents: read(path), loader: "text" } : undefined,
+    );
+  },
+};
+
 /** Builds with the shared settings. Returns the first file's text if `write` is off, and the packages that went in. */
 async function bundle(options) {
   const { metafile, outputFiles } = await build({
@@ -18,6 +28,7 @@ async function bundle(options) {
     target: "es2023",
     mainFields: ["module", "main"],
     ...options,
+    plugins: [rawTextPlugin, ...(options.plugins ?? [])],
   });
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   return {
@@ -76,17 +87,17 @@ async function buildCommandLine() {
     const outfile = `dist/bin/${name}.cjs`;
     await bundle({
       ...common,
-      entryPoints: ["cli/bin.ts"],
+      entryPoints: ["cli/launch/bin.ts"],
       outfile,
       define: { BIN_NAME: `"${name}"` },
       banner: { js: "#!/usr/bin/env node" },
     });
     chmodSync(outfile, 0o755);
   }
-  // cli/code-cache.ts loads each of these as one function expression, a byte to a character.
+  // cli/launch/code-cache.ts loads each of these as one function expression, a byte to a character.
   const result = await bundle({
     ...common,
-    entryPoints: ["cli/main.ts", ...lazyModules()],
+    entryPoints: ["cli/launch/main.ts", ...lazyModules()],
     entryNames: "[name]",
     outdir: "dist/cli",
     outExtension: { ".js": ".cjs" },
@@ -155,7 +166,7 @@ writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
 // tsc puts the types here. As CommonJS, one copy serves both formats, since an ES module can re-export it.
 mkdirSync("dist/types");
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
-copyFileSync("cli/config.schema.json", "dist/schema.json");
+copyFileSync("cli/settings/config.schema.json", "dist/schema.json");
 // A first run leaves the code cache behind.
 execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "examples/token.js"], {
   stdio: ["ignore", "ignore", "inherit"],

@@ -5,18 +5,19 @@ import { printJs } from "./emit/js.js";
 import { formatJs } from "./emit/js-format.js";
 import { sizeProblems, withBanner } from "./emit/output.js";
 import { buildSourceMap, type SourceMap, sourceLocator } from "./emit/source-map.js";
-import type * as Ast from "./grammar/ast.js";
-import { charsetNamed, declaredCharset, decodeAs } from "./grammar/charsets.js";
-import { type Decoded, decodeFile, UTF8 } from "./grammar/decode.js";
 import { type Diagnostic, isError, type Problem } from "./grammar/diagnostics/diagnostic.js";
 import { describeAll, stackProblem } from "./grammar/diagnostics/report.js";
+import { withoutSuppressed } from "./grammar/diagnostics/suppressions.js";
+import type { Target } from "./grammar/esi/targets.js";
+import type * as Ast from "./grammar/js/ast.js";
+import type { Token } from "./grammar/js/token.js";
+import { forEachChild, type Visitors, walkTree } from "./grammar/js/walk.js";
 import { DEFAULT_LEVEL } from "./grammar/limits.js";
-import { ParseCache } from "./grammar/parse-cache.js";
-import { isJsFile, SourceFile, Sources } from "./grammar/sources.js";
-import type { Target } from "./grammar/targets.js";
-import type { Token } from "./grammar/token.js";
-import { forEachChild, type Visitors, walkTree } from "./grammar/walk.js";
-import { Compilation, type ProgramOptions } from "./ir/compilation.js";
+import { charsetNamed, declaredCharset, decodeAs } from "./grammar/source/charsets.js";
+import { type Decoded, decodeFile, UTF8 } from "./grammar/source/decode.js";
+import { ParseCache } from "./grammar/source/parse-cache.js";
+import { isJsFile, SourceFile, Sources } from "./grammar/source/sources.js";
+import { TypeInference } from "./ir/bind/types.js";
 import {
   asUint8Array,
   type Bytes,
@@ -28,17 +29,16 @@ import {
 import type { ParsedPage } from "./ir/evaluate/loader.js";
 import { failedRun, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
 import { lint, type Rule } from "./ir/lint/lint.js";
-import { withoutSuppressed } from "./ir/lint/suppressions.js";
-import type * as Esi from "./ir/nodes.js";
+import { Compilation, type ProgramOptions } from "./ir/lower/compilation.js";
 import { optimize } from "./ir/optimize/optimize.js";
 import { raise } from "./ir/raise/raise.js";
-import { TypeInference } from "./ir/scope/types.js";
-import { type EsiNode, forEachEsiChild } from "./ir/walk-document.js";
-import { parseEsiFile } from "./parser/parse-esi.js";
-import { parseJs } from "./parser/parse-js.js";
+import type * as Esi from "./ir/tree/nodes.js";
+import { type EsiNode, forEachEsiChild } from "./ir/tree/walk-document.js";
+import { parseEsiFile } from "./parser/esi/parse.js";
+import { parseJs } from "./parser/js/parse.js";
 import { tokenizeFile } from "./parser/tokenize.js";
 
-export type { Resolver } from "./ir/link.js";
+export type { Resolver } from "./ir/bind/link.js";
 export type { Ast, Diagnostic, Esi, Rule, RunResult, SourceMap, Token, Visitors };
 
 export interface SourceOptions {

@@ -1,6 +1,6 @@
 /** `jslite/node`: the part of the library that needs Node. */
-import { charsetNamed, declaredCharset, decodeAs } from "../grammar/charsets.js";
-import type { Resolver } from "../ir/link.js";
+import { charsetNamed, declaredCharset, decodeAs } from "../grammar/source/charsets.js";
+import type { Resolver } from "../ir/bind/link.js";
 import { diskResolver, type FileResolverOptions } from "./io/resolver.js";
 
 export type { FileResolverOptions };

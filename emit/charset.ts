@@ -1,11 +1,12 @@
 /** The character set in which compiled ESI is saved and run. */
 
-import { charsetNamed, declaredCharset, encodeAs } from "../grammar/charsets.js";
-import { isUnicode, mayDeclareCharset, UTF8 } from "../grammar/decode.js";
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
 import { quoted } from "../grammar/diagnostics/diagnostic.js";
 import { doubtfulEncoding, fileError } from "../grammar/diagnostics/files.js";
-import { FILE_START } from "../grammar/span.js";
+import { isAscii } from "../grammar/source/ascii.js";
+import { charsetNamed, declaredCharset, encodeAs } from "../grammar/source/charsets.js";
+import { isUnicode, mayDeclareCharset, UTF8 } from "../grammar/source/decode.js";
+import { FILE_START } from "../grammar/source/span.js";
 
 const DIRECTIVE = /^\/\/ *jslite-charset +(\S+)/m;
 
@@ -13,7 +14,7 @@ const DIRECTIVE = /^\/\/ *jslite-charset +(\S+)/m;
 export function charsetDirective(page: string, charset: string): string {
   const saved = isUnicode(charset) ? UTF8 : charset;
   const declared = declaredCharset(page) ?? UTF8;
-  return saved === declared || (saved === UTF8 && !/\P{ASCII}/u.test(page)) ? "" : `// jslite-charset ${saved}\n`;
+  return saved === declared || (saved === UTF8 && isAscii(page)) ? "" : `// jslite-charset ${saved}\n`;
 }
 
 export interface Encoded {

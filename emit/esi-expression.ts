@@ -1,6 +1,6 @@
 import { WORD_OPERATORS } from "../grammar/operators.js";
-import { builtin, chain, text } from "../ir/build.js";
-import type * as ir from "../ir/nodes.js";
+import { builtin, chain, text } from "../ir/tree/build.js";
+import type * as ir from "../ir/tree/nodes.js";
 import { quoteString } from "./esi-escape.js";
 
 /** `attribute` writes `"` as a call. `content` is between tags. `bare` is for finding out which of them is needed. */

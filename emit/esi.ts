@@ -1,7 +1,7 @@
-import { DEFAULT_ITEM } from "../grammar/variables.js";
-import type * as ir from "../ir/nodes.js";
-import { dependsOnBlock, RawTracker } from "../ir/raw-text.js";
-import { constantText } from "../ir/template.js";
+import { DEFAULT_ITEM } from "../grammar/esi/variables.js";
+import type * as ir from "../ir/tree/nodes.js";
+import { dependsOnBlock, RawTracker } from "../ir/tree/raw-text.js";
+import { constantText } from "../ir/tree/template.js";
 import {
   escapeCommentEnd,
   escapeInAttribute,

@@ -1,7 +1,7 @@
 /** Hands out a source's comments in order, as the printer passes the places where they can stand. */
 import { builders } from "prettier/doc";
-import type { Comment } from "../grammar/ast.js";
-import type { Span } from "../grammar/span.js";
+import type { Comment } from "../grammar/js/ast.js";
+import type { Span } from "../grammar/source/span.js";
 
 const { breakParent, hardline, join, lineSuffix } = builders;
 export type Doc = builders.Doc;

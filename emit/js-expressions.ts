@@ -1,8 +1,8 @@
 /** Lays out JS-lite expressions. Brackets are nodes of the tree, so none are added or removed here. */
 import { builders } from "prettier/doc";
-import type * as ast from "../grammar/ast.js";
-import { chainOf } from "../grammar/ast-queries.js";
-import type { Span } from "../grammar/span.js";
+import type * as ast from "../grammar/js/ast.js";
+import { chainOf } from "../grammar/js/ast-queries.js";
+import type { Span } from "../grammar/source/span.js";
 import type { Comments, Doc } from "./js-comments.js";
 
 const { fill, group, ifBreak, indent, join, line, softline } = builders;

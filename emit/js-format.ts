@@ -1,10 +1,16 @@
 /** Formats a source so that each comment which turns a rule off for a line still holds for the code that was on it. */
-import type { Node, Program } from "../grammar/ast.js";
-import type { ParsedFile } from "../grammar/parsed-file.js";
-import { SourceFile } from "../grammar/sources.js";
-import { contains, lastAtOrBefore, type Span } from "../grammar/span.js";
-import { walk } from "../grammar/walk.js";
-import { commentBefore, directivesIn, type LineDirective, lineDirectives, textBefore } from "../ir/lint/directives.js";
+import type { Node, Program } from "../grammar/js/ast.js";
+import {
+  commentBefore,
+  directivesIn,
+  type LineDirective,
+  lineDirectives,
+  textBefore,
+} from "../grammar/js/directives.js";
+import type { ParsedFile } from "../grammar/js/parsed-file.js";
+import { walk } from "../grammar/js/walk.js";
+import { SourceFile } from "../grammar/source/sources.js";
+import { contains, lastAtOrBefore, type Span } from "../grammar/source/span.js";
 import { printJs } from "./js.js";
 
 type Source = Pick<ParsedFile, "file" | "program">;

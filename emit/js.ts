@@ -1,7 +1,7 @@
 /** Prints a syntax tree as JS lite, for both `fmt` and `decompile`. */
 import { builders, printer } from "prettier/doc";
-import type * as ast from "../grammar/ast.js";
-import { ESI_COMMENT_MARKER } from "../grammar/keywords.js";
+import type * as ast from "../grammar/js/ast.js";
+import { ESI_COMMENT_MARKER } from "../grammar/js/keywords.js";
 import { Comments, type Doc } from "./js-comments.js";
 import { JsExpressionPrinter } from "./js-expressions.js";
 

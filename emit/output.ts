@@ -2,10 +2,10 @@
 
 import { outputTooLarge } from "../grammar/diagnostics/compile.js";
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
+import { BANNER } from "../grammar/esi/tags.js";
 import { EDGE_LIMITS } from "../grammar/limits.js";
-import { FILE_START } from "../grammar/span.js";
-import { BANNER } from "../grammar/tags.js";
-import type * as ir from "../ir/nodes.js";
+import { FILE_START } from "../grammar/source/span.js";
+import type * as ir from "../ir/tree/nodes.js";
 
 export const withBanner = (body: ir.Statement[]): ir.Statement[] => [
   { type: "Comment", ...FILE_START, text: BANNER },

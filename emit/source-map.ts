@@ -1,7 +1,7 @@
 import { addMapping, GenMapping, setSourceContent, toEncodedMap } from "@jridgewell/gen-mapping";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { Location } from "../grammar/diagnostics/diagnostic.js";
-import { SourceFile, Sources } from "../grammar/sources.js";
+import { SourceFile, Sources } from "../grammar/source/sources.js";
 import type { Mark } from "./esi.js";
 
 /** A version 3 source map. */

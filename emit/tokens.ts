@@ -1,4 +1,4 @@
-import type { Token } from "../grammar/token.js";
+import type { Token } from "../grammar/js/token.js";
 
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\", "'": "\\'" };
 

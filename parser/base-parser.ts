@@ -7,7 +7,7 @@ import {
 } from "chevrotain";
 import { type Problem, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../grammar/diagnostics/syntax.js";
-import type { Span } from "../grammar/span.js";
+import type { Span } from "../grammar/source/span.js";
 import { OneTokenLookahead } from "./lookahead.js";
 
 export type Rule<Result, Parameters extends unknown[] = []> = ParserMethod<Parameters, Result>;

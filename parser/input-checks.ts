@@ -1,7 +1,7 @@
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
 import { binaryInput, tooLarge } from "../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../grammar/limits.js";
-import type { SourceFile } from "../grammar/sources.js";
+import type { SourceFile } from "../grammar/source/sources.js";
 
 const SAMPLE = 4096;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what marks a binary file

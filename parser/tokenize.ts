@@ -1,13 +1,13 @@
 /** Tokens for people and tools, as plain data. */
 import type { IToken } from "chevrotain";
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
-import type { SourceFile } from "../grammar/sources.js";
-import type { Token } from "../grammar/token.js";
-import { lexMarkup } from "../lexer/esi-markup.js";
-import { lexJs, tokenProblem } from "../lexer/js-lexer.js";
-import * as t from "../lexer/js-tokens.js";
+import type { Token } from "../grammar/js/token.js";
+import type { SourceFile } from "../grammar/source/sources.js";
+import { lexMarkup } from "../lexer/esi/markup.js";
+import { lexJs, tokenProblem } from "../lexer/js/lexer.js";
+import * as t from "../lexer/js/tokens.js";
 import { refuseInput } from "./input-checks.js";
-import { isEsiComment, normalizeLineBreaks, numberValueOf, stringValueOf } from "./js-literals.js";
+import { isEsiComment, normalizeLineBreaks, numberValueOf, stringValueOf } from "./js/literals.js";
 
 const TYPE_NAMES = new Map([
   [t.ArrowParameter, t.Name.name],

@@ -1,20 +1,20 @@
 import { basename, dirname } from "node:path";
-import { decodeFile, mayDeclareCharset } from "../../grammar/decode.js";
 import { DEFAULT_LEVEL, INLINE_LEVEL } from "../../grammar/limits.js";
+import { decodeFile, mayDeclareCharset } from "../../grammar/source/decode.js";
 import { type CompileOptions, compile, parse, type SourceMap } from "../../index.js";
 import { UsageError } from "../failure.js";
-import { FileRules } from "../file-rules.js";
-import { inspect, inspectedExtension, isInspecting } from "../inspect.js";
 import { Destination, type OutputFile } from "../io/destination.js";
 import { findInputs, type Job, planOutputs, relativeUrlPath } from "../io/inputs.js";
 import { describeIn, readInput, readText } from "../io/read.js";
 import { isStdin, writeError, writeOutput } from "../io/streams.js";
-import { languageByExtension } from "../language.js";
-import type { CompileFlags, InspectFlags, OutputFlags } from "../options.js";
-import { Reporter } from "../reporter.js";
-import { settingsFor } from "../settings.js";
-import { describeSize } from "../stats.js";
-import { tuneFor } from "../tuning.js";
+import type { CompileFlags, InspectFlags, OutputFlags } from "../launch/options.js";
+import { tuneFor } from "../launch/tuning.js";
+import { inspect, inspectedExtension, isInspecting } from "../report/inspect.js";
+import { Reporter } from "../report/reporter.js";
+import { describeSize } from "../report/stats.js";
+import { FileRules } from "../settings/file-rules.js";
+import { languageByExtension } from "../settings/language.js";
+import { settingsFor } from "../settings/settings.js";
 import { watch } from "../watch.js";
 
 export interface BuildFlags extends CompileFlags, OutputFlags, InspectFlags {
@@ -48,7 +48,7 @@ async function encoded(
 
 /** Prints each pass's change as a diff. Inline functions are expanded while lowering, so that is shown against a build without it. */
 async function explainer(source: string, options: CompileOptions): Promise<CompileOptions["onPass"]> {
-  const { renderDiff, splitAtTags } = await import("../diff.js");
+  const { renderDiff, splitAtTags } = await import("../report/diff.js");
   let previous =
     (options.level ?? DEFAULT_LEVEL) >= INLINE_LEVEL
       ? compile(source, { ...options, level: 0, banner: false }).code
@@ -108,7 +108,7 @@ async function showDifference({ path = "", content }: OutputFile): Promise<boole
   const existing = saved?.text;
   if (existing === text && (typeof content === "string" ? !saved?.problem : built.equals(saved?.bytes ?? built)))
     return false;
-  const { renderDiff, splitAtTags } = await import("../diff.js");
+  const { renderDiff, splitAtTags } = await import("../report/diff.js");
   writeOutput(
     renderDiff(
       [`${path} (${existing === undefined ? "missing" : "on disk"})`, `${path} (built)`],

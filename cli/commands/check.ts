@@ -1,17 +1,17 @@
 import { isError, plural } from "../../grammar/diagnostics/diagnostic.js";
 import { check } from "../../index.js";
-import { type CheckScope, checkOptionsFor } from "../check-options.js";
 import { UsageError } from "../failure.js";
-import { FileRules } from "../file-rules.js";
-import { checkAndFix } from "../fix.js";
 import { rewriteSource } from "../io/destination.js";
 import { findInputs } from "../io/inputs.js";
 import { isStdin, writeError, writeOutput } from "../io/streams.js";
-import type { CompileFlags } from "../options.js";
-import { Reporter } from "../reporter.js";
-import { sarifReport } from "../sarif.js";
-import { settingsFor } from "../settings.js";
-import { tuneFor } from "../tuning.js";
+import type { CompileFlags } from "../launch/options.js";
+import { tuneFor } from "../launch/tuning.js";
+import { Reporter } from "../report/reporter.js";
+import { sarifReport } from "../report/sarif.js";
+import { type CheckScope, checkOptionsFor } from "../settings/check-options.js";
+import { FileRules } from "../settings/file-rules.js";
+import { settingsFor } from "../settings/settings.js";
+import { checkAndFix } from "./fix.js";
 
 export interface CheckFlags extends CompileFlags, CheckScope {
   fix?: boolean;

@@ -1,16 +1,16 @@
-import { isUnicode, mayDeclareCharset } from "../../grammar/decode.js";
 import { doubtfulEncoding } from "../../grammar/diagnostics/files.js";
-import { FILE_START } from "../../grammar/span.js";
+import { isUnicode, mayDeclareCharset } from "../../grammar/source/decode.js";
+import { FILE_START } from "../../grammar/source/span.js";
 import { decompile, parseEsi } from "../../index.js";
-import { FileRules } from "../file-rules.js";
-import { inspect, inspectedExtension, isInspecting } from "../inspect.js";
 import { Destination } from "../io/destination.js";
 import { findInputs, planOutputs } from "../io/inputs.js";
 import { describeIn, readInput, type Saved } from "../io/read.js";
-import { languageByExtension } from "../language.js";
-import type { CommonFlags, InspectFlags, OutputFlags } from "../options.js";
-import { Reporter } from "../reporter.js";
-import { tuneFor } from "../tuning.js";
+import type { CommonFlags, InspectFlags, OutputFlags } from "../launch/options.js";
+import { tuneFor } from "../launch/tuning.js";
+import { inspect, inspectedExtension, isInspecting } from "../report/inspect.js";
+import { Reporter } from "../report/reporter.js";
+import { FileRules } from "../settings/file-rules.js";
+import { languageByExtension } from "../settings/language.js";
 
 /** The comment, if one is needed, with which `build` gives the page its character set again. */
 async function keepingCharset(filename: string, { text, charset, bytes }: Saved, reporter: Reporter): Promise<string> {

@@ -1,13 +1,14 @@
-import { UTF8 } from "../../grammar/decode.js";
+import { isAscii } from "../../grammar/source/ascii.js";
+import { UTF8 } from "../../grammar/source/decode.js";
 import { format } from "../../index.js";
-import { FileRules } from "../file-rules.js";
 import { rewriteSource } from "../io/destination.js";
 import { findInputs } from "../io/inputs.js";
 import { readInput } from "../io/read.js";
 import { isStdin, writeOutput } from "../io/streams.js";
-import type { CommonFlags } from "../options.js";
-import { Reporter } from "../reporter.js";
-import { tuneFor } from "../tuning.js";
+import type { CommonFlags } from "../launch/options.js";
+import { tuneFor } from "../launch/tuning.js";
+import { Reporter } from "../report/reporter.js";
+import { FileRules } from "../settings/file-rules.js";
 
 export async function fmt(args: string[], flags: CommonFlags & { write?: boolean; check?: boolean }): Promise<number> {
   const reporter = new Reporter(flags);
@@ -23,12 +24,12 @@ export async function fmt(args: string[], flags: CommonFlags & { write?: boolean
     if (code === undefined) continue;
     if (flags.check) {
       if (code === text) continue;
-      writeOutput((await import("../diff.js")).renderDiff([name, `${name} (formatted)`], text, code, "stdout"));
+      writeOutput((await import("../report/diff.js")).renderDiff([name, `${name} (formatted)`], text, code, "stdout"));
       unformatted++;
     } else if (!flags.write || isStdin(path)) writeOutput(code);
     else if (code !== text) {
       // The mark keeps a later `--encoding` from misreading it.
-      const hasMark = (flags.encoding ?? UTF8) !== UTF8 && /\P{ASCII}/u.test(code);
+      const hasMark = (flags.encoding ?? UTF8) !== UTF8 && !isAscii(code);
       reporter.add(await rewriteSource(path, saved, code, { charset: UTF8, hasMark }));
     }
   }

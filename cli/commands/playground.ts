@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Destination } from "../io/destination.js";
-import type { OutputFlags } from "../options.js";
-import { Reporter } from "../reporter.js";
+import type { OutputFlags } from "../launch/options.js";
+import { Reporter } from "../report/reporter.js";
 import { type ListenFlags, listen } from "../server/listen.js";
 
 export async function playground(flags: ListenFlags & OutputFlags): Promise<number> {

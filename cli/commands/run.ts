@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import { UsageError } from "../failure.js";
-import { FileRules } from "../file-rules.js";
 import { statOf } from "../io/stat.js";
 import { isStdin, writeOutput } from "../io/streams.js";
-import { Reporter } from "../reporter.js";
+import { Reporter } from "../report/reporter.js";
 import { Root } from "../server/root.js";
 import { runnableOf, Site, type SiteFlags } from "../server/site.js";
-import { settingsFor } from "../settings.js";
+import { FileRules } from "../settings/file-rules.js";
+import { settingsFor } from "../settings/settings.js";
 
 export interface RunFlags extends SiteFlags {
   url?: string;

@@ -5,7 +5,7 @@ import { Handler } from "../server/handler.js";
 import { type ListenFlags, listen } from "../server/listen.js";
 import { Root } from "../server/root.js";
 import type { SiteFlags } from "../server/site.js";
-import { settingsFor } from "../settings.js";
+import { settingsFor } from "../settings/settings.js";
 
 export async function serve(dir: string | undefined, flags: SiteFlags & ListenFlags): Promise<number> {
   // In front of an origin, the current folder is served only if it is asked for.

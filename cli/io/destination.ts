@@ -1,10 +1,10 @@
 /** The one way in which commands write files. It refuses whatever would destroy somebody's work. */
 import { dirname } from "node:path";
-import { isUnicode, UTF8 } from "../../grammar/decode.js";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
-import { BANNER } from "../../grammar/tags.js";
+import { BANNER } from "../../grammar/esi/tags.js";
+import { isUnicode, UTF8 } from "../../grammar/source/decode.js";
 import { reasonOf } from "../failure.js";
-import type { OutputFlags } from "../options.js";
+import type { OutputFlags } from "../launch/options.js";
 import type { Input } from "./inputs.js";
 import type { Ledger } from "./ledger.js";
 import { fileDiagnostic, readBytes, type Saved } from "./read.js";

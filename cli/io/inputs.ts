@@ -1,9 +1,9 @@
 /** From the files, folders and globs of a command line to a list of files, each with its output. */
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { UsageError } from "../failure.js";
-import type { FileRules } from "../file-rules.js";
-import { EXTENSIONS, type Language } from "../language.js";
-import type { OutputFlags } from "../options.js";
+import type { OutputFlags } from "../launch/options.js";
+import type { FileRules } from "../settings/file-rules.js";
+import { EXTENSIONS, type Language } from "../settings/language.js";
 import { isInside, statOf } from "./stat.js";
 import { isStdin } from "./streams.js";
 

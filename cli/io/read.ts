@@ -1,13 +1,19 @@
-/** Reads files. `grammar/decode.ts` turns their bytes into text. */
+/** Reads files. `grammar/source/decode.ts` turns their bytes into text. */
 import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
-import { type Decoded, type DecodeOptions, decodeFile, isUnicode, mayDeclareCharset } from "../../grammar/decode.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { fileError } from "../../grammar/diagnostics/files.js";
 import { tooLarge } from "../../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../../grammar/limits.js";
-import { SourceFile, Sources } from "../../grammar/sources.js";
-import { FILE_START } from "../../grammar/span.js";
+import {
+  type Decoded,
+  type DecodeOptions,
+  decodeFile,
+  isUnicode,
+  mayDeclareCharset,
+} from "../../grammar/source/decode.js";
+import { SourceFile, Sources } from "../../grammar/source/sources.js";
+import { FILE_START } from "../../grammar/source/span.js";
 import { reasonOf } from "../failure.js";
 import { isStdin, readAll } from "./streams.js";
 

@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, relative, resolve } from "node:path";
-import type { Charsets } from "../../grammar/decode.js";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
-import { closest } from "../../grammar/suggest.js";
-import type { Resolver } from "../../ir/link.js";
+import { closest } from "../../grammar/diagnostics/suggest.js";
+import type { Charsets } from "../../grammar/source/decode.js";
+import type { Resolver } from "../../ir/bind/link.js";
 import { readText } from "./read.js";
 import { statOf } from "./stat.js";
 

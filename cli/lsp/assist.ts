@@ -1,12 +1,12 @@
 /** Completion and hover. */
 import { type CompletionItem, CompletionItemKind, type Hover } from "vscode-languageserver";
-import { BUILTINS, CONVERSION_CALLS, STATEMENT_CALLS } from "../../grammar/builtins.js";
-import { CONTEXTUAL_WORDS, RESERVED_WORDS } from "../../grammar/keywords.js";
-import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/methods.js";
+import { BUILTINS, CONVERSION_CALLS, STATEMENT_CALLS } from "../../grammar/esi/builtins.js";
+import { FETCH_PARAMETERS } from "../../grammar/esi/tags.js";
+import { REQUEST_VARIABLES } from "../../grammar/esi/variables.js";
+import { CONTEXTUAL_WORDS, RESERVED_WORDS } from "../../grammar/js/keywords.js";
+import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/js/methods.js";
 import { WORD_OPERATORS } from "../../grammar/operators.js";
-import { contains } from "../../grammar/span.js";
-import { FETCH_PARAMETERS } from "../../grammar/tags.js";
-import { REQUEST_VARIABLES } from "../../grammar/variables.js";
+import { contains } from "../../grammar/source/span.js";
 import { definitionOf, isFunction, type Named, namedBy, nodeAt } from "./symbols.js";
 import { type Analysis, rangeOf } from "./workspace.js";
 

@@ -8,12 +8,12 @@ import {
   type TextEdit,
 } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import type { Node } from "../../grammar/ast.js";
-import type { ParsedFile } from "../../grammar/parsed-file.js";
-import { walk } from "../../grammar/walk.js";
+import type { Node } from "../../grammar/js/ast.js";
+import { commentBefore, takesComment } from "../../grammar/js/directives.js";
+import type { ParsedFile } from "../../grammar/js/parsed-file.js";
+import { walk } from "../../grammar/js/walk.js";
 import { check, type Diagnostic } from "../../index.js";
-import { commentBefore, takesComment } from "../../ir/lint/directives.js";
-import { placeOf } from "../render.js";
+import { placeOf } from "../report/render.js";
 import { pathOf, rangeOf, type Workspace } from "./workspace.js";
 
 const SEVERITIES = {

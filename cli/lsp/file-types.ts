@@ -1,7 +1,7 @@
 /** Which files hold which language, in an editor. */
 import { extname } from "node:path";
 import type { CheckOptions } from "../../index.js";
-import { EXTENSIONS as BY_LANGUAGE } from "../language.js";
+import { EXTENSIONS as BY_LANGUAGE } from "../settings/language.js";
 
 const EXTENSIONS = [...BY_LANGUAGE.js, ...BY_LANGUAGE.esi, "xml"];
 

@@ -1,9 +1,10 @@
 /** Sorts the names of one program into groups, each of which is one thing at the edge. */
-import type * as ast from "../../grammar/ast.js";
-import { unquoteName } from "../../grammar/keywords.js";
-import { splitLoopVariable } from "../../grammar/variables.js";
-import { walk } from "../../grammar/walk.js";
-import { type Binding, isWritten, type Scopes } from "../../ir/scope/model.js";
+
+import { splitLoopVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { unquoteName } from "../../grammar/js/keywords.js";
+import { walk } from "../../grammar/js/walk.js";
+import { type Binding, isWritten, type Scopes } from "../../ir/bind/model.js";
 import type { Named } from "./symbols.js";
 import type { Analysis } from "./workspace.js";
 

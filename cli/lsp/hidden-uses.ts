@@ -1,12 +1,12 @@
 /** Finds the ESI that may use a name where a rename cannot follow: `printraw` text, and both sides of an `eval`. */
 import { basename, parse } from "node:path";
-import type * as ast from "../../grammar/ast.js";
-import { stringValue } from "../../grammar/ast-queries.js";
-import { unquoteName } from "../../grammar/keywords.js";
-import { splitLoopVariable } from "../../grammar/variables.js";
-import { forEachChild } from "../../grammar/walk.js";
-import { wordsOf } from "../../ir/raw-text.js";
-import type { Scopes } from "../../ir/scope/model.js";
+import { splitLoopVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { stringValue } from "../../grammar/js/ast-queries.js";
+import { unquoteName } from "../../grammar/js/keywords.js";
+import { forEachChild } from "../../grammar/js/walk.js";
+import type { Scopes } from "../../ir/bind/model.js";
+import { wordsOf } from "../../ir/tree/raw-text.js";
 import type { Group } from "./groups.js";
 import type { References } from "./references.js";
 import { isFunction, type Named } from "./symbols.js";

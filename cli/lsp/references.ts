@@ -1,11 +1,11 @@
 /** Every use of a name, in all the programs that share a file in which it is written. */
 import type { Location } from "vscode-languageserver";
-import type * as ast from "../../grammar/ast.js";
-import { isBuiltinName } from "../../grammar/builtins.js";
-import { unquoteName } from "../../grammar/keywords.js";
-import type { SourceFile } from "../../grammar/sources.js";
-import { contains } from "../../grammar/span.js";
-import { splitLoopVariable } from "../../grammar/variables.js";
+import { isBuiltinName } from "../../grammar/esi/builtins.js";
+import { splitLoopVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { unquoteName } from "../../grammar/js/keywords.js";
+import type { SourceFile } from "../../grammar/source/sources.js";
+import { contains } from "../../grammar/source/span.js";
 import { type Group, groupsOf, itemNameOf, type Occurrence } from "./groups.js";
 import { findMentions, type Mentions } from "./search.js";
 import { definitionOf, isFunction, type Named } from "./symbols.js";

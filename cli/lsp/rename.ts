@@ -1,16 +1,16 @@
 import { basename } from "node:path";
 import { ErrorCodes, ResponseError, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
-import type * as ast from "../../grammar/ast.js";
-import { isBuiltinName } from "../../grammar/builtins.js";
 import { isError } from "../../grammar/diagnostics/diagnostic.js";
-import { quoteName, unquoteName } from "../../grammar/keywords.js";
+import { isBuiltinName } from "../../grammar/esi/builtins.js";
 import {
   ARGUMENTS,
   DEFAULT_CAPTURES,
   isEsiName,
   isRequestVariable,
   splitLoopVariable,
-} from "../../grammar/variables.js";
+} from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { quoteName, unquoteName } from "../../grammar/js/keywords.js";
 import type { Group } from "./groups.js";
 import { findHiddenUse } from "./hidden-uses.js";
 import { findReferences, type References } from "./references.js";

@@ -1,11 +1,11 @@
 /** Looks through the workspace for the programs and pages that may have to do with a name. */
 import { dirname, resolve } from "node:path";
-import type { SourceFile } from "../../grammar/sources.js";
-import type { Compilation } from "../../ir/compilation.js";
-import { FileRules } from "../file-rules.js";
+import type { SourceFile } from "../../grammar/source/sources.js";
+import type { Compilation } from "../../ir/lower/compilation.js";
 import { findFiles } from "../io/glob.js";
 import { readText } from "../io/read.js";
 import { isInside } from "../io/stat.js";
+import { FileRules } from "../settings/file-rules.js";
 import { hasKnownExtension } from "./file-types.js";
 import { type Analysis, pathOf, type Workspace } from "./workspace.js";
 

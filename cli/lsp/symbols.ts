@@ -1,9 +1,9 @@
 /** What the name under the cursor stands for, and the names that a file defines. */
 import { type DocumentSymbol, SymbolKind } from "vscode-languageserver";
-import type * as ast from "../../grammar/ast.js";
-import { contains, type Span } from "../../grammar/span.js";
-import { walk } from "../../grammar/walk.js";
-import type { Binding, FunctionInfo } from "../../ir/scope/model.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { walk } from "../../grammar/js/walk.js";
+import { contains, type Span } from "../../grammar/source/span.js";
+import type { Binding, FunctionInfo } from "../../ir/bind/model.js";
 import { type Analysis, rangeOf } from "./workspace.js";
 
 export type Named = Binding | FunctionInfo;

@@ -5,15 +5,15 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location as LspLocation, Range, TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Diagnostic, Location } from "../../grammar/diagnostics/diagnostic.js";
-import { ParseCache } from "../../grammar/parse-cache.js";
-import { SourceFile } from "../../grammar/sources.js";
+import { ParseCache } from "../../grammar/source/parse-cache.js";
+import { SourceFile } from "../../grammar/source/sources.js";
 import type { CheckOptions, Resolver } from "../../index.js";
-import { Compilation } from "../../ir/compilation.js";
-import type { Scopes } from "../../ir/scope/model.js";
-import { parseJs } from "../../parser/parse-js.js";
-import { checkOptionsFor } from "../check-options.js";
+import type { Scopes } from "../../ir/bind/model.js";
+import { Compilation } from "../../ir/lower/compilation.js";
+import { parseJs } from "../../parser/js/parse.js";
 import { isInside } from "../io/stat.js";
-import { settingsFor } from "../settings.js";
+import { checkOptionsFor } from "../settings/check-options.js";
+import { settingsFor } from "../settings/settings.js";
 import { languageInEditor } from "./file-types.js";
 
 /** Unlike a build's, it is made even for broken code, from the statements that do parse. */

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
-import { NO_COLOURS, renderDiagnostic } from "../render.js";
+import { NO_COLOURS, renderDiagnostic } from "../report/render.js";
 
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 

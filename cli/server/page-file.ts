@@ -2,9 +2,9 @@
 import { extname } from "node:path";
 import { lookup } from "mrmime";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
-import { FileRules } from "../file-rules.js";
 import { hasMarkup } from "../io/read.js";
-import { languageByExtension } from "../language.js";
+import { FileRules } from "../settings/file-rules.js";
+import { languageByExtension } from "../settings/language.js";
 import { isJsLitePage, type Runnable, runnableOf, type SiteFlags } from "./site.js";
 
 export type PageFile =

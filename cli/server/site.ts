@@ -1,20 +1,20 @@
 /** Runs pages with fragments from the root folder, the origin and allowed hosts, and from nowhere else. */
 import { createContext, Script } from "node:vm";
-import { decodeFile, isUnicode, UTF8 } from "../../grammar/decode.js";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { decodeFile, isUnicode, UTF8 } from "../../grammar/source/decode.js";
 import { compile, type RunResult, run } from "../../index.js";
 import { FetchError, type FetchFragment, type Fragment, type FragmentRequest } from "../../ir/evaluate/fragments.js";
 import type { Interrupter } from "../../ir/evaluate/regex-budget.js";
 import { failedRun, type TraceEvent } from "../../ir/evaluate/session.js";
 import { reasonOf } from "../failure.js";
-import { FileRules } from "../file-rules.js";
 import { encodeOutput } from "../io/charsets.js";
 import { readBytes, readInput, type Saved } from "../io/read.js";
 import { writeError } from "../io/streams.js";
-import { type Language, languageByExtension } from "../language.js";
-import type { CompileFlags, RequestFlags } from "../options.js";
-import { placeOf, printable } from "../render.js";
-import { settingsFor } from "../settings.js";
+import type { CompileFlags, RequestFlags } from "../launch/options.js";
+import { placeOf, printable } from "../report/render.js";
+import { FileRules } from "../settings/file-rules.js";
+import { type Language, languageByExtension } from "../settings/language.js";
+import { settingsFor } from "../settings/settings.js";
 import type { Root } from "./root.js";
 
 export type SiteFlags = CompileFlags & RequestFlags;

@@ -1,8 +1,8 @@
 /** Problems in linking and lowering. */
 import { EDGE_LIMITS } from "../limits.js";
-import type { Span } from "../span.js";
-import { didYouMean } from "../suggest.js";
+import type { Span } from "../source/span.js";
 import { define, plural, quoted } from "./diagnostic.js";
+import { didYouMean } from "./suggest.js";
 
 export const importNotFound = define(
   "import-not-found",

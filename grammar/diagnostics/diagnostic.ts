@@ -1,4 +1,4 @@
-import type { Position, Span } from "../span.js";
+import type { Position, Span } from "../source/span.js";
 
 export type Severity = "error" | "warning" | "note";
 

@@ -1,8 +1,9 @@
 /** Problems in reading and running ESI. */
-import type { Span } from "../span.js";
-import { didYouMean } from "../suggest.js";
-import { UNKNOWNS, type Unknown } from "../unknowns.js";
+
+import { UNKNOWNS, type Unknown } from "../esi/unknowns.js";
+import type { Span } from "../source/span.js";
 import { define, type Fix, quoted } from "./diagnostic.js";
+import { didYouMean } from "./suggest.js";
 
 export const malformedEsi = define(
   "esi-syntax",

@@ -1,9 +1,9 @@
 /** What `jslite check` finds. Each code is also the name of a rule. */
-import type { Span } from "../span.js";
-import { didYouMean } from "../suggest.js";
+import type { Span } from "../source/span.js";
 import { countPhrase } from "./compile.js";
 import { define, type Fix, type Problem, quoted } from "./diagnostic.js";
 import { SCRIPT_HINT } from "./hints.js";
+import { didYouMean } from "./suggest.js";
 
 const suggestedFix = (span: Span, text: string | undefined): Fix | undefined =>
   text ? { ...span, text, safe: false } : undefined;

@@ -1,7 +1,7 @@
 /** Turns the problems of one call into the diagnostics that it returns. */
 import { LIMITS } from "../limits.js";
-import type { SourceFile, Sources } from "../sources.js";
-import type { Span } from "../span.js";
+import type { SourceFile, Sources } from "../source/sources.js";
+import type { Span } from "../source/span.js";
 import { type Diagnostic, isError, type Problem } from "./diagnostic.js";
 import { overLimit } from "./syntax.js";
 

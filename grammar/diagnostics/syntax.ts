@@ -1,8 +1,8 @@
 /** Problems in reading JS lite. */
 import { LIMITS } from "../limits.js";
-import type { Span } from "../span.js";
-import { didYouMean } from "../suggest.js";
+import type { Span } from "../source/span.js";
 import { define, type Problem, plural, quoted } from "./diagnostic.js";
+import { didYouMean } from "./suggest.js";
 
 export const unexpected = define(
   "syntax",

@@ -1,14 +1,14 @@
 /** The built-ins that depend on nothing but their arguments. */
 import { md5 } from "@noble/hashes/legacy";
-import type { BuiltinName } from "../../grammar/builtins.js";
+import type { BuiltinName } from "../../grammar/esi/builtins.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
+import { isAscii } from "../../grammar/source/ascii.js";
 import { encode, fromByteArray, toByteArray } from "./bytes.js";
 import { lowerAscii } from "./operators.js";
 import {
   expectBytes,
   expectIndex,
   expectText,
-  isAscii,
   isCollection,
   isNumeric,
   type Observer,

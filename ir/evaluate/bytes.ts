@@ -1,5 +1,5 @@
 /** Strings at run time hold bytes, one to a character. They are UTF-8 unless the page is in another character set. */
-import { isAscii } from "./values.js";
+import { isAscii } from "../../grammar/source/ascii.js";
 
 const CHUNK = 8192;
 

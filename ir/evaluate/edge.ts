@@ -1,6 +1,6 @@
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
-import type { Span } from "../../grammar/span.js";
-import type { Unknown } from "../../grammar/unknowns.js";
+import type { Unknown } from "../../grammar/esi/unknowns.js";
+import type { Span } from "../../grammar/source/span.js";
 import type { EdgeBuiltin } from "./builtins.js";
 import type { Memory } from "./memory.js";
 import type { Observer, Value } from "./values.js";

@@ -1,16 +1,17 @@
 /** Evaluates expressions, and holds the variables. `machine.ts` adds statements. */
-import { acceptsCount, BUILTINS } from "../../grammar/builtins.js";
+
 import { countPhrase } from "../../grammar/diagnostics/compile.js";
 import { plural } from "../../grammar/diagnostics/diagnostic.js";
 import { runError, runLimit } from "../../grammar/diagnostics/esi.js";
+import { closest, didYouMean } from "../../grammar/diagnostics/suggest.js";
+import { acceptsCount, BUILTINS } from "../../grammar/esi/builtins.js";
+import type { Unknown } from "../../grammar/esi/unknowns.js";
+import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/esi/variables.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { isLogical } from "../../grammar/operators.js";
-import type { Span } from "../../grammar/span.js";
-import { closest, didYouMean } from "../../grammar/suggest.js";
-import type { Unknown } from "../../grammar/unknowns.js";
-import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
-import { hasEffects } from "../queries.js";
+import type { Span } from "../../grammar/source/span.js";
+import type * as ir from "../tree/nodes.js";
+import { hasEffects } from "../tree/queries.js";
 import { type EdgeBuiltin, IMPLEMENTATIONS } from "./builtins.js";
 import { type Edge, RunFailure } from "./edge.js";
 import { ENTRY_BYTES, type Held, ITEM_BYTES } from "./memory.js";

@@ -1,7 +1,7 @@
 /** The forms in which callers may describe a request and its fragments, and how each becomes the interpreter's. */
 
-import { charsetNamed } from "../../grammar/charsets.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
+import { charsetNamed } from "../../grammar/source/charsets.js";
 import { encode } from "./bytes.js";
 import type { Dictionary, Value } from "./values.js";
 

@@ -1,19 +1,20 @@
 /** Turns a page and its fragments into statements whose text is bytes, in the character set that each was saved in. */
-import * as charsets from "../../grammar/charsets.js";
-import type { Decoded } from "../../grammar/decode.js";
-import { decodeFile, isUnicode, UTF8 } from "../../grammar/decode.js";
+
 import { isError, type Problem, quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { unknownTag } from "../../grammar/diagnostics/esi.js";
 import { doubtfulEncoding } from "../../grammar/diagnostics/files.js";
-import type { ParseCache } from "../../grammar/parse-cache.js";
-import { SourceFile, Sources } from "../../grammar/sources.js";
-import type { Span } from "../../grammar/span.js";
-import { print, text } from "../build.js";
-import type * as ir from "../nodes.js";
-import { rewriteExpressions, rewriteStatements } from "../rewrite.js";
+import { isAscii } from "../../grammar/source/ascii.js";
+import * as charsets from "../../grammar/source/charsets.js";
+import type { Decoded } from "../../grammar/source/decode.js";
+import { decodeFile, isUnicode, UTF8 } from "../../grammar/source/decode.js";
+import type { ParseCache } from "../../grammar/source/parse-cache.js";
+import { SourceFile, Sources } from "../../grammar/source/sources.js";
+import type { Span } from "../../grammar/source/span.js";
+import { print, text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { rewriteExpressions, rewriteStatements } from "../tree/rewrite.js";
 import { encode, fromByteArray, toByteArray } from "./bytes.js";
 import { RunFailure } from "./edge.js";
-import { isAscii } from "./values.js";
 
 export interface ParsedPage {
   file: SourceFile;

@@ -1,9 +1,9 @@
 /** Runs statements. It pauses at each fragment, so that one implementation serves both pages and synchronous calls. */
 import { plural } from "../../grammar/diagnostics/diagnostic.js";
 import { fragmentFailed, runLimit } from "../../grammar/diagnostics/esi.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/esi/variables.js";
 import { EDGE_LIMITS, RUN_LIMITS } from "../../grammar/limits.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
+import type * as ir from "../tree/nodes.js";
 import { describeValue } from "./describe.js";
 import { RunFailure } from "./edge.js";
 import { createFrame, Evaluator } from "./evaluator.js";

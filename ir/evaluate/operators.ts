@@ -1,5 +1,5 @@
+import { exactArithmetic, isNegativeDivision, wrappingArithmetic } from "../../grammar/esi/arithmetic.js";
 import type { EsiOperator } from "../../grammar/operators.js";
-import { exactArithmetic, isNegativeDivision, wrappingArithmetic } from "./arithmetic.js";
 import {
   expectBytes,
   expectText,

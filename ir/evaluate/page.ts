@@ -2,11 +2,11 @@
 import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { fragmentFailed, hiddenFailure, hostRefused, restsOnUnknown, runLimit } from "../../grammar/diagnostics/esi.js";
 import { rawFragment } from "../../grammar/diagnostics/lint.js";
+import { dcaSteps } from "../../grammar/esi/tags.js";
+import type { Unknown } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
-import type { Span } from "../../grammar/span.js";
-import { dcaSteps } from "../../grammar/tags.js";
-import type { Unknown } from "../../grammar/unknowns.js";
-import type * as ir from "../nodes.js";
+import type { Span } from "../../grammar/source/span.js";
+import type * as ir from "../tree/nodes.js";
 import { decode, fromByteArray } from "./bytes.js";
 import { type Edge, RunFailure } from "./edge.js";
 import {

@@ -2,9 +2,10 @@
 import { RE2JS } from "re2js";
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
+import { isAscii } from "../../grammar/source/ascii.js";
 import { decode } from "./bytes.js";
 import { toHostRegex } from "./host-regex.js";
-import { isAscii, type Observer, type Value } from "./values.js";
+import type { Observer, Value } from "./values.js";
 
 /** Runs a backtracking match, and calls `onTimeout` if it takes too long. */
 export type RegexGuard = <Result>(match: () => Result, onTimeout: () => never) => Result;

@@ -1,11 +1,12 @@
 /** From the text of a page and the description of a request to a response. */
-import { charsetNamed, decodeAs, decodeLeniently } from "../../grammar/charsets.js";
-import { UTF8 } from "../../grammar/decode.js";
+
 import type { Diagnostic, Location, Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { isError } from "../../grammar/diagnostics/diagnostic.js";
 import { describeAll, type Severities, stackProblem } from "../../grammar/diagnostics/report.js";
-import type { ParseCache } from "../../grammar/parse-cache.js";
-import { withoutSuppressed } from "../lint/suppressions.js";
+import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import { charsetNamed, decodeAs, decodeLeniently } from "../../grammar/source/charsets.js";
+import { UTF8 } from "../../grammar/source/decode.js";
+import type { ParseCache } from "../../grammar/source/parse-cache.js";
 import { decode, encode, toByteArray } from "./bytes.js";
 import { RunFailure } from "./edge.js";
 import type { FetchFragment } from "./fragments.js";

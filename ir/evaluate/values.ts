@@ -1,6 +1,8 @@
 /** ESI's values. The interpreter and constant folding share these, and the operators and built-ins beside them. */
+
+import type { Unknown } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
-import type { Unknown } from "../../grammar/unknowns.js";
+import { isAscii } from "../../grammar/source/ascii.js";
 
 /** Entries go by the text of their key, and keep the key as it was given. */
 export type Dictionary = Map<string, [key: Value, value: Value]>;
@@ -21,8 +23,6 @@ export interface Observer {
 }
 
 export const isCollection = (value: Value): value is Value[] | Dictionary => typeof value === "object";
-
-export const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);
 
 export const isNumeric = (text: string): boolean => /^-?\d+$/.test(text);
 

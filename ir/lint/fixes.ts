@@ -1,6 +1,6 @@
 import type { Fix } from "../../grammar/diagnostics/diagnostic.js";
-import type { Sources } from "../../grammar/sources.js";
-import type { Span } from "../../grammar/span.js";
+import type { Sources } from "../../grammar/source/sources.js";
+import type { Span } from "../../grammar/source/span.js";
 
 /** Respells a word that `at` ends with, quotes and brackets aside. There is no fix if the word came from elsewhere. */
 export function respelling(sources: Sources, at: Span, word: string, better: string | undefined): Fix | undefined {

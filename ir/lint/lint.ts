@@ -1,9 +1,11 @@
 /** Runs the rules. A new rule is a file in `rules/`, an entry in the catalogue and a line here. */
-import type { Node, Program } from "../../grammar/ast.js";
+
 import type { Fix, Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { undefinedVariable } from "../../grammar/diagnostics/lint.js";
-import { type Span, spanOf } from "../../grammar/span.js";
-import { forEachChild, type Visitors, walk } from "../../grammar/walk.js";
+import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import type { Node, Program } from "../../grammar/js/ast.js";
+import { forEachChild, type Visitors, walk } from "../../grammar/js/walk.js";
+import { type Span, spanOf } from "../../grammar/source/span.js";
 import type { BuiltinRule, Subject } from "./rule.js";
 import { akamaiLimitRule } from "./rules/akamai-limit.js";
 import { ambiguousDefaultRule } from "./rules/ambiguous-default.js";
@@ -26,7 +28,6 @@ import { unreachableCodeRule } from "./rules/unreachable-code.js";
 import { unsupportedOnTargetRule } from "./rules/unsupported-on-target.js";
 import { unusedVariableRule } from "./rules/unused-variable.js";
 import { uselessEscapeRule } from "./rules/useless-escape.js";
-import { withoutSuppressed } from "./suppressions.js";
 
 const RULES: readonly BuiltinRule[] = [
   ...[

@@ -1,8 +1,8 @@
 /** Walks the literal text of a program in order, with what surrounds each piece. */
-import type { Span } from "../../grammar/span.js";
-import type * as ir from "../nodes.js";
-import { RawTracker } from "../raw-text.js";
-import { forEachBody } from "../walk.js";
+import type { Span } from "../../grammar/source/span.js";
+import type * as ir from "../tree/nodes.js";
+import { RawTracker } from "../tree/raw-text.js";
+import { forEachBody } from "../tree/walk.js";
 
 /** `untouched` is `esi:text` and the like; `raw` is `printraw`, outside or inside a block. */
 export type TextKind = "print" | "untouched" | "raw" | "raw in block";

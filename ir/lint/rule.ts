@@ -1,11 +1,11 @@
-import type * as ast from "../../grammar/ast.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
-import type { Sources } from "../../grammar/sources.js";
-import type { Target } from "../../grammar/targets.js";
-import type { Visitors } from "../../grammar/walk.js";
-import type * as ir from "../nodes.js";
-import type { Scopes } from "../scope/model.js";
-import type { TypeInference } from "../scope/types.js";
+import type { Target } from "../../grammar/esi/targets.js";
+import type * as ast from "../../grammar/js/ast.js";
+import type { Visitors } from "../../grammar/js/walk.js";
+import type { Sources } from "../../grammar/source/sources.js";
+import type { Scopes } from "../bind/model.js";
+import type { TypeInference } from "../bind/types.js";
+import type * as ir from "../tree/nodes.js";
 
 /** A program, or a page that has been raised to one, in every form that a rule may want. */
 export interface Subject {

@@ -1,4 +1,4 @@
-import { closest } from "../../grammar/suggest.js";
+import { closest } from "../../grammar/diagnostics/suggest.js";
 
 /** Each search reads every name of the program, so only so many are made. */
 const MOST_SEARCHES = 50;

@@ -1,14 +1,15 @@
 /** Assignments, declarations and destructuring. */
-import type * as ast from "../../grammar/ast.js";
-import { isPattern } from "../../grammar/ast-queries.js";
+
 import { invalidTarget } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
+import { isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { isPattern } from "../../grammar/js/ast-queries.js";
 import { isLogical, operatorOfCompound } from "../../grammar/operators.js";
-import type { Span } from "../../grammar/span.js";
-import { isRequestVariable } from "../../grammar/variables.js";
-import { assign, chain, integer, text, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { isPlainVariable } from "../queries.js";
+import type { Span } from "../../grammar/source/span.js";
+import { assign, chain, integer, text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { isPlainVariable } from "../tree/queries.js";
 import { emitIf, forEachOutcome, negated, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { withDefault } from "./defaults.js";

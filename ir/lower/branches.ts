@@ -1,9 +1,9 @@
 /** `if`, `?:` and the other forms that become `esi:choose`. */
-import type * as ast from "../../grammar/ast.js";
-import { ungroup } from "../../grammar/ast-queries.js";
-import type { Span } from "../../grammar/span.js";
-import { assign, choose, ifThen, integer, negate, variable, when } from "../build.js";
-import type * as ir from "../nodes.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { ungroup } from "../../grammar/js/ast-queries.js";
+import type { Span } from "../../grammar/source/span.js";
+import { assign, choose, ifThen, integer, negate, variable, when } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import type { Lowering, Test } from "./context.js";
 
 export interface Arm {

@@ -1,22 +1,23 @@
 /** Decides what kind of call a call is. */
-import type * as ast from "../../grammar/ast.js";
-import { calleeName, ungroup } from "../../grammar/ast-queries.js";
-import { isBuiltinName, SILENT_BUILTINS } from "../../grammar/builtins.js";
+
 import { lostText, methodArguments, noValue, unknownMethod } from "../../grammar/diagnostics/compile.js";
+import { closest } from "../../grammar/diagnostics/suggest.js";
 import { featureOfGlobal, unsupported } from "../../grammar/diagnostics/unsupported.js";
-import { unquoteName } from "../../grammar/keywords.js";
+import { isBuiltinName, SILENT_BUILTINS } from "../../grammar/esi/builtins.js";
+import { isEsiName } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { calleeName, ungroup } from "../../grammar/js/ast-queries.js";
+import { unquoteName } from "../../grammar/js/keywords.js";
 import {
   METHODS,
   type Method,
   type MethodName,
   STANDARD_FUNCTIONS,
   type StandardFunctionName,
-} from "../../grammar/methods.js";
-import { closest } from "../../grammar/suggest.js";
-import { isEsiName } from "../../grammar/variables.js";
-import { call, print } from "../build.js";
-import type * as ir from "../nodes.js";
-import { type FunctionInfo, lookUpVariable } from "../scope/model.js";
+} from "../../grammar/js/methods.js";
+import { type FunctionInfo, lookUpVariable } from "../bind/model.js";
+import { call, print } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import type { Lowering } from "./context.js";
 import { lowerFetch } from "./fetch.js";
 import { ensureDefined, isExpanded, returnsValue } from "./functions.js";

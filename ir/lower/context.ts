@@ -1,14 +1,15 @@
 /** The state of one lowering. The files beside this one each lower a kind of syntax, and reach each other through it. */
-import type * as ast from "../../grammar/ast.js";
+
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
-import type { Sources } from "../../grammar/sources.js";
-import type { Span } from "../../grammar/span.js";
-import { assign, call, text, variable } from "../build.js";
-import type { LinkedProgram } from "../link.js";
-import type * as ir from "../nodes.js";
-import { isLiteral, isNeverUndefined, isPlainVariable, isPureBuiltinCall } from "../queries.js";
-import type { Binding, FunctionInfo, Scopes } from "../scope/model.js";
-import { TypeInference } from "../scope/types.js";
+import type * as ast from "../../grammar/js/ast.js";
+import type { Sources } from "../../grammar/source/sources.js";
+import type { Span } from "../../grammar/source/span.js";
+import type { LinkedProgram } from "../bind/link.js";
+import type { Binding, FunctionInfo, Scopes } from "../bind/model.js";
+import { TypeInference } from "../bind/types.js";
+import { assign, call, text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { isLiteral, isNeverUndefined, isPlainVariable, isPureBuiltinCall } from "../tree/queries.js";
 import type { HelperName } from "./helper-sources.js";
 
 export interface LowerOptions {

@@ -1,13 +1,13 @@
 /** `for (init; test; step)`. A loop that only counts gets its exact range. */
-import type * as ast from "../../grammar/ast.js";
-import { integerValue, ungroup } from "../../grammar/ast-queries.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { integerValue, ungroup } from "../../grammar/js/ast-queries.js";
+import { someNode } from "../../grammar/js/walk.js";
 import { INTEGER, LIST, STRING } from "../../grammar/types.js";
-import { someNode } from "../../grammar/walk.js";
-import { assign, binary, builtin, integer, list, range, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { foldLiterals } from "../optimize/fold-literals.js";
-import { isLiteral } from "../queries.js";
-import { countNodes } from "../walk.js";
+import { assign, binary, builtin, integer, list, range, variable } from "../tree/build.js";
+import { foldLiterals } from "../tree/fold-literals.js";
+import type * as ir from "../tree/nodes.js";
+import { isLiteral } from "../tree/queries.js";
+import { countNodes } from "../tree/walk.js";
 import { emitIf, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { footprintOf } from "./footprint.js";

@@ -1,13 +1,14 @@
 /** `??`, and the uses of `||` and `|` that are default lookups. */
-import type * as ast from "../../grammar/ast.js";
+
 import { logicalValue } from "../../grammar/diagnostics/compile.js";
+import type * as ast from "../../grammar/js/ast.js";
 import { LIMITS } from "../../grammar/limits.js";
-import type { Span } from "../../grammar/span.js";
+import type { Span } from "../../grammar/source/span.js";
 import { INTEGER } from "../../grammar/types.js";
-import { assign, binary, chain, text, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { typeOf } from "../queries.js";
-import { countDefaulted } from "../scope/defaults.js";
+import { countDefaulted } from "../bind/defaults.js";
+import { assign, binary, chain, text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { typeOf } from "../tree/queries.js";
 import { emitIf, plainTest, valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { lowerLogical } from "./logic.js";

@@ -1,11 +1,12 @@
 /** Sends each kind of expression to the file that lowers it. */
-import type * as ast from "../../grammar/ast.js";
-import { ungroup } from "../../grammar/ast-queries.js";
+
 import { misplaced } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { ungroup } from "../../grammar/js/ast-queries.js";
 import { isLogical } from "../../grammar/operators.js";
-import { integer, text } from "../build.js";
-import type * as ir from "../nodes.js";
+import { integer, text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import { lowerAssignment, lowerUpdate, runAssignment } from "./assignments.js";
 import { emitIf, forEachOutcome, lowerConditional, negated, valueOfTest } from "./branches.js";
 import { lowerCall, runCall } from "./calls.js";

@@ -1,7 +1,7 @@
 /** Generated code fails loudly, with status 500 and the place in the source, where it cannot keep JavaScript's meaning. */
-import type { Span } from "../../grammar/span.js";
-import { assign, builtin, dictionary, ifThen, integer, print, text, variable } from "../build.js";
-import type * as ir from "../nodes.js";
+import type { Span } from "../../grammar/source/span.js";
+import { assign, builtin, dictionary, ifThen, integer, print, text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import type { Lowering } from "./context.js";
 
 const respond = (message: ir.Expression): ir.Print =>

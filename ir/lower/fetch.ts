@@ -1,15 +1,16 @@
 /** `include` and `eval`. */
-import type * as ast from "../../grammar/ast.js";
-import { stringValue, ungroup } from "../../grammar/ast-queries.js";
+
 import { badArguments, fetchInFunction, unknownParameter } from "../../grammar/diagnostics/compile.js";
-import { spanOf } from "../../grammar/span.js";
-import { closest } from "../../grammar/suggest.js";
-import { FETCH_PARAMETERS, FOREIGN_PARAMETER, PARAMS_PARAMETER } from "../../grammar/tags.js";
+import { closest } from "../../grammar/diagnostics/suggest.js";
+import { FETCH_PARAMETERS, FOREIGN_PARAMETER, PARAMS_PARAMETER } from "../../grammar/esi/tags.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { stringValue, ungroup } from "../../grammar/js/ast-queries.js";
+import { spanOf } from "../../grammar/source/span.js";
 import { LIST } from "../../grammar/types.js";
-import { text } from "../build.js";
-import type * as ir from "../nodes.js";
-import { hasEffects } from "../queries.js";
-import { normalizeTemplate } from "../template.js";
+import { text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { hasEffects } from "../tree/queries.js";
+import { normalizeTemplate } from "../tree/template.js";
 import type { Lowering } from "./context.js";
 import { lowerTexts } from "./literals.js";
 import { literalAttributes } from "./output.js";

@@ -1,9 +1,9 @@
-import type * as ast from "../../grammar/ast.js";
-import { calleeName, lookupRoot, targetNames, ungroup } from "../../grammar/ast-queries.js";
-import { BUILTINS, isBuiltinName } from "../../grammar/builtins.js";
-import { DEFAULT_ITEM } from "../../grammar/variables.js";
-import { forEachPart } from "../../grammar/walk.js";
-import { type FunctionInfo, reachableFunctions, type Scopes } from "../scope/model.js";
+import { BUILTINS, isBuiltinName } from "../../grammar/esi/builtins.js";
+import { DEFAULT_ITEM } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { calleeName, lookupRoot, targetNames, ungroup } from "../../grammar/js/ast-queries.js";
+import { forEachPart } from "../../grammar/js/walk.js";
+import { type FunctionInfo, reachableFunctions, type Scopes } from "../bind/model.js";
 
 /** What running a piece of source may touch. Variables go by their ESI names. */
 export interface Footprint {

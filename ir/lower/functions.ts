@@ -1,12 +1,13 @@
 /** Function definitions, and their hoisting. */
-import type * as ast from "../../grammar/ast.js";
-import { calleeName, soleResult, statementsOf, ungroup } from "../../grammar/ast-queries.js";
-import { STATEMENT_CALLS } from "../../grammar/builtins.js";
+
+import { STATEMENT_CALLS } from "../../grammar/esi/builtins.js";
+import { ARGUMENTS } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { calleeName, soleResult, statementsOf, ungroup } from "../../grammar/js/ast-queries.js";
 import { INLINE_LEVEL } from "../../grammar/limits.js";
-import { ARGUMENTS } from "../../grammar/variables.js";
-import { returnValue, text } from "../build.js";
-import type * as ir from "../nodes.js";
-import { type FunctionInfo, reachableFunctions } from "../scope/model.js";
+import { type FunctionInfo, reachableFunctions } from "../bind/model.js";
+import { returnValue, text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import { destructureItems } from "./assignments.js";
 import { forEachOutcome } from "./branches.js";
 import type { Exit, Lowering, ReturnHandler } from "./context.js";

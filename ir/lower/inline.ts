@@ -1,20 +1,21 @@
 /** Expands inline functions where they are called. Each argument is evaluated once, in order, and no name is captured. */
-import type * as ast from "../../grammar/ast.js";
-import { alwaysJumps, soleResult, statementsOf } from "../../grammar/ast-queries.js";
+
 import { jumpOutOfTry, recursiveInline } from "../../grammar/diagnostics/compile.js";
 import { Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
+import { DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { alwaysJumps, soleResult, statementsOf } from "../../grammar/js/ast-queries.js";
+import { someNode } from "../../grammar/js/walk.js";
 import { FOLD_LEVEL, LIMITS } from "../../grammar/limits.js";
-import { DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/variables.js";
-import { someNode } from "../../grammar/walk.js";
-import { list, print, text, variable } from "../build.js";
-import { Forwarding, substitute } from "../forward.js";
-import type * as ir from "../nodes.js";
-import { foldLiterals } from "../optimize/fold-literals.js";
-import { isLiteral, isPlainVariable } from "../queries.js";
-import type { Binding, FunctionInfo } from "../scope/model.js";
-import { normalizeTemplate } from "../template.js";
-import { countNodes } from "../walk.js";
+import type { Binding, FunctionInfo } from "../bind/model.js";
+import { list, print, text, variable } from "../tree/build.js";
+import { foldLiterals } from "../tree/fold-literals.js";
+import { Forwarding, substitute } from "../tree/forward.js";
+import type * as ir from "../tree/nodes.js";
+import { isLiteral, isPlainVariable } from "../tree/queries.js";
+import { normalizeTemplate } from "../tree/template.js";
+import { countNodes } from "../tree/walk.js";
 import { destructure } from "./assignments.js";
 import { forEachOutcome } from "./branches.js";
 import type { Lowering } from "./context.js";

@@ -1,11 +1,12 @@
 /** ESI's only jump is `break`, out of one loop. Every other jump is built from that, or is turned into branches. */
-import type * as ast from "../../grammar/ast.js";
+
 import { jumpOutOfTry, misplaced } from "../../grammar/diagnostics/compile.js";
-import type { Span } from "../../grammar/span.js";
-import { assign, breakLoop, foreach, ifThen, integer, list, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { flatMapSame, mapBodies } from "../rewrite.js";
-import { removeJumps } from "../tail-jumps.js";
+import type * as ast from "../../grammar/js/ast.js";
+import type { Span } from "../../grammar/source/span.js";
+import { assign, breakLoop, foreach, ifThen, integer, list, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { flatMapSame, mapBodies } from "../tree/rewrite.js";
+import { removeJumps } from "../tree/tail-jumps.js";
 import type { Breakable, Exit, Lowering } from "./context.js";
 
 export const createExit = (cx: Lowering): Exit => ({ tryDepth: cx.tryDepth, used: false });

@@ -1,10 +1,10 @@
 /** Lists, dictionaries and templates. */
-import type * as ast from "../../grammar/ast.js";
-import { calleeName, ungroup } from "../../grammar/ast-queries.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { calleeName, ungroup } from "../../grammar/js/ast-queries.js";
 import { DICTIONARY, INTEGER, LIST, STRING } from "../../grammar/types.js";
-import { binary, builtin, dictionary, list, range, text } from "../build.js";
-import type * as ir from "../nodes.js";
-import { normalizeTemplate, templateAsSum } from "../template.js";
+import { binary, builtin, dictionary, list, range, text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { normalizeTemplate, templateAsSum } from "../tree/template.js";
 import { lowerConditional } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { footprintOf } from "./footprint.js";

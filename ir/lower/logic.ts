@@ -1,10 +1,11 @@
 /** Conditions, `&&` and `||`. */
-import type * as ast from "../../grammar/ast.js";
-import { ungroup } from "../../grammar/ast-queries.js";
+
 import { misplaced, twoCaptures } from "../../grammar/diagnostics/compile.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { ungroup } from "../../grammar/js/ast-queries.js";
 import { isLogical, isMatch } from "../../grammar/operators.js";
-import { assign, chain, integer, unary } from "../build.js";
-import type * as ir from "../nodes.js";
+import { assign, chain, integer, unary } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import { emitIf, lowerConditional, negated, plainTest, valueOfTest } from "./branches.js";
 import type { Lowering, Test } from "./context.js";
 import { testRegex } from "./regex/match.js";

@@ -1,12 +1,13 @@
 /** `for … of`, `for … in`, and loops that ESI cannot count in advance. */
-import type * as ast from "../../grammar/ast.js";
+
 import { badArguments } from "../../grammar/diagnostics/compile.js";
-import type { Span } from "../../grammar/span.js";
+import { DEFAULT_ITEM, isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import type { Span } from "../../grammar/source/span.js";
 import { DICTIONARY, isOnly, LIST, STRING } from "../../grammar/types.js";
-import { DEFAULT_ITEM, isRequestVariable } from "../../grammar/variables.js";
-import { binary, builtin, choose, integer, list, range, variable, when } from "../build.js";
-import type * as ir from "../nodes.js";
-import { isPlainVariable } from "../queries.js";
+import { binary, builtin, choose, integer, list, range, variable, when } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { isPlainVariable } from "../tree/queries.js";
 import { destructure } from "./assignments.js";
 import { negated, whenTest } from "./branches.js";
 import type { Exit, Lowering } from "./context.js";

@@ -1,15 +1,16 @@
 /** Turns a linked program into IR. */
-import { BUILTINS } from "../../grammar/builtins.js";
+
 import { type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
-import type { Span } from "../../grammar/span.js";
-import { ARGUMENTS } from "../../grammar/variables.js";
-import type { LinkedProgram } from "../link.js";
-import type * as ir from "../nodes.js";
-import { renameAll } from "../rewrite.js";
-import { analyzeScopes } from "../scope/analyze.js";
-import type { Scopes } from "../scope/model.js";
-import { checkOwnership } from "../scope/ownership.js";
-import { walkExpressions } from "../walk.js";
+import { BUILTINS } from "../../grammar/esi/builtins.js";
+import { ARGUMENTS } from "../../grammar/esi/variables.js";
+import type { Span } from "../../grammar/source/span.js";
+import { analyzeScopes } from "../bind/analyze.js";
+import type { LinkedProgram } from "../bind/link.js";
+import type { Scopes } from "../bind/model.js";
+import { checkOwnership } from "../bind/ownership.js";
+import type * as ir from "../tree/nodes.js";
+import { renameAll } from "../tree/rewrite.js";
+import { walkExpressions } from "../tree/walk.js";
 import { refuseCalledParameters } from "./calls.js";
 import { Lowering, type LowerOptions } from "./context.js";
 import { lowerValue, runExpression } from "./expressions.js";

@@ -1,8 +1,9 @@
-import type * as ast from "../../grammar/ast.js";
-import { integerValue, ungroup } from "../../grammar/ast-queries.js";
 import { comparedWithNothing, divisionByZero, integerRange } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
-import { NOTHING } from "../../grammar/keywords.js";
+import { isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { integerValue, ungroup } from "../../grammar/js/ast-queries.js";
+import { NOTHING } from "../../grammar/js/keywords.js";
 import { INTEGER_MAX, INTEGER_MIN } from "../../grammar/limits.js";
 import {
   type BinaryOperator,
@@ -12,13 +13,12 @@ import {
   isMatch,
   mayGiveDefault,
 } from "../../grammar/operators.js";
-import type { Span } from "../../grammar/span.js";
+import type { Span } from "../../grammar/source/span.js";
 import { DICTIONARY, INTEGER, LIST } from "../../grammar/types.js";
-import { isRequestVariable } from "../../grammar/variables.js";
-import { binary, builtin, chain, ifThen, integer, text, unary, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { isLiteral, isPlainVariable, typeOf } from "../queries.js";
-import { isWritten } from "../scope/model.js";
+import { isWritten } from "../bind/model.js";
+import { binary, builtin, chain, ifThen, integer, text, unary, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { isLiteral, isPlainVariable, typeOf } from "../tree/queries.js";
 import { valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { lowerDefaults, warnIfChoosing } from "./defaults.js";

@@ -1,9 +1,9 @@
 /** Keeps JavaScript's order of evaluation when an operand needs statements of its own. */
-import type * as ast from "../../grammar/ast.js";
-import { assign, chain, range, text } from "../build.js";
-import type * as ir from "../nodes.js";
-import { hasEffects, isEffect, mayMutate } from "../queries.js";
-import { forEachOwnExpression, someOwnExpression, someStatement } from "../walk.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { assign, chain, range, text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { hasEffects, isEffect, mayMutate } from "../tree/queries.js";
+import { forEachOwnExpression, someOwnExpression, someStatement } from "../tree/walk.js";
 import type { Lowering } from "./context.js";
 
 /** Keeps a long chain well inside the depth that an ESI expression may have. */

@@ -1,12 +1,13 @@
 /** `print` and its kin, and the `esi.…` calls that write tags with no JavaScript counterpart. */
-import type * as ast from "../../grammar/ast.js";
-import { integerValue, statementsOf, stringValue } from "../../grammar/ast-queries.js";
+
 import { badArguments, lostText, misplaced } from "../../grammar/diagnostics/compile.js";
-import { spanOf } from "../../grammar/span.js";
-import { print, section } from "../build.js";
-import type * as ir from "../nodes.js";
-import { addsText } from "../queries.js";
-import { constantText } from "../template.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { integerValue, statementsOf, stringValue } from "../../grammar/js/ast-queries.js";
+import { spanOf } from "../../grammar/source/span.js";
+import { print, section } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { addsText } from "../tree/queries.js";
+import { constantText } from "../tree/template.js";
 import type { Lowering } from "./context.js";
 import { returnsValue } from "./functions.js";
 import { lowerTexts } from "./literals.js";

@@ -1,13 +1,14 @@
 /** What ESI can assign to: a variable, or one key of one. JavaScript picks the holder and the key before it works out the value. */
-import type * as ast from "../../grammar/ast.js";
-import { lookupObject, ungroup } from "../../grammar/ast-queries.js";
+
 import { invalidTarget } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { lookupObject, ungroup } from "../../grammar/js/ast-queries.js";
 import { isMatch } from "../../grammar/operators.js";
-import { text, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { hasEffects, isLiteral, isPlainVariable } from "../queries.js";
-import { someExpression, someStatement } from "../walk.js";
+import { text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { hasEffects, isLiteral, isPlainVariable } from "../tree/queries.js";
+import { someExpression, someStatement } from "../tree/walk.js";
 import type { Lowering } from "./context.js";
 import { sequence } from "./order.js";
 import { holderOf, lowerKey, nameToWrite } from "./variables.js";

@@ -1,10 +1,11 @@
 /** Sends each kind of statement to the file that lowers it. */
-import type * as ast from "../../grammar/ast.js";
-import { calleeName, statementsOf } from "../../grammar/ast-queries.js";
+
 import { misplaced } from "../../grammar/diagnostics/compile.js";
-import { spanOf } from "../../grammar/span.js";
-import { isPaste } from "../link.js";
-import type * as ir from "../nodes.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { calleeName, statementsOf } from "../../grammar/js/ast-queries.js";
+import { spanOf } from "../../grammar/source/span.js";
+import { isPaste } from "../bind/link.js";
+import type * as ir from "../tree/nodes.js";
 import { lowerDeclarator } from "./assignments.js";
 import { lowerIf } from "./branches.js";
 import type { Lowering } from "./context.js";

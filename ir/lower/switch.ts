@@ -1,7 +1,7 @@
-import type * as ast from "../../grammar/ast.js";
-import { alwaysJumps } from "../../grammar/ast-queries.js";
-import { assign, binary, chain, integer } from "../build.js";
-import type * as ir from "../nodes.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { alwaysJumps } from "../../grammar/js/ast-queries.js";
+import { assign, binary, chain, integer } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import { type Arm, emitArms, emitIf, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { emitExitable, inside } from "./jumps.js";

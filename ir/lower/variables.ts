@@ -1,15 +1,16 @@
 /** Reading variables and their keys. */
-import type * as ast from "../../grammar/ast.js";
-import { ungroup } from "../../grammar/ast-queries.js";
+
 import { invalidTarget, misplaced, requestVariableWrite } from "../../grammar/diagnostics/compile.js";
 import { type Feature, unsupported } from "../../grammar/diagnostics/unsupported.js";
-import { JAVASCRIPT_VALUES } from "../../grammar/keywords.js";
-import type { Span } from "../../grammar/span.js";
-import { ARGUMENTS, isRequestVariable } from "../../grammar/variables.js";
-import { builtin, integer, text, variable } from "../build.js";
-import type * as ir from "../nodes.js";
-import { isPlainVariable } from "../queries.js";
-import { type Binding, isWritten, soleValue } from "../scope/model.js";
+import { ARGUMENTS, isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { ungroup } from "../../grammar/js/ast-queries.js";
+import { JAVASCRIPT_VALUES } from "../../grammar/js/keywords.js";
+import type { Span } from "../../grammar/source/span.js";
+import { type Binding, isWritten, soleValue } from "../bind/model.js";
+import { builtin, integer, text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { isPlainVariable } from "../tree/queries.js";
 import type { Lowering } from "./context.js";
 import { sequence } from "./order.js";
 

@@ -1,8 +1,8 @@
 import { isMatch } from "../../grammar/operators.js";
-import { choose } from "../build.js";
-import type * as ir from "../nodes.js";
-import { mapOwnExpressions, type Rewrite, withWhen } from "../rewrite.js";
-import { forEachOwnExpression, someExpression } from "../walk.js";
+import { choose } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { mapOwnExpressions, type Rewrite, withWhen } from "../tree/rewrite.js";
+import { forEachOwnExpression, someExpression } from "../tree/walk.js";
 
 /** The expressions that a statement is sure to evaluate, once, before it does anything else. */
 export function headOf(node: ir.Statement): ir.Expression[] {

@@ -1,9 +1,9 @@
 /** Gives the locals of each function names of their own, so that every later pass can go by name alone. */
-import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
-import { renameAll, rewriteStatements } from "../rewrite.js";
-import type { Boundary } from "./boundary.js";
-import { collectUsage, itemOf, type VariableUsage } from "./usage.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/esi/variables.js";
+import type { Boundary } from "../analyze/boundary.js";
+import { collectUsage, itemOf, type VariableUsage } from "../analyze/usage.js";
+import type * as ir from "../tree/nodes.js";
+import { renameAll, rewriteStatements } from "../tree/rewrite.js";
 
 /** No ESI name holds this, and renaming removes it again. */
 export const LOCAL_MARK = "#";

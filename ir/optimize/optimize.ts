@@ -1,31 +1,31 @@
 /** The pass manager. A new pass is a file beside this one and a line in `REPEATED`. */
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { FOLD_LEVEL } from "../../grammar/limits.js";
-import type * as ir from "../nodes.js";
-import { walkStatements } from "../walk.js";
-import { type Boundary, findBoundary } from "./boundary.js";
-import { constantArguments } from "./constant-arguments.js";
-import { deadBranches } from "./dead-branches.js";
-import { deadKeys } from "./dead-keys.js";
-import { deadStores } from "./dead-stores.js";
-import { directArguments } from "./direct-arguments.js";
-import { dropComments } from "./drop-comments.js";
-import { Facts } from "./facts.js";
-import { foldLiteralsPass } from "./fold-literals.js";
-import { forwardVariables } from "./forward-variables.js";
-import { inlineBodies } from "./inline-bodies.js";
-import { inlineExpressions } from "./inline-expressions.js";
+import { type Boundary, findBoundary } from "../analyze/boundary.js";
+import { Facts } from "../analyze/facts.js";
+import type * as ir from "../tree/nodes.js";
+import { walkStatements } from "../tree/walk.js";
 import { LOCAL_MARK, localize } from "./localize.js";
-import { mergeFunctions } from "./merge-functions.js";
-import { mergeText } from "./merge-text.js";
 import type { Pass, PassContext } from "./pass.js";
-import { propagate } from "./propagate.js";
-import { rename } from "./rename.js";
-import { shareBlocks } from "./share-blocks.js";
-import { shortenBranches } from "./shorten-branches.js";
-import { unreachable } from "./unreachable.js";
-import { unrollLoops } from "./unroll-loops.js";
-import { unusedFunctions } from "./unused-functions.js";
+import { constantArguments } from "./passes/constant-arguments.js";
+import { deadBranches } from "./passes/dead-branches.js";
+import { deadKeys } from "./passes/dead-keys.js";
+import { deadStores } from "./passes/dead-stores.js";
+import { directArguments } from "./passes/direct-arguments.js";
+import { dropComments } from "./passes/drop-comments.js";
+import { foldLiteralsPass } from "./passes/fold-literals.js";
+import { forwardVariables } from "./passes/forward-variables.js";
+import { inlineBodies } from "./passes/inline-bodies.js";
+import { inlineExpressions } from "./passes/inline-expressions.js";
+import { mergeFunctions } from "./passes/merge-functions.js";
+import { mergeText } from "./passes/merge-text.js";
+import { propagate } from "./passes/propagate.js";
+import { rename } from "./passes/rename.js";
+import { shareBlocks } from "./passes/share-blocks.js";
+import { shortenBranches } from "./passes/shorten-branches.js";
+import { unreachable } from "./passes/unreachable.js";
+import { unrollLoops } from "./passes/unroll-loops.js";
+import { unusedFunctions } from "./passes/unused-functions.js";
 
 /** Run in this order, again and again, until none of them changes anything. */
 const REPEATED: readonly Pass[] = [

@@ -1,5 +1,5 @@
-import type * as ir from "../nodes.js";
-import type { Facts } from "./facts.js";
+import type { Facts } from "../analyze/facts.js";
+import type * as ir from "../tree/nodes.js";
 
 export interface PassContext {
   /** An analysis that is true of the program, though it may list uses and code that have since gone. */

@@ -1,7 +1,7 @@
 /** About how many bytes IR prints as, once its names have been shortened. */
-import { ARGUMENTS, isRequestVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
-import { forEachBody, forEachOwnExpression, operandsOf } from "../walk.js";
+import { ARGUMENTS, isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ir from "../tree/nodes.js";
+import { forEachBody, forEachOwnExpression, operandsOf } from "../tree/walk.js";
 
 const NAME = 2;
 /** `$(ab)`. */

@@ -1,12 +1,12 @@
-import type * as ast from "../../grammar/ast.js";
-import { lookupRoot } from "../../grammar/ast-queries.js";
+import { isRequestVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { lookupRoot } from "../../grammar/js/ast-queries.js";
 import { isLogical, isMatch, PRECEDENCE } from "../../grammar/operators.js";
-import { type Span, spanOf } from "../../grammar/span.js";
+import { type Span, spanOf } from "../../grammar/source/span.js";
 import { BOOLEAN } from "../../grammar/types.js";
-import { isRequestVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
-import { isEffect, isLiteral, typeOf } from "../queries.js";
-import { someExpression } from "../walk.js";
+import type * as ir from "../tree/nodes.js";
+import { isEffect, isLiteral, typeOf } from "../tree/queries.js";
+import { someExpression } from "../tree/walk.js";
 import type { Survey } from "./survey.js";
 import * as js from "./syntax.js";
 

@@ -1,8 +1,8 @@
-import type * as ast from "../../grammar/ast.js";
-import { type Span, spanOf } from "../../grammar/span.js";
-import { FETCH_PARAMETERS, FOREIGN_PARAMETER, PARAMS_PARAMETER } from "../../grammar/tags.js";
-import type * as ir from "../nodes.js";
-import { constantText } from "../template.js";
+import { FETCH_PARAMETERS, FOREIGN_PARAMETER, PARAMS_PARAMETER } from "../../grammar/esi/tags.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { type Span, spanOf } from "../../grammar/source/span.js";
+import type * as ir from "../tree/nodes.js";
+import { constantText } from "../tree/template.js";
 import type { ExpressionRaiser } from "./expressions.js";
 import * as js from "./syntax.js";
 

@@ -1,15 +1,16 @@
 /** Turns IR back into a syntax tree that a person might have written. */
-import type * as ast from "../../grammar/ast.js";
+
+import { ARGUMENTS, isRequestVariable, splitLoopVariable } from "../../grammar/esi/variables.js";
+import type * as ast from "../../grammar/js/ast.js";
 import { isArithmetic } from "../../grammar/operators.js";
-import { LINE_BREAK } from "../../grammar/sources.js";
-import { type Span, spanOf } from "../../grammar/span.js";
-import { ARGUMENTS, isRequestVariable, splitLoopVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
-import { alwaysLeaves, argumentIndex, isLiteral, isPlainVariable } from "../queries.js";
-import { dependsOnBlock } from "../raw-text.js";
-import { rewriteStatements } from "../rewrite.js";
-import { constantText } from "../template.js";
-import { someStatement } from "../walk.js";
+import { LINE_BREAK } from "../../grammar/source/sources.js";
+import { type Span, spanOf } from "../../grammar/source/span.js";
+import type * as ir from "../tree/nodes.js";
+import { alwaysLeaves, argumentIndex, isLiteral, isPlainVariable } from "../tree/queries.js";
+import { dependsOnBlock } from "../tree/raw-text.js";
+import { rewriteStatements } from "../tree/rewrite.js";
+import { constantText } from "../tree/template.js";
+import { someStatement } from "../tree/walk.js";
 import { ExpressionRaiser } from "./expressions.js";
 import { raiseFetch, raiseLiteralAttributes } from "./fetch.js";
 import { type Survey, survey } from "./survey.js";

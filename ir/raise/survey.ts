@@ -1,7 +1,7 @@
 /** What raising needs to know about the page as a whole. */
-import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/variables.js";
-import type * as ir from "../nodes.js";
-import { forEachBody, walkExpressions, walkStatements } from "../walk.js";
+import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/esi/variables.js";
+import type * as ir from "../tree/nodes.js";
+import { forEachBody, walkExpressions, walkStatements } from "../tree/walk.js";
 
 export interface Survey {
   functions: Set<string>;

@@ -1,8 +1,8 @@
 /** Builds JS-lite nodes. Each keeps the span of the ESI that it came from, so that lint can point into the page. */
-import type * as ast from "../../grammar/ast.js";
-import { quoteName } from "../../grammar/keywords.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { quoteName } from "../../grammar/js/keywords.js";
 import { PRECEDENCE } from "../../grammar/operators.js";
-import { type Span, spanOf } from "../../grammar/span.js";
+import { type Span, spanOf } from "../../grammar/source/span.js";
 
 const NAMED_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 

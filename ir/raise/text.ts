@@ -1,9 +1,10 @@
 /** Raises a page's text. */
-import type * as ast from "../../grammar/ast.js";
-import { SILENT_BUILTINS } from "../../grammar/builtins.js";
-import type { Span } from "../../grammar/span.js";
-import { text } from "../build.js";
-import type * as ir from "../nodes.js";
+
+import { SILENT_BUILTINS } from "../../grammar/esi/builtins.js";
+import type * as ast from "../../grammar/js/ast.js";
+import type { Span } from "../../grammar/source/span.js";
+import { text } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
 import type { ExpressionRaiser } from "./expressions.js";
 import * as js from "./syntax.js";
 

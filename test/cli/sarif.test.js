@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { sarifReport } from "../../cli/sarif.ts";
+import { sarifReport } from "../../cli/report/sarif.ts";
 import { catalogue } from "../../grammar/diagnostics/catalogue.ts";
 import { check } from "../../index.ts";
 import { project } from "../support/cli.js";

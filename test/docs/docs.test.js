@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
-import { parseConfig } from "../../cli/config-parser.ts";
-import { BUILTINS } from "../../grammar/builtins.ts";
+import { parseConfig } from "../../cli/settings/config-parser.ts";
 import { catalogue } from "../../grammar/diagnostics/catalogue.ts";
-import { REQUEST_VARIABLES } from "../../grammar/variables.ts";
+import { BUILTINS } from "../../grammar/esi/builtins.ts";
+import { REQUEST_VARIABLES } from "../../grammar/esi/variables.ts";
 import { esi } from "../support/library.js";
 
 const read = (path) => readFileSync(path, "utf8");

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatJs } from "../../emit/js-format.ts";
-import { SourceFile } from "../../grammar/sources.ts";
+import { SourceFile } from "../../grammar/source/sources.ts";
 import { check, parse } from "../../index.ts";
-import { parseJs } from "../../parser/parse-js.ts";
+import { parseJs } from "../../parser/js/parse.ts";
 import { runs } from "../support/property.js";
 
 const NEXT = "// jslite-disable-next-line undefined-variable";

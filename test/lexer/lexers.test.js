@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { SourceFile } from "../../grammar/sources.ts";
+import { SourceFile } from "../../grammar/source/sources.ts";
 import { tokenize } from "../../index.ts";
-import { createExpressionLexer } from "../../lexer/esi-expression.ts";
-import { createMarkupLexer } from "../../lexer/esi-markup.ts";
-import { createJsLexer } from "../../lexer/js-lexer.ts";
-import { parseJs } from "../../parser/parse-js.ts";
+import { createExpressionLexer } from "../../lexer/esi/expression.ts";
+import { createMarkupLexer } from "../../lexer/esi/markup.ts";
+import { createJsLexer } from "../../lexer/js/lexer.ts";
+import { parseJs } from "../../parser/js/parse.ts";
 
 const typesOf = (source, options) =>
   tokenize(source, options)

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { compile, parse, walk } from "../../index.ts";
-import { EsiExpressionParser } from "../../parser/esi-expressions.ts";
-import { MarkupParser } from "../../parser/esi-markup.ts";
-import { JsParser } from "../../parser/js-statements.ts";
+import { EsiExpressionParser } from "../../parser/esi/expressions.ts";
+import { MarkupParser } from "../../parser/esi/markup.ts";
+import { JsParser } from "../../parser/js/statements.ts";
 import { codesOf, output } from "../support/library.js";
 
 test.each([JsParser, MarkupParser, EsiExpressionParser])("Chevrotain validates the grammar of %o", (Parser) => {

@@ -1,6 +1,6 @@
 /** Lists and dictionaries are shared, so a key that is set through one variable may show in another. */
-import type * as ir from "../../nodes.js";
-import { forEachOperand } from "../../walk.js";
+import type * as ir from "../../tree/nodes.js";
+import { forEachOperand } from "../../tree/walk.js";
 import { influence, type Taint, whole } from "./taint.js";
 
 export class Aliases {

@@ -1,11 +1,12 @@
 /** Follows request data through an expression. */
-import { BUILTINS, SILENT_BUILTINS } from "../../../grammar/builtins.js";
+
 import { unescapedInput, unescapedQuote } from "../../../grammar/diagnostics/lint.js";
+import { BUILTINS, SILENT_BUILTINS } from "../../../grammar/esi/builtins.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
 import { isMatch } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER, isOnly } from "../../../grammar/types.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/variables.js";
-import type * as ir from "../../nodes.js";
-import { argumentIndex, isLiteral, typeOf } from "../../queries.js";
+import type * as ir from "../../tree/nodes.js";
+import { argumentIndex, isLiteral, typeOf } from "../../tree/queries.js";
 import { contextAfter, type HtmlContext, IN_TAG, IN_TEXT } from "../html-context.js";
 import type { Report } from "../rule.js";
 import { Aliases } from "./aliases.js";

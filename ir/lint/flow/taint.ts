@@ -1,7 +1,8 @@
 /** Which values carry request data, and what makes them safe. */
-import type { Span } from "../../../grammar/span.js";
-import { isRequestVariable } from "../../../grammar/variables.js";
-import type * as ir from "../../nodes.js";
+
+import { isRequestVariable } from "../../../grammar/esi/variables.js";
+import type { Span } from "../../../grammar/source/span.js";
+import type * as ir from "../../tree/nodes.js";
 
 /** Where a value is not safe to put. */
 export const IN_MARKUP = 1;

@@ -1,5 +1,5 @@
 /** What is known of a value: whether it carries request data, and what a test of it would prove harmless. */
-import type * as ir from "../../nodes.js";
+import type * as ir from "../../tree/nodes.js";
 import { join, type Taint } from "./taint.js";
 
 /** A variable or one of its keys, for as long as the variable has this version. */

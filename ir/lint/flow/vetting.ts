@@ -1,7 +1,7 @@
 /** The tests that prove request data harmless: those that find it in, or equal to, something the client has no say in. */
 import { BOOLEAN, INTEGER, isOnly } from "../../../grammar/types.js";
-import type * as ir from "../../nodes.js";
-import { isLiteral, typeOf } from "../../queries.js";
+import type * as ir from "../../tree/nodes.js";
+import { isLiteral, typeOf } from "../../tree/queries.js";
 import { both, either, isImpossible, NO_PLACES, PLAIN, type Proof, proving, type Value } from "./value.js";
 
 const COMPARISONS: Readonly<Record<string, (a: number, b: number) => boolean>> = {

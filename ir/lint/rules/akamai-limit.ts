@@ -1,10 +1,10 @@
 import { akamaiLimit } from "../../../grammar/diagnostics/lint.js";
 import { EDGE_LIMITS } from "../../../grammar/limits.js";
-import type * as ir from "../../nodes.js";
-import { findBoundary } from "../../optimize/boundary.js";
-import { Facts } from "../../optimize/facts.js";
-import type { FunctionUsage } from "../../optimize/usage.js";
-import { forEachBody, someStatement, walkStatements } from "../../walk.js";
+import { findBoundary } from "../../analyze/boundary.js";
+import { Facts } from "../../analyze/facts.js";
+import type { FunctionUsage } from "../../analyze/usage.js";
+import type * as ir from "../../tree/nodes.js";
+import { forEachBody, someStatement, walkStatements } from "../../tree/walk.js";
 import type { BuiltinRule } from "../rule.js";
 
 function roundsOf({ collection }: ir.Foreach): number {

@@ -1,6 +1,6 @@
-import { integerValue, lookupRoot, stringValue } from "../../../grammar/ast-queries.js";
 import { ambiguousDefault } from "../../../grammar/diagnostics/lint.js";
-import { countDefaulted } from "../../scope/defaults.js";
+import { integerValue, lookupRoot, stringValue } from "../../../grammar/js/ast-queries.js";
+import { countDefaulted } from "../../bind/defaults.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const ambiguousDefaultRule: BuiltinRule = ({ scopes, types, language }, report) => ({

@@ -1,6 +1,6 @@
-import { targetNames } from "../../../grammar/ast-queries.js";
-import { acceptsCount, BUILTINS } from "../../../grammar/builtins.js";
 import { argumentCount } from "../../../grammar/diagnostics/lint.js";
+import { acceptsCount, BUILTINS } from "../../../grammar/esi/builtins.js";
+import { targetNames } from "../../../grammar/js/ast-queries.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const argumentCountRule: BuiltinRule = ({ scopes }, report) => {

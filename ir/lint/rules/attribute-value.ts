@@ -1,10 +1,10 @@
 import { attributeValue } from "../../../grammar/diagnostics/lint.js";
-import { closest } from "../../../grammar/suggest.js";
-import { dcaSteps, FETCH_PARAMETERS } from "../../../grammar/tags.js";
-import type * as ir from "../../nodes.js";
-import { isLiteral, isPlainVariable } from "../../queries.js";
-import { constantText } from "../../template.js";
-import { walkStatements } from "../../walk.js";
+import { closest } from "../../../grammar/diagnostics/suggest.js";
+import { dcaSteps, FETCH_PARAMETERS } from "../../../grammar/esi/tags.js";
+import type * as ir from "../../tree/nodes.js";
+import { isLiteral, isPlainVariable } from "../../tree/queries.js";
+import { constantText } from "../../tree/template.js";
+import { walkStatements } from "../../tree/walk.js";
 import { respelling } from "../fixes.js";
 import type { BuiltinRule } from "../rule.js";
 

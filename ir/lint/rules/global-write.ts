@@ -1,5 +1,5 @@
 import { globalWrite } from "../../../grammar/diagnostics/lint.js";
-import type { FunctionInfo } from "../../scope/model.js";
+import type { FunctionInfo } from "../../bind/model.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const globalWriteRule: BuiltinRule = ({ scopes }, report) => {

@@ -1,5 +1,5 @@
-import { stringValue } from "../../../grammar/ast-queries.js";
 import { invalidRegex } from "../../../grammar/diagnostics/compile.js";
+import { stringValue } from "../../../grammar/js/ast-queries.js";
 import { isMatch } from "../../../grammar/operators.js";
 import { esiRegexError } from "../../../grammar/regex.js";
 import type { BuiltinRule } from "../rule.js";

@@ -1,8 +1,8 @@
-import type * as ast from "../../../grammar/ast.js";
 import { legacyOperators } from "../../../grammar/diagnostics/lint.js";
+import type * as ast from "../../../grammar/js/ast.js";
 import { isBitwise, operatorOfCompound } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER } from "../../../grammar/types.js";
-import { countDefaulted } from "../../scope/defaults.js";
+import { countDefaulted } from "../../bind/defaults.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const legacyOperatorsRule: BuiltinRule = ({ scopes, types, target, language }, report) => {

@@ -1,5 +1,5 @@
 import { lostBackslash } from "../../../grammar/diagnostics/esi.js";
-import { idleBackslashes, SPECIAL_IN_TEXT } from "../../../grammar/escapes.js";
+import { idleBackslashes, SPECIAL_IN_TEXT } from "../../../grammar/esi/escapes.js";
 import { forEachText } from "../printed-text.js";
 import type { BuiltinRule } from "../rule.js";
 

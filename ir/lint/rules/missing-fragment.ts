@@ -1,6 +1,6 @@
 import { missingFragment } from "../../../grammar/diagnostics/lint.js";
-import { constantText } from "../../template.js";
-import { walkStatements } from "../../walk.js";
+import { constantText } from "../../tree/template.js";
+import { walkStatements } from "../../tree/walk.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const missingFragmentRule: BuiltinRule = ({ body, fragmentExists }, report) => {

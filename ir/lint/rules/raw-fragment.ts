@@ -1,7 +1,7 @@
 import { rawFragment } from "../../../grammar/diagnostics/lint.js";
-import type * as ir from "../../nodes.js";
-import { constantText } from "../../template.js";
-import { walkStatements } from "../../walk.js";
+import type * as ir from "../../tree/nodes.js";
+import { constantText } from "../../tree/template.js";
+import { walkStatements } from "../../tree/walk.js";
 import type { BuiltinRule } from "../rule.js";
 
 /** The URL if it is literal, or its path if only the query string varies. */

@@ -1,10 +1,10 @@
-import type * as ast from "../../../grammar/ast.js";
-import { lookupRoot, ungroup } from "../../../grammar/ast-queries.js";
 import { stringArithmetic } from "../../../grammar/diagnostics/lint.js";
+import { isRequestVariable } from "../../../grammar/esi/variables.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { lookupRoot, ungroup } from "../../../grammar/js/ast-queries.js";
 import { isArithmetic, isBitwise, mayGiveDefault, operatorOfCompound } from "../../../grammar/operators.js";
 import { INTEGER, STRING } from "../../../grammar/types.js";
-import { isRequestVariable } from "../../../grammar/variables.js";
-import type { Binding } from "../../scope/model.js";
+import type { Binding } from "../../bind/model.js";
 import type { BuiltinRule } from "../rule.js";
 
 /** How many variables a value is followed through. */

@@ -1,6 +1,6 @@
-import { BUILTINS, CONVERSION_CALLS, isBuiltinName, STATEMENT_CALLS } from "../../../grammar/builtins.js";
 import { undefinedFunction } from "../../../grammar/diagnostics/lint.js";
-import { unquoteName } from "../../../grammar/keywords.js";
+import { BUILTINS, CONVERSION_CALLS, isBuiltinName, STATEMENT_CALLS } from "../../../grammar/esi/builtins.js";
+import { unquoteName } from "../../../grammar/js/keywords.js";
 import type { BuiltinRule } from "../rule.js";
 import { suggester } from "../suggestions.js";
 

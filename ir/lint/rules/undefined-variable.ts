@@ -1,16 +1,16 @@
-import type * as ast from "../../../grammar/ast.js";
-import { calleeName, lookupRoot } from "../../../grammar/ast-queries.js";
 import { undefinedVariable } from "../../../grammar/diagnostics/lint.js";
-import { JAVASCRIPT_VALUES, NOTHING } from "../../../grammar/keywords.js";
-import { closest } from "../../../grammar/suggest.js";
+import { closest } from "../../../grammar/diagnostics/suggest.js";
 import {
   ARGUMENTS,
   DEFAULT_CAPTURES,
   isRequestVariable,
   REQUEST_VARIABLES,
   splitLoopVariable,
-} from "../../../grammar/variables.js";
-import { type Binding, isWritten } from "../../scope/model.js";
+} from "../../../grammar/esi/variables.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { calleeName, lookupRoot } from "../../../grammar/js/ast-queries.js";
+import { JAVASCRIPT_VALUES, NOTHING } from "../../../grammar/js/keywords.js";
+import { type Binding, isWritten } from "../../bind/model.js";
 import type { BuiltinRule } from "../rule.js";
 import { suggester } from "../suggestions.js";
 

@@ -1,9 +1,10 @@
 /** Follows request data through the IR, in order, through variables and calls. */
-import { FILE_START } from "../../../grammar/span.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/variables.js";
-import type * as ir from "../../nodes.js";
-import { collectUsage, type FunctionUsage } from "../../optimize/usage.js";
-import { addsText } from "../../queries.js";
+
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
+import { FILE_START } from "../../../grammar/source/span.js";
+import { collectUsage, type FunctionUsage } from "../../analyze/usage.js";
+import type * as ir from "../../tree/nodes.js";
+import { addsText } from "../../tree/queries.js";
 import { ExpressionFlow, type Frame, fixedKey, mixAll, slotName } from "../flow/expressions.js";
 import { FlowState } from "../flow/state.js";
 import {

@@ -1,9 +1,10 @@
 /** `$(name)` and `$name(…)` where they are only text. Scripts write the same, so it takes a sign that ESI is meant. */
-import { BUILTINS } from "../../../grammar/builtins.js";
+
 import { unevaluatedText } from "../../../grammar/diagnostics/lint.js";
-import { isRequestVariable, splitLoopVariable } from "../../../grammar/variables.js";
-import type * as ir from "../../nodes.js";
-import { wordsOf } from "../../raw-text.js";
+import { BUILTINS } from "../../../grammar/esi/builtins.js";
+import { isRequestVariable, splitLoopVariable } from "../../../grammar/esi/variables.js";
+import type * as ir from "../../tree/nodes.js";
+import { wordsOf } from "../../tree/raw-text.js";
 import { contextAfter, IN_TEXT, isInScript } from "../html-context.js";
 import { forEachText } from "../printed-text.js";
 import type { BuiltinRule } from "../rule.js";

@@ -1,7 +1,7 @@
 import { unknownKey } from "../../../grammar/diagnostics/lint.js";
-import { closest } from "../../../grammar/suggest.js";
-import { FIXED_KEYS } from "../../../grammar/variables.js";
-import { walkExpressions } from "../../walk.js";
+import { closest } from "../../../grammar/diagnostics/suggest.js";
+import { FIXED_KEYS } from "../../../grammar/esi/variables.js";
+import { walkExpressions } from "../../tree/walk.js";
 import { respelling } from "../fixes.js";
 import type { BuiltinRule } from "../rule.js";
 

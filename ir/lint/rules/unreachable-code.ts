@@ -1,6 +1,6 @@
-import type * as ast from "../../../grammar/ast.js";
-import { alwaysJumps, calleeName, stringValue } from "../../../grammar/ast-queries.js";
 import { unreachableCode } from "../../../grammar/diagnostics/lint.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { alwaysJumps, calleeName, stringValue } from "../../../grammar/js/ast-queries.js";
 import type { BuiltinRule } from "../rule.js";
 
 /** The white space between the tags of a page. */

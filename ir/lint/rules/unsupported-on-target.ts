@@ -1,13 +1,13 @@
 import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
+import { FASTLY_BUILTINS, SUBSETS, type Subset } from "../../../grammar/esi/targets.js";
+import { DEFAULT_ITEM, splitLoopVariable } from "../../../grammar/esi/variables.js";
 import { isBitwise, isLogical } from "../../../grammar/operators.js";
-import type { Span } from "../../../grammar/span.js";
-import { FASTLY_BUILTINS, SUBSETS, type Subset } from "../../../grammar/targets.js";
+import type { Span } from "../../../grammar/source/span.js";
 import { INTEGER } from "../../../grammar/types.js";
-import { DEFAULT_ITEM, splitLoopVariable } from "../../../grammar/variables.js";
-import type * as ir from "../../nodes.js";
-import { collectUsage } from "../../optimize/usage.js";
-import { isLiteral, typeOf } from "../../queries.js";
-import { forEachOwnExpression, walkExpression, walkExpressions, walkStatements } from "../../walk.js";
+import { collectUsage } from "../../analyze/usage.js";
+import type * as ir from "../../tree/nodes.js";
+import { isLiteral, typeOf } from "../../tree/queries.js";
+import { forEachOwnExpression, walkExpression, walkExpressions, walkStatements } from "../../tree/walk.js";
 import type { BuiltinRule } from "../rule.js";
 
 type Complain = (at: Span, what: string) => void;

@@ -1,6 +1,6 @@
 import { unusedVariable } from "../../../grammar/diagnostics/lint.js";
-import { contains } from "../../../grammar/span.js";
-import { findBoundary } from "../../optimize/boundary.js";
+import { contains } from "../../../grammar/source/span.js";
+import { findBoundary } from "../../analyze/boundary.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const unusedVariableRule: BuiltinRule = ({ scopes, body, trees, keep }, report) => {

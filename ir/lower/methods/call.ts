@@ -1,8 +1,8 @@
-import type * as ast from "../../../grammar/ast.js";
+import type * as ast from "../../../grammar/js/ast.js";
 import { isOnly, LIST, STRING, UNDEFINED } from "../../../grammar/types.js";
-import { builtin } from "../../build.js";
-import type * as ir from "../../nodes.js";
-import { typeOf } from "../../queries.js";
+import { builtin } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
+import { typeOf } from "../../tree/queries.js";
 import type { Lowering } from "../context.js";
 import { asInteger } from "../operators.js";
 import { inOrder } from "../order.js";

@@ -1,9 +1,10 @@
 /** `map` and its kin. The arrow function is expanded inside a loop, so it may use and set the variables around it. */
-import type * as ast from "../../../grammar/ast.js";
-import { ungroup } from "../../../grammar/ast-queries.js";
+
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
-import { assign, binary, ifThen, integer, list, text, variable } from "../../build.js";
-import type * as ir from "../../nodes.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { ungroup } from "../../../grammar/js/ast-queries.js";
+import { assign, binary, ifThen, integer, list, text, variable } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
 import { destructure } from "../assignments.js";
 import { emitIf, negated } from "../branches.js";
 import type { Exit, Lowering } from "../context.js";

@@ -1,8 +1,8 @@
 /** Methods of lists, and those that lists and strings share. */
-import type * as ast from "../../../grammar/ast.js";
+import type * as ast from "../../../grammar/js/ast.js";
 import { LIST } from "../../../grammar/types.js";
-import { assign, binary, builtin, integer, list, text } from "../../build.js";
-import type * as ir from "../../nodes.js";
+import { assign, binary, builtin, integer, list, text } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
 import type { Lowering } from "../context.js";
 import type { HelperName } from "../helper-sources.js";
 import { values } from "../order.js";

@@ -1,9 +1,9 @@
 /** The functions of JavaScript's standard library. */
-import type * as ast from "../../../grammar/ast.js";
-import type { StandardFunctionName } from "../../../grammar/methods.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import type { StandardFunctionName } from "../../../grammar/js/methods.js";
 import { INTEGER } from "../../../grammar/types.js";
-import { builtin, text } from "../../build.js";
-import type * as ir from "../../nodes.js";
+import { builtin, text } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
 import type { Lowering } from "../context.js";
 import { pairsOf } from "../loops.js";
 import { asInteger } from "../operators.js";

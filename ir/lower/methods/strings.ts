@@ -1,11 +1,11 @@
-import type * as ast from "../../../grammar/ast.js";
-import type { BuiltinName } from "../../../grammar/builtins.js";
 import { badArguments } from "../../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
-import { assign, binary, builtin, integer, list, text, variable } from "../../build.js";
-import { isAscii } from "../../evaluate/values.js";
-import type * as ir from "../../nodes.js";
-import { isLiteral } from "../../queries.js";
+import type { BuiltinName } from "../../../grammar/esi/builtins.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { isAscii } from "../../../grammar/source/ascii.js";
+import { assign, binary, builtin, integer, list, text, variable } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
+import { isLiteral } from "../../tree/queries.js";
 import { emitIf } from "../branches.js";
 import type { Lowering } from "../context.js";
 import { matchRegex, testRegex } from "../regex/match.js";

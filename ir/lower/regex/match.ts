@@ -1,12 +1,12 @@
 /** Regex literals. ESI's patterns are Perl-like and match bytes. */
 import { type AST, RegExpParser, RegExpSyntaxError } from "@eslint-community/regexpp";
-import type * as ast from "../../../grammar/ast.js";
 import { invalidRegex } from "../../../grammar/diagnostics/compile.js";
 import { tooDeep } from "../../../grammar/diagnostics/syntax.js";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
+import type * as ast from "../../../grammar/js/ast.js";
 import { LIMITS } from "../../../grammar/limits.js";
-import { binary, text } from "../../build.js";
-import type * as ir from "../../nodes.js";
+import { binary, text } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
 import { valueOfTest } from "../branches.js";
 import type { Lowering } from "../context.js";
 import { Printer } from "./print.js";

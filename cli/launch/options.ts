@@ -1,0 +1,156 @@
+/** The options that several commands share. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { isEsiName } from "../../grammar/esi/variables.js";
+import { INTEGER_MAX } from "../../grammar/limits.js";
+import type { Language } from "../settings/language.js";
+
+export interface CommonFlags {
+  language?: Language;
+  encoding?: string;
+  config?: string | false;
+  verbose?: boolean;
+  quiet?: boolean;
+}
+
+export interface CompileFlags extends CommonFlags {
+  optimize?: number;
+  library?: string[];
+  define?: [string, string | number | boolean][];
+  keep?: string[];
+  maxIterations?: number;
+}
+
+export interface OutputFlags {
+  output?: string;
+  outDir?: string;
+  force?: boolean;
+}
+
+export interface InspectFlags {
+  lex?: boolean;
+  node?: boolean;
+  json?: boolean;
+}
+
+export interface RequestFlags {
+  origin?: URL;
+  allowHost?: string[];
+  geo?: [string, string][];
+  var?: [string, string][];
+  now?: number;
+  seed?: number;
+  dca?: "none" | "esi";
+  legacyOperators?: boolean;
+  trace?: boolean;
+}
+
+const invalid = (message: string): never => {
+  throw new InvalidArgumentError(message);
+};
+
+export const integerIn =
+  (least: number, most: number) =>
+  (text: string): number =>
+    /^-?\d+$/.test(text) && Number(text) >= least && Number(text) <= most
+      ? Number(text)
+      : invalid(`Give a whole number from ${least} to ${most}.`);
+
+export const repeated =
+  <Item>(parse: (text: string) => Item | Item[]) =>
+  (text: string, earlier: Item[] = []): Item[] =>
+    earlier.concat(parse(text));
+
+export const pairs = (separator: string, form: string) =>
+  repeated<[string, string]>((text) => {
+    const at = text.indexOf(separator);
+    return at > 0 ? [[text.slice(0, at).trim(), text.slice(at + 1)]] : invalid(`Write it as ${form}.`);
+  });
+
+/** `3` and `true` are what they look like. Anything else, or anything in quotes, is a string. */
+function parseDefine(text: string): [string, string | number | boolean][] {
+  const [[name, value]] = pairs("=", "NAME=VALUE")(text);
+  if (!isEsiName(name)) invalid("A name is a letter followed by letters, digits and underscores.");
+  if (/^(0|-?[1-9]\d*)$/.test(value) && Math.abs(Number(value)) <= INTEGER_MAX) return [[name, Number(value)]];
+  return [
+    [name, value === "true" || value === "false" ? value === "true" : value.replace(/^(["'])([\s\S]*)\1$/, "$2")],
+  ];
+}
+
+function parseEncoding(name: string): string {
+  try {
+    return new TextDecoder(name.replace(/^cp-?(125\d)$/i, "windows-$1").replace(/^latin-1$/i, "latin1")).encoding;
+  } catch {
+    return invalid("Name an encoding such as utf-8, utf-16le, windows-1252 or shift_jis.");
+  }
+}
+
+export const parseOrigin = (text: string): URL =>
+  /^https?:\/\//i.test(text) && URL.canParse(text)
+    ? new URL(text)
+    : invalid("Give a URL such as http://127.0.0.1:3000.");
+
+export const withCommonOptions = (command: Command): Command =>
+  command
+    .option("--encoding <name>", "read files that have no byte-order mark in this encoding", parseEncoding)
+    .option("--config <file>", "use this instead of the nearest jslite.config.json")
+    .option("--no-config", "ignore jslite.config.json")
+    .option("-v, --verbose", "also print notes")
+    .option("-q, --quiet", "print errors only");
+
+export const withLanguageOption = (command: Command): Command =>
+  command.addOption(
+    new Option("--language <name>", "read the input in this language, whatever its name").choices(["js", "esi"]),
+  );
+
+export const withCompileOptions = (command: Command, parseLevel = integerIn(0, 9)): Command =>
+  command
+    .option("-O, --optimize <level>", "optimize at level 0 to 9 (default: 7)", parseLevel)
+    .option(
+      "-L, --library <dir>",
+      "look for imports here, after JSLIB (repeatable)",
+      repeated((dir) => dir),
+    )
+    .option("--define <name=value>", "set a build-time constant (repeatable)", repeated(parseDefine))
+    .option(
+      "--keep <names>",
+      "keep these top-level names at levels 8 and 9; '*' keeps all",
+      repeated((names) => names.split(/[\s,]+/).filter(Boolean)),
+    )
+    .option("--max-iterations <n>", "bound loops that cannot be counted (default: 1000)", integerIn(1, 999_999));
+
+export const withBannerOption = (command: Command): Command =>
+  command.option("-w, --no-warning", "leave out the comment that marks the ESI as generated");
+
+export const withOutputOption = (command: Command): Command =>
+  command
+    .option("-o, --output <file>", "write to this file instead of stdout")
+    .option("--force", "replace a file even if it looks hand-written");
+
+export const withOutputOptions = (command: Command): Command =>
+  withOutputOption(command).addOption(
+    new Option("--out-dir <dir>", "write a file for each input here").conflicts("output"),
+  );
+
+export const withInspectOptions = (command: Command): Command =>
+  command
+    .option("-l, --lex", "print the tokens instead")
+    .option("-n, --node", "print the syntax tree instead")
+    .option("--json", "print the tokens or the tree as JSON");
+
+export const withRequestOptions = (command: Command): Command =>
+  command
+    .option("--origin <url>", "fetch what the root folder lacks from this server", parseOrigin)
+    .option(
+      "--allow-host <host>",
+      "let fragments come from this host too (repeatable)",
+      repeated((host) => host.toLowerCase()),
+    )
+    .option("--geo <key=value>", "set a key of GEO (repeatable)", pairs("=", "KEY=VALUE"))
+    .option("--var <name=value>", "predefine a variable (repeatable)", pairs("=", "NAME=VALUE"))
+    .option("--now <seconds>", "fix what time() gives", integerIn(0, INTEGER_MAX))
+    .option("--seed <n>", "make rand() repeatable", integerIn(-INTEGER_MAX, 2 ** 32))
+    .addOption(
+      new Option("--dca <processor>", "what an include without dca does (default: none)").choices(["none", "esi"]),
+    )
+    .option("--legacy-operators", "treat & and | as logical, as Akamai does by default")
+    .option("--trace", "print assignments, branches and fetches to stderr");

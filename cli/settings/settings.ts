@@ -1,0 +1,62 @@
+/** Joins the flags and jslite.config.json into the library's options. */
+import { dirname, isAbsolute, join } from "node:path";
+import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import type { CheckOptions } from "../../index.js";
+import { diskResolver } from "../io/resolver.js";
+import { isStdin } from "../io/streams.js";
+import type { CompileFlags } from "../launch/options.js";
+import { type ConfigFile, findConfig, readConfig } from "./config.js";
+import { FileRules } from "./file-rules.js";
+
+export interface Settings {
+  options: CheckOptions;
+  /** The folder of fragments, and the server that has the others, as the config names them. */
+  root: string | undefined;
+  origin: URL | undefined;
+}
+
+export interface Listener {
+  report(diagnostics: Diagnostic[]): void;
+  /** Told of each file that the result depends on. */
+  onLookup?: (path: string) => void;
+}
+
+/** The config that applies is the nearest one above the file. Undefined if it has errors, which are reported. */
+export async function settingsFor(
+  file: string,
+  flags: CompileFlags,
+  { report, onLookup }: Listener,
+): Promise<Settings | undefined> {
+  const path = findConfig(isStdin(file) ? "." : dirname(file), flags, onLookup);
+  const { folder, config, diagnostics }: ConfigFile = path
+    ? await readConfig(path, flags)
+    : { folder: ".", config: {}, diagnostics: [] };
+  report(diagnostics);
+  if (diagnostics.some(isError)) return undefined;
+
+  const fromConfig = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
+  const { encoding } = flags;
+  return {
+    root: config.root === undefined ? undefined : fromConfig(config.root),
+    origin: config.origin === undefined ? undefined : new URL(config.origin),
+    options: {
+      language: config.language && (await new FileRules(flags).chosenLanguage(file)),
+      resolve: diskResolver(
+        {
+          libraryPaths: [...(flags.library ?? []), ...(config.libraryPaths ?? []).map(fromConfig)],
+          encoding,
+          onLookup,
+          onWarning: (warning) => report([warning]),
+        },
+        encoding === undefined ? undefined : await import("../io/charsets.js"),
+      ),
+      level: flags.optimize ?? config.level,
+      define: { ...config.defines, ...Object.fromEntries(flags.define ?? []) },
+      keep: [...(config.keep ?? []), ...(flags.keep ?? [])],
+      maxIterations: flags.maxIterations ?? config.maxIterations,
+      target: config.target,
+      globals: config.globals,
+      rules: config.rules,
+    },
+  };
+}

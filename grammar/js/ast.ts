@@ -1,0 +1,364 @@
+/** The syntax tree of JS lite: the source as written, in plain data. */
+import type { AssignmentOperator, BinaryOperator, UnaryOperator } from "../operators.js";
+import type { Span } from "../source/span.js";
+
+export interface Program extends Span {
+  type: "Program";
+  body: Statement[];
+  /** Every comment but `//@esi-comment`, which is a statement. */
+  comments: Comment[];
+}
+
+export interface Comment extends Span {
+  type: "Comment";
+  /** With its delimiters. */
+  text: string;
+}
+
+export interface Identifier extends Span {
+  type: "Identifier";
+  name: string;
+}
+
+export interface IntegerLiteral extends Span {
+  type: "IntegerLiteral";
+  value: number;
+  raw: string;
+}
+
+export interface BooleanLiteral extends Span {
+  type: "BooleanLiteral";
+  value: boolean;
+}
+
+export interface StringLiteral extends Span {
+  type: "StringLiteral";
+  value: string;
+  /** The adjacent quoted pieces, as written. */
+  raw: string[];
+}
+
+export interface RegexLiteral extends Span {
+  type: "RegexLiteral";
+  pattern: string;
+  flags: string;
+}
+
+export interface TemplateLiteral extends Span {
+  type: "TemplateLiteral";
+  html: boolean;
+  /** The text around the substitutions, so one more than there are of those. */
+  texts: { value: string; raw: string }[];
+  substitutions: Expression[];
+}
+
+export interface ListLiteral extends Span {
+  type: "ListLiteral";
+  items: Expression[];
+}
+
+/** `a..b`, inside a list. */
+export interface Range extends Span {
+  type: "Range";
+  from: Expression;
+  to: Expression;
+}
+
+/** A skipped place in a list pattern. */
+export interface Hole extends Span {
+  type: "Hole";
+}
+
+export interface Spread extends Span {
+  type: "Spread";
+  operand: Expression;
+}
+
+export interface DictionaryLiteral extends Span {
+  type: "DictionaryLiteral";
+  entries: Entry[];
+}
+
+export interface Entry extends Span {
+  type: "Entry";
+  /** Unless the style is `computed`, a literal. */
+  key: Expression;
+  value: Expression;
+  style: "literal" | "word" | "shorthand" | "computed";
+}
+
+export interface Member extends Span {
+  type: "Member";
+  object: Expression;
+  property: string;
+}
+
+export interface Index extends Span {
+  type: "Index";
+  object: Expression;
+  index: Expression;
+}
+
+export interface Call extends Span {
+  type: "Call";
+  callee: Expression;
+  args: Expression[];
+}
+
+/** `src=…` in a call of `include` or `eval`. */
+export interface NamedArgument extends Span {
+  type: "NamedArgument";
+  name: string;
+  value: Expression;
+}
+
+export interface Unary extends Span {
+  type: "Unary";
+  operator: UnaryOperator;
+  operand: Expression;
+}
+
+export interface Update extends Span {
+  type: "Update";
+  operator: "++" | "--";
+  prefix: boolean;
+  target: Expression;
+}
+
+/** A run of one operator, grouped from the left: `a + b + c` is one node, so a long chain is not a deep tree. */
+export interface Binary extends Span {
+  type: "Binary";
+  operator: BinaryOperator;
+  operands: Expression[];
+}
+
+/** `s matches 're' as name`. */
+export interface Capture extends Span {
+  type: "Capture";
+  match: Expression;
+  name: Identifier;
+}
+
+export interface Conditional extends Span {
+  type: "Conditional";
+  test: Expression;
+  consequent: Expression;
+  alternate: Expression;
+}
+
+/** Also a default inside a pattern. Patterns are list and dictionary literals. */
+export interface Assignment extends Span {
+  type: "Assignment";
+  operator: AssignmentOperator;
+  target: Expression;
+  value: Expression;
+}
+
+export interface FunctionExpression extends Span {
+  type: "FunctionExpression";
+  arrow: boolean;
+  parameters: Expression[];
+  body: Block | Expression;
+}
+
+/** Brackets are kept because they carry meaning: `(a) || b` is not a default lookup. */
+export interface Group extends Span {
+  type: "Group";
+  expression: Expression;
+}
+
+export interface Sequence extends Span {
+  type: "Sequence";
+  expressions: Expression[];
+}
+
+export type Expression =
+  | Identifier
+  | IntegerLiteral
+  | BooleanLiteral
+  | StringLiteral
+  | RegexLiteral
+  | TemplateLiteral
+  | ListLiteral
+  | Range
+  | Hole
+  | Spread
+  | DictionaryLiteral
+  | Member
+  | Index
+  | Call
+  | NamedArgument
+  | Unary
+  | Update
+  | Binary
+  | Capture
+  | Conditional
+  | Assignment
+  | FunctionExpression
+  | Group
+  | Sequence;
+
+export interface ExpressionStatement extends Span {
+  type: "ExpressionStatement";
+  expression: Expression;
+}
+
+export type DeclarationKind = "let" | "const" | "var";
+
+export interface Declaration extends Span {
+  type: "Declaration";
+  kind: DeclarationKind;
+  declarators: Declarator[];
+}
+
+export interface Declarator extends Span {
+  type: "Declarator";
+  target: Expression;
+  value: Expression | null;
+}
+
+export interface Block extends Span {
+  type: "Block";
+  body: Statement[];
+}
+
+/** A whole `if … else if … else` chain. */
+export interface If extends Span {
+  type: "If";
+  branches: Branch[];
+  otherwise: Statement | null;
+}
+
+export interface Branch extends Span {
+  type: "Branch";
+  test: Expression;
+  body: Statement;
+}
+
+export interface For extends Span {
+  type: "For";
+  init: Declaration | Expression | null;
+  test: Expression | null;
+  step: Expression | null;
+  body: Statement;
+}
+
+/** `for … of`, `for … in`, and `for (list)`, which has no target. */
+export interface ForEach extends Span {
+  type: "ForEach";
+  kind: DeclarationKind | null;
+  target: Expression | null;
+  over: "of" | "in";
+  collection: Expression;
+  body: Statement;
+}
+
+export interface While extends Span {
+  type: "While";
+  /** False for `do … while`. */
+  testFirst: boolean;
+  test: Expression;
+  body: Statement;
+}
+
+export interface Switch extends Span {
+  type: "Switch";
+  subject: Expression;
+  cases: Case[];
+}
+
+export interface Case extends Span {
+  type: "Case";
+  /** Null for `default`. */
+  test: Expression | null;
+  body: Statement[];
+}
+
+export interface Jump extends Span {
+  type: "Jump";
+  keyword: "break" | "continue";
+  label: string | null;
+}
+
+export interface Labeled extends Span {
+  type: "Labeled";
+  label: string;
+  body: Statement;
+}
+
+export interface Return extends Span {
+  type: "Return";
+  value: Expression | null;
+}
+
+export interface Try extends Span {
+  type: "Try";
+  body: Statement;
+  keyword: "catch" | "except" | null;
+  parameter: string | null;
+  handler: Statement | null;
+}
+
+export interface FunctionDeclaration extends Span {
+  type: "FunctionDeclaration";
+  name: Identifier;
+  parameters: Expression[];
+  body: Statement;
+  /** `function inline f`, a body that opens with `"inline";`, or one that opens with the bare word. */
+  inline: "keyword" | "directive" | "word" | null;
+}
+
+export interface Specifier extends Span {
+  type: "Specifier";
+  name: Identifier;
+  alias: Identifier | null;
+}
+
+/** Pastes a file, unless there are specifiers: then the file is a module. */
+export interface Import extends Span {
+  type: "Import";
+  form: "require" | "import-call" | "import";
+  source: StringLiteral;
+  force: boolean;
+  specifiers: Specifier[] | null;
+}
+
+export interface Export extends Span {
+  type: "Export";
+  declaration: Statement | null;
+  specifiers: Specifier[];
+  source: StringLiteral | null;
+}
+
+/** Consecutive `//@esi-comment` lines, each without its marker. */
+export interface EsiComment extends Span {
+  type: "EsiComment";
+  lines: string[];
+}
+
+export interface Empty extends Span {
+  type: "Empty";
+}
+
+export type Statement =
+  | ExpressionStatement
+  | Declaration
+  | Block
+  | If
+  | For
+  | ForEach
+  | While
+  | Switch
+  | Jump
+  | Labeled
+  | Return
+  | Try
+  | FunctionDeclaration
+  | Import
+  | Export
+  | EsiComment
+  | Empty;
+
+export type Node = Program | Statement | Expression | Entry | Declarator | Branch | Case | Specifier;
+
+export type FunctionNode = FunctionDeclaration | FunctionExpression;

@@ -1,0 +1,1 @@
+export const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);

@@ -1,0 +1,93 @@
+import { type Diagnostic, isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
+import { describeAll, type Severities, withSeverities } from "../../grammar/diagnostics/report.js";
+import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import type { Program } from "../../grammar/js/ast.js";
+import type { ParsedFile } from "../../grammar/js/parsed-file.js";
+import { DEFAULT_LEVEL, DEFAULT_MAX_ITERATIONS } from "../../grammar/limits.js";
+import type { ParseCache } from "../../grammar/source/parse-cache.js";
+import { Sources } from "../../grammar/source/sources.js";
+import { analyzeScopes, type Defines } from "../bind/analyze.js";
+import { type LinkedProgram, link, type Resolver } from "../bind/link.js";
+import type { Scopes } from "../bind/model.js";
+import { type Lowered, lower } from "./lower.js";
+
+export interface ProgramOptions {
+  /** Finds imported files. */
+  resolve?: Resolver;
+  /** 0 to 9; 7 by default. */
+  level?: number;
+  /** Build-time constants. */
+  define?: Defines;
+  /** How often a loop that cannot be counted may run before it fails; 1000 by default. */
+  maxIterations?: number;
+  /** Top-level names that other ESI uses, and that the optimizer must keep. `*` is all of them. */
+  keep?: readonly string[];
+  /** Turns warnings and rules off, or into errors, by code. */
+  rules?: Severities;
+}
+
+/** One program on its way from syntax trees to IR. */
+export class Compilation {
+  readonly sources: Sources = new Sources();
+  readonly program: LinkedProgram;
+  readonly problems: Problem[];
+
+  constructor(
+    entry: ParsedFile,
+    private readonly imports: ParseCache<ParsedFile>,
+    private readonly options: ProgramOptions,
+  ) {
+    this.sources.add(entry.file);
+    this.program = link(entry, {
+      resolve: options.resolve,
+      parse: ({ name, text }, copy) => {
+        const parsed = copy ? imports.fresh(name, text) : imports.get(name, text);
+        this.sources.add(parsed.file);
+        return parsed;
+      },
+    });
+    this.problems = this.program.problems;
+  }
+
+  get failed(): boolean {
+    return this.problems.some(isError);
+  }
+
+  /** The entry's tree first. */
+  get trees(): Program[] {
+    const { entry, targets } = this.program;
+    return [...new Set([entry, ...targets.values()])].map(({ program }) => program);
+  }
+
+  /** `findings` are subject to the user's settings and comments, as the compiler's own warnings are. Its errors are not. */
+  diagnostics(findings: Problem[] = [], isPage = false): Diagnostic[] {
+    const adjustable = [...this.problems.filter((problem) => !isError(problem)), ...findings];
+    const shown = withSeverities(
+      withoutSuppressed(adjustable, this.sources, isPage ? undefined : this.trees),
+      this.options.rules,
+    );
+    return describeAll([...this.problems.filter(isError), ...shown], this.sources, this.program.importers);
+  }
+
+  report(problems: readonly Problem[]): void {
+    for (const problem of problems) this.problems.push(problem);
+  }
+
+  analyze(): Scopes {
+    const scopes = analyzeScopes(this.program, this.options.define);
+    this.report(scopes.problems);
+    return scopes;
+  }
+
+  lower(scopes: Scopes): Lowered {
+    const { level = DEFAULT_LEVEL, maxIterations = DEFAULT_MAX_ITERATIONS } = this.options;
+    const parseHelper = (source: string): LinkedProgram => {
+      const parsed = this.imports.fresh("helper", source);
+      this.sources.add(parsed.file);
+      return link(parsed, { resolve: undefined, parse: () => parsed });
+    };
+    const lowered = lower(this.program, scopes, { level, maxIterations, sources: this.sources, parseHelper });
+    this.report(lowered.problems);
+    return lowered;
+  }
+}

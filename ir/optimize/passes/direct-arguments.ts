@@ -1,0 +1,40 @@
+/** Reads a parameter straight from `ARGS` where that is shorter than assigning it. `dead-stores` then drops the assignment. */
+import { readThrough } from "../../tree/forward.js";
+import type * as ir from "../../tree/nodes.js";
+import { argumentIndex, isLiteral } from "../../tree/queries.js";
+import { rewriteExpressions } from "../../tree/rewrite.js";
+import { isLocal } from "../localize.js";
+import type { Pass } from "../pass.js";
+import { expressionSize, READ_SIZE, TAG_SIZE } from "../size.js";
+
+export const directArguments: Pass = {
+  name: "direct-arguments",
+  level: 9,
+  keepsFacts: true,
+  run(body, context) {
+    const facts = context.facts();
+    const direct = new Map<string, ir.Variable>();
+    for (const { variables, usesArgumentList } of facts.functions.values()) {
+      for (const { name, reads, keyedAssigns } of usesArgumentList ? [] : variables) {
+        const value = isLocal(name) && keyedAssigns.length === 0 ? facts.soleAssign(name)?.value : undefined;
+        if (
+          value?.type !== "Variable" ||
+          argumentIndex(value) === undefined ||
+          (value.fallback && !isLiteral(value.fallback))
+        )
+          continue;
+        const size = expressionSize(value);
+        if (
+          reads.length * (size - READ_SIZE + 1) < TAG_SIZE.Assign + size &&
+          reads.every((read) => readThrough(read, value))
+        )
+          direct.set(name, value);
+      }
+    }
+    if (direct.size === 0) return body;
+    return rewriteExpressions(body, (node) => {
+      const value = node.type === "Variable" && direct.get(node.name);
+      return (value && readThrough(node, { ...value })) || node;
+    });
+  },
+};

@@ -1,0 +1,93 @@
+/** Moves the value of a variable that is read once into the place where it is read. */
+
+import type { Facts } from "../../analyze/facts.js";
+import { Forwarding, substitute } from "../../tree/forward.js";
+import type * as ir from "../../tree/nodes.js";
+import { isNeverUndefined, mentions } from "../../tree/queries.js";
+import { keepIfSame, mapBodies } from "../../tree/rewrite.js";
+import { countNodes, someExpression } from "../../tree/walk.js";
+import { hasMatch, headOf, mapHead } from "../heads.js";
+import { isLocal } from "../localize.js";
+import type { Pass } from "../pass.js";
+
+const LOOK_BACK = 6;
+/** Keeps a long row of assignments from becoming one very deep expression. */
+const MOST_NODES = 64;
+
+/** Whether, once `user` has read it, nothing else can see the value that `source` assigns. */
+function isLastUse(source: ir.Assign, user: ir.Statement, inTry: boolean, facts: Facts): boolean {
+  const { name, value } = source;
+  const usage = facts.variables.get(name);
+  if (!usage || facts.isKept(name) || usage.keyedAssigns.length > 0 || (!isLocal(name) && usage.users.length > 0))
+    return false;
+  // Assigning undefined may keep an earlier value.
+  const isOwnValue =
+    (usage.assigns.length === 1 && usage.loops.length === 0) ||
+    facts.boundary.generated.has(name) ||
+    isNeverUndefined(value, facts.types);
+  if (!isOwnValue) return false;
+  if (usage.reads.length === 1) return true;
+  return (
+    !inTry &&
+    (user.type === "Return" ||
+      (user.type === "Assign" && user.name === name && !user.key && isNeverUndefined(user.value, facts.types)))
+  );
+}
+
+/** In an attribute, each double quote becomes a call. */
+const hasQuotes = (value: ir.Expression): boolean =>
+  someExpression(value, (node) => node.type === "Text" && node.value.split('"', 4).length > 3);
+
+const isReadBy = (user: ir.Statement, name: string): boolean => headOf(user).some((head) => mentions(head, name));
+
+function canMove(source: ir.Assign, between: ir.Assign[], user: ir.Statement, facts: Facts): boolean {
+  const { name, value } = source;
+  if (
+    countNodes(value) > MOST_NODES ||
+    hasMatch(value) ||
+    (user.type !== "Assign" && user.type !== "Print" && hasQuotes(value))
+  )
+    return false;
+  if (someExpression(value, (node) => node.type === "Variable" && facts.isVolatile(node.name))) return false;
+  const isIndependent = (other: ir.Assign): boolean =>
+    other.name !== name && !mentions(other.value, name) && !mentions(value, other.name) && facts.isPure(other.value);
+  return between.length === 0 || (facts.isPure(value) && between.every(isIndependent));
+}
+
+/** Takes from the end of `earlier` the assignments that `user` can do without. */
+function absorb(earlier: ir.Statement[], user: ir.Statement, inTry: boolean, facts: Facts): ir.Statement {
+  const between: ir.Assign[] = [];
+  let forwarding: Forwarding | undefined;
+  for (let at = earlier.length - 1; at >= 0 && between.length < LOOK_BACK; at--) {
+    const source = earlier[at];
+    if (source.type !== "Assign" || source.key) break;
+    const { name, value } = source;
+    const mayMove =
+      isLastUse(source, user, inTry, facts) &&
+      (forwarding || isReadBy(user, name)) &&
+      canMove(source, between, user, facts);
+    if (mayMove) forwarding ??= new Forwarding(headOf(user), facts);
+    if (mayMove && forwarding?.count(name, value) === 1) {
+      forwarding.move(name, value);
+      earlier.splice(at, 1);
+    } else between.push(source);
+  }
+  return forwarding?.moved.size ? mapHead(user, substitute(forwarding.moved)) : user;
+}
+
+function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.Statement[] {
+  const within = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, inTry, facts);
+  const withinTry = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, true, facts);
+  const result: ir.Statement[] = [];
+  for (const original of body) {
+    const user = mapBodies(original, original.type === "Try" ? withinTry : within);
+    result.push(absorb(result, user, inTry, facts));
+  }
+  return keepIfSame(body, result);
+}
+
+export const forwardVariables: Pass = {
+  name: "forward-variables",
+  level: 9,
+  run: (body, context) => forwardIn(body, false, context.exactFacts()),
+};

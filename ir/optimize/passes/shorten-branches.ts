@@ -1,0 +1,86 @@
+/** Says the same choices with fewer tags. */
+
+import type { Facts } from "../../analyze/facts.js";
+import { binary, choose, when } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
+import { alwaysLeaves, isLiteral, isNeverUndefined, mentions } from "../../tree/queries.js";
+import { keepIfSame, rewriteBodies } from "../../tree/rewrite.js";
+import { isLocal } from "../localize.js";
+import type { Pass } from "../pass.js";
+import { unwrapped } from "./dead-branches.js";
+
+const soleChoose = (body: ir.Statement[] | null): ir.Choose | undefined =>
+  body?.length === 1 && body[0].type === "Choose" ? body[0] : undefined;
+
+const everyBranchLeaves = ({ whens }: ir.Choose): boolean => whens.every(({ body }) => alwaysLeaves(body));
+
+/** `if (a) { if (b) x }` is `if (a && b) x`. Since `&&` may not short-circuit, `b` must be pure. */
+function joinTests(node: ir.Choose, facts: Facts): ir.Choose {
+  const last = node.whens[node.whens.length - 1];
+  const inner = soleChoose(last.body);
+  if (
+    node.otherwise ||
+    !inner ||
+    inner.otherwise ||
+    inner.whens.length > 1 ||
+    last.matchName ||
+    !facts.isPure(last.test) ||
+    !facts.isPure(inner.whens[0].test)
+  )
+    return node;
+  return choose(node, [
+    ...node.whens.slice(0, -1),
+    when(last, binary(last.test, "&&", inner.whens[0].test), inner.whens[0].body),
+  ]);
+}
+
+/** `if (c) x = a; else x = 1;` is `x = 1; if (c) x = a;`, as long as nothing in between can see `x`. */
+function hoistDefault(node: ir.Choose, facts: Facts): ir.Statement[] | undefined {
+  const [fallback, more] = node.otherwise ?? [];
+  if (fallback?.type !== "Assign" || more || fallback.key || !isLiteral(fallback.value)) return undefined;
+  const { name } = fallback;
+  if (facts.isKept(name) || (!isLocal(name) && facts.variables.get(name)?.users.length)) return undefined;
+  const overwrites = ({ test, body: [first], matchName }: ir.When): boolean =>
+    first?.type === "Assign" &&
+    first.name === name &&
+    !first.key &&
+    matchName !== name &&
+    isNeverUndefined(first.value, facts.types) &&
+    [test, first.value].every((value) => !mentions(value, name) && facts.isPure(value));
+  return node.whens.every(overwrites) ? [fallback, choose(node, node.whens)] : undefined;
+}
+
+function shorten(original: ir.Choose, facts: Facts): ir.Statement[] {
+  const nested = soleChoose(original.otherwise);
+  const node = joinTests(
+    nested ? choose(original, [...original.whens, ...nested.whens], nested.otherwise) : original,
+    facts,
+  );
+  if (node.otherwise && everyBranchLeaves(node)) return [choose(node, node.whens), unwrapped(node, node.otherwise)];
+  return hoistDefault(node, facts) ?? [node];
+}
+
+export const shortenBranches: Pass = {
+  name: "shorten-branches",
+  level: 9,
+  keepsFacts: true,
+  run: (program, context) =>
+    rewriteBodies(program, (body) => {
+      if (!body.some(({ type }) => type === "Choose")) return body;
+      const result: ir.Statement[] = [];
+      /** The branches of the last statement, if it can only be passed by taking none of them. */
+      let guards: ir.When[] | undefined;
+      for (const node of body.flatMap((each) => (each.type === "Choose" ? shorten(each, context.facts()) : each))) {
+        const isGuard = node.type === "Choose" && !node.otherwise && everyBranchLeaves(node);
+        if (guards && node.type === "Choose") {
+          for (const each of node.whens) guards.push(each);
+          result[result.length - 1] = choose(result[result.length - 1], guards, node.otherwise);
+        } else {
+          result.push(node);
+          guards = isGuard ? [...node.whens] : undefined;
+        }
+        if (!isGuard) guards = undefined;
+      }
+      return keepIfSame(body, result);
+    }),
+};

@@ -1,0 +1,134 @@
+/** Questions about IR that need no analysis of the whole program. */
+import { acceptsCount, BUILTINS, SILENT_BUILTINS } from "../../grammar/esi/builtins.js";
+import { ALWAYS_SET, ARGUMENTS } from "../../grammar/esi/variables.js";
+import { isComparison, isLogical, isMatch } from "../../grammar/operators.js";
+import {
+  BOOLEAN,
+  DICTIONARY,
+  INTEGER,
+  isDefined,
+  LIST,
+  OPAQUE,
+  STRING,
+  typeOfProduct,
+  typeOfSum,
+  UNDEFINED,
+  type ValueType,
+} from "../../grammar/types.js";
+import type * as ir from "./nodes.js";
+import { someExpression } from "./walk.js";
+
+export const isLiteral = (node: ir.Expression): node is ir.Integer | ir.Text =>
+  node.type === "Integer" || node.type === "Text";
+
+export const isPlainVariable = (node: ir.Expression): node is ir.Variable & { key: null; fallback: null } =>
+  node.type === "Variable" && !node.key && !node.fallback;
+
+/** The position that `$(ARGS{2})` reads. */
+export const argumentIndex = (node: ir.Expression): number | undefined =>
+  node.type === "Variable" && node.name === ARGUMENTS && node.key?.type === "Integer" && node.key.value >= 0
+    ? node.key.value
+    : undefined;
+
+export function isPureBuiltinCall({ name, args }: ir.Call): boolean {
+  const builtin = BUILTINS.get(name);
+  return builtin !== undefined && !builtin.effect && acceptsCount(builtin, args.length);
+}
+
+export type CallTest = (call: ir.Call) => boolean;
+
+/** Whether this node, apart from its operands, changes something or may fail. */
+export function isEffect(node: ir.Expression, isPureCall: CallTest = isPureBuiltinCall): boolean {
+  if (node.type === "Call") return !isPureCall(node);
+  if (node.type !== "Binary") return false;
+  if (node.operator !== "/" && node.operator !== "%") return isMatch(node.operator);
+  return node.operands.some((divisor, at) => at > 0 && (divisor.type !== "Integer" || divisor.value === 0));
+}
+
+export const hasEffects = (node: ir.Expression, isPureCall?: CallTest): boolean =>
+  someExpression(node, (inner) => isEffect(inner, isPureCall));
+
+/** Whether evaluating it may change a list or a dictionary that already exists. */
+export const mayMutate = (node: ir.Expression, isPureCall: CallTest = isPureBuiltinCall): boolean =>
+  someExpression(
+    node,
+    (inner) =>
+      inner.type === "Call" && (inner.name === "list_delitem" || !(BUILTINS.has(inner.name) || isPureCall(inner))),
+  );
+
+export const mentions = (node: ir.Expression, name: string): boolean =>
+  someExpression(node, (inner) => inner.type === "Variable" && inner.name === name);
+
+/** Whether the statement may add to the page. */
+export const addsText = (node: ir.Statement): boolean =>
+  node.type === "Print"
+    ? node.parts.some((part) => part.type !== "Call" || !SILENT_BUILTINS.has(part.name))
+    : node.type === "Raw" || node.type === "Verbatim";
+
+/** Whether control never runs on past the statement. With `only`, that is the one kind of jump that counts. */
+export function leaves(node: ir.Statement, only?: "Return"): boolean {
+  if (node.type === "Section") return alwaysLeaves(node.body, only);
+  if (node.type !== "Choose") return node.type === "Return" || (node.type === "Break" && !only);
+  if (node.otherwise === null || !alwaysLeaves(node.otherwise, only)) return false;
+  for (const { body } of node.whens) if (!alwaysLeaves(body, only)) return false;
+  return true;
+}
+
+export function alwaysLeaves(body: readonly ir.Statement[], only?: "Return"): boolean {
+  for (const node of body) if (leaves(node, only)) return true;
+  return false;
+}
+
+/** What a caller knows about names. */
+export interface NameTypes {
+  variable(node: ir.Variable): ValueType;
+  call(node: ir.Call): ValueType;
+}
+
+export const NO_NAME_TYPES: NameTypes = {
+  variable: ({ name, key }) => (!key && ALWAYS_SET.has(name) ? STRING : OPAQUE),
+  call: ({ name }) => BUILTINS.get(name)?.result ?? OPAQUE,
+};
+
+export function typeOf(node: ir.Expression, names: NameTypes = NO_NAME_TYPES): ValueType {
+  switch (node.type) {
+    case "Integer":
+      return INTEGER;
+    case "Text":
+      return STRING;
+    case "List":
+    case "Range":
+      return LIST;
+    case "Dictionary":
+      return DICTIONARY;
+    case "Unary":
+      return node.operator === "!" ? BOOLEAN : INTEGER;
+    case "Call":
+      return names.call(node);
+    case "Variable":
+      return node.fallback ? (names.variable(node) & ~UNDEFINED) | typeOf(node.fallback, names) : names.variable(node);
+    case "Binary": {
+      const { operator, operands } = node;
+      if (isComparison(operator) || isLogical(operator)) return BOOLEAN;
+      if (operator === "+" || operator === "*") {
+        const combine = operator === "+" ? typeOfSum : typeOfProduct;
+        let type = typeOf(operands[0], names);
+        for (let at = 1; at < operands.length; at++) type = combine(type, typeOf(operands[at], names));
+        return type;
+      }
+      if (operator === "&" || operator === "|")
+        for (const operand of operands) if (typeOf(operand, names) !== INTEGER) return INTEGER | BOOLEAN;
+      return INTEGER;
+    }
+  }
+}
+
+/** Whether the expression always has a value, whatever its variables hold. */
+export function isNeverUndefined(node: ir.Expression, names: NameTypes = NO_NAME_TYPES): boolean {
+  if (node.type === "Variable" && node.fallback) return isNeverUndefined(node.fallback, names);
+  if (node.type === "Binary" && node.operator === "+") {
+    for (const operand of node.operands) if (isNeverUndefined(operand, names)) return true;
+    return false;
+  }
+  return (node.type !== "Variable" && node.type !== "Call") || isDefined(typeOf(node, names));
+}
