@@ -55,7 +55,9 @@ function applyEdits(source: string, edits: Edit[]): string {
   let result = "";
   let done = 0;
   for (const { start, end, text } of edits.sort((a, b) => a.start - b.start)) {
-    result += source.slice(done, start) + text;
+    // A second comment before one statement needs no new line of its own.
+    const follows = start === done && start === end && /[\r\n][^\S\r\n]*$/.test(result.slice(-200));
+    result += source.slice(done, start) + (follows ? text.trimStart() : text);
     done = end;
   }
   return result + source.slice(done);

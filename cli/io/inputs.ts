@@ -4,7 +4,7 @@ import { UsageError } from "../failure.js";
 import type { OutputFlags } from "../launch/options.js";
 import type { FileRules } from "../settings/file-rules.js";
 import { EXTENSIONS, type Language } from "../settings/language.js";
-import { isInside, statOf } from "./stat.js";
+import { isInside, relativeUrlPath, statOf } from "./stat.js";
 import { isStdin } from "./streams.js";
 
 export interface Input {
@@ -23,8 +23,6 @@ function splitGlob(glob: string): { base: string; pattern: string } {
   while (literal < parts.length - 1 && (!/[*?{[]/.test(parts[literal]) || statOf(folderOf(literal + 1)))) literal++;
   return { base: folderOf(literal), pattern: parts.slice(literal).join("/") };
 }
-
-export const relativeUrlPath = (folder: string, path: string): string => relative(folder, path).split(sep).join("/");
 
 async function exclusion(glob: string): Promise<(path: string) => boolean> {
   if (statOf(glob)) return (path) => isInside(resolve(glob), resolve(path));

@@ -1,5 +1,5 @@
 import { fstatSync, realpathSync, type Stats, statSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 
 export function statOf(path: string | number): Stats | undefined {
   try {
@@ -23,3 +23,6 @@ export function realPathOf(path: string): string {
 
 export const isInside = (folder: string, path: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+
+/** With `/` between its parts on every system. */
+export const relativeUrlPath = (folder: string, path: string): string => relative(folder, path).split(sep).join("/");

@@ -55,7 +55,7 @@ export const integerIn =
       ? Number(text)
       : invalid(`Give a whole number from ${least} to ${most}.`);
 
-export const repeated =
+const repeated =
   <Item>(parse: (text: string) => Item | Item[]) =>
   (text: string, earlier: Item[] = []): Item[] =>
     earlier.concat(parse(text));

@@ -30,7 +30,7 @@ export const rangeOf = ({ line, column, endLine, endColumn }: Location): Range =
 export const pathOf = (uri: string): string => (uri.startsWith("file:") ? fileURLToPath(uri) : uri);
 
 /** The same for every path to a file, even one that has not been saved yet. */
-export function realPathOf(path: string): string {
+function realPathOf(path: string): string {
   const absolute = resolve(path);
   try {
     return realpathSync.native(absolute);

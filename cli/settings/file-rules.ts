@@ -1,8 +1,8 @@
 /** What the config says of files by their names: which to pass over, and which language each is in. */
 import { dirname } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
-import { relativeUrlPath } from "../io/inputs.js";
 import { readInput, type TextFile } from "../io/read.js";
+import { relativeUrlPath } from "../io/stat.js";
 import type { CommonFlags } from "../launch/options.js";
 import { type ConfigFile, findConfig, readConfig } from "./config.js";
 import { type Language, languageByExtension, languageOf } from "./language.js";

@@ -142,6 +142,16 @@ export const invalidRegex = define("invalid-regex", "error", "A regex does not p
   hint: "To match a special character literally, put a backslash before it (two, inside a string).",
 }));
 
+export const uncertainCaptures = define(
+  "regex-captures",
+  "warning",
+  "A regex repeats a part that can match nothing, so what it captures there may differ from JavaScript.",
+  () => ({
+    message: "This repeats a part that can match nothing, so its captures may not be JavaScript's",
+    hint: "Make each round match at least one character: `(?:/(\\w+))*` for `(?:/?(\\w*))*`.",
+  }),
+);
+
 export const redefinedFunction = define(
   "redefined-function",
   "warning",

@@ -10,7 +10,7 @@ import { TypeInference } from "../bind/types.js";
 import { assign, call, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, isNeverUndefined, isPlainVariable, isPureBuiltinCall } from "../tree/queries.js";
-import type { HelperName } from "./helper-sources.js";
+import type { HelperName } from "./helpers/sources.js";
 
 export interface LowerOptions {
   level: number;

@@ -15,7 +15,7 @@ import { refuseCalledParameters } from "./calls.js";
 import { Lowering, type LowerOptions } from "./context.js";
 import { lowerValue, runExpression } from "./expressions.js";
 import { withFailureReport } from "./failure.js";
-import { HELPER_SOURCES, type HelperName } from "./helper-sources.js";
+import { type HelperName, helperSources } from "./helpers/sources.js";
 import { lowerTest } from "./logic.js";
 import { lowerStatement } from "./statements.js";
 
@@ -36,7 +36,7 @@ const compiledHelpers = new Map<HelperName, string>();
 function compileHelper(helper: HelperName, at: Span, options: LowerOptions): ir.Statement[] {
   let json = compiledHelpers.get(helper);
   if (json === undefined) {
-    const program = options.parseHelper(`function ${helper}${HELPER_SOURCES[helper]}`);
+    const program = options.parseHelper(helperSources().get(helper) as string);
     json = JSON.stringify(lower(program, analyzeScopes(program), options).body);
     compiledHelpers.set(helper, json);
   }
@@ -52,7 +52,7 @@ function defineHelpers(cx: Lowering): ir.Statement[] {
     const localName = (name: string): string =>
       locals.get(name) ?? (locals.set(name, cx.scopes.names.fresh(name[0])).get(name) as string);
     const functionName = (name: string): string =>
-      Object.hasOwn(HELPER_SOURCES, name) ? cx.helperName(at, name as HelperName) : name;
+      helperSources().has(name) ? cx.helperName(at, name as HelperName) : name;
     definitions.push(...renameAll(compileHelper(helper, at, cx.options), localName, functionName));
   }
   return definitions;

@@ -15,7 +15,7 @@ export interface Unslashed {
   next: number;
 }
 
-const BEFORE_PARENT_END = /\s*(?:<\/|$)/y;
+const BEFORE_ANOTHER_LATE_END = /<\/esi:(?:include|eval|comment|debug)>/y;
 
 const isFetch = ({ name }: Element): boolean => name === "include" || name === "eval";
 
@@ -56,10 +56,10 @@ export class SlashRepairs {
   }
 
   closedLate(tag: Unslashed, nodes: Markup[], endTag: Span): boolean {
-    const { head, name, end, attributes } = tag.element;
-    BEFORE_PARENT_END.lastIndex = endTag.end - this.file.base;
-    const mayBeValue = name === "return" && attributes.length === 0;
-    const isPlain = following(tag, nodes).hasTag || (!mayBeValue && BEFORE_PARENT_END.test(this.file.text));
+    const { head, name, end } = tag.element;
+    BEFORE_ANOTHER_LATE_END.lastIndex = endTag.end - this.file.base;
+    // With only text inside, the page is otherwise well-formed as it stands, and keeps that meaning.
+    const isPlain = following(tag, nodes).hasTag || BEFORE_ANOTHER_LATE_END.test(this.file.text);
     if (isPlain) this.repaired.push({ head, name, bracket: end - 1, endTag });
     else {
       const text = `/>${this.source(end, endTag.start)}`;

@@ -72,7 +72,6 @@ test.each([r`/^a.*\s\S+$/`, "/^(a|b)$/m", r`/\bx.{2,5}?\B-/s`])("a test of %s ne
 test.each([
   ["/(?<=a.*)b/", /bounded length/],
   [r`/(a)(?<=\1)/`, /back-reference/],
-  ["/(a*?)+/", /match nothing/],
   ["/a{70000}/", /counts past/],
   ["/😀?/", /half of a character/],
   [r`/(a)(?i:\1)/`, /ignores case/],
@@ -92,4 +91,10 @@ test.each([
 ])("the backtracking matcher reads %s as Perl does", async (pattern, subject, captures) => {
   const choice = `<esi:choose><esi:when test="$(s) matches '''${pattern}'''">$join($(MATCHES),',')</esi:when></esi:choose>`;
   expect(await page(choice, { variables: { s: subject } })).toBe(captures);
+});
+
+test("captures that engines may fill differently are a warning", async () => {
+  const source = String.raw`print('/a/b'.match(/^\/(\w+)(?:\/?(\w*))*$/)[1]);`;
+  expect(compile(source).diagnostics).toMatchObject([{ code: "regex-captures", severity: "warning" }]);
+  expect(await output(source)).toBe("a");
 });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatJs } from "../../emit/js-format.ts";
 import { SourceFile } from "../../grammar/source/sources.ts";
-import { check, parse } from "../../index.ts";
+import { check, format, parse } from "../../index.ts";
 import { parseJs } from "../../parser/js/parse.ts";
 import { runs } from "../support/property.js";
 
@@ -104,3 +104,9 @@ test("all that is on a comment's line is silenced, and formatting brings nothing
     }),
     { ...runs(300, 10_000), endOnFailure: true },
   ));
+
+test("two comments that move before one statement both hold", () => {
+  const source =
+    "// jslite-disable-next-line unused-variable\nx = a; y = b; // jslite-disable-line undefined-variable\n";
+  expect(check(format(source).code).diagnostics).toEqual([]);
+});

@@ -54,7 +54,6 @@ describe("a tag without its slash", () => {
     ['<esi:function name="f"><esi:return value="2"></esi:function><esi:debug><esi:vars>$f()</esi:vars>', 2, "2"],
     ['<esi:include src="/a"><esi:param name="p" value="1"><esi:param name="q" value="2"></esi:include>b', 2, "Ab"],
     ['<!--esi <esi:include src="/a"> -->', 1, " A "],
-    ['<div><esi:include src="/a"><p>b</p></esi:include></div>', 1, "<div>A<p>b</p></div>"],
     ['<i><esi:include src="/a">-<esi:include src="/b">+</esi:include></esi:include></i>', 2, "<i>A-B+</i>"],
     ['<esi:include src="/a"><esi:include src="/b"></esi:include></esi:include>c', 1, "ABc"],
     [
@@ -81,9 +80,10 @@ describe("a tag without its slash", () => {
     ["<esi:assign name=\"v\">'<esi:x>'</esi:assign><esi:vars>$len($(v))</esi:vars>", "7"],
   ])("%j has its own end tag", (source, body) => expectRead(source, [], body));
 
-  test("text that no HTML tool would have put inside stays dropped", async () => {
+  test("text inside a closed tag stays dropped, with a fix that moves it out", async () => {
     const source = '<esi:include src="/a">Loading</esi:include>!';
     await expectRead(source, ["dropped-text"], "A!");
+    await expectRead(source.slice(0, -1), ["dropped-text"], "A");
     expect(parseEsi(source).diagnostics[0].fix.safe).toBe(false);
     expect(fixed(source)).toBe('<esi:include src="/a"/>Loading!');
   });

@@ -13,13 +13,13 @@ const cases = decisions(300).map((each) => {
 test.each([
   ["matches", (regex) => `print(${regex}.test(s) ? 'y' : 'n');`],
   ["captures", (regex) => `const m = s.match(${regex}); print(m ? m.join('~') : 'n', '#');`],
-])("a generated regex %s as in Node, unless it is refused", async (_, use) => {
+])("a generated regex %s as in Node, unless it is refused or warned of", async (_, use) => {
   const counts = { ran: 0, refused: 0 };
   await fc.assert(
     fc.asyncProperty(cases, async ({ regex, subjects }) => {
       const source = `for (const s of [${subjects}]) { ${use(regex)} }`;
       const result = await run(source, { language: "js" });
-      const isRefused = codesOf(result).includes("unsupported-javascript");
+      const isRefused = codesOf(result).some((code) => code === "unsupported-javascript" || code === "regex-captures");
       counts[isRefused ? "refused" : "ran"]++;
       if (!isRefused) expect(result.body).toBe(nodeOutput(source));
     }),

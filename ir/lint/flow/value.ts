@@ -33,7 +33,7 @@ export interface Value {
 }
 
 export const NO_PLACES: readonly Place[] = [];
-export const NO_PROOFS: Proofs = { true: NO_PLACES, false: NO_PLACES, found: NO_PLACES, set: NO_PLACES };
+const NO_PROOFS: Proofs = { true: NO_PLACES, false: NO_PLACES, found: NO_PLACES, set: NO_PLACES };
 export const PLAIN: Value = { taint: undefined, holds: NO_PLACES, proves: NO_PROOFS, opensQuery: false };
 
 /** Forgetting a place can only add a warning. */

@@ -4,7 +4,7 @@ import { LIST } from "../../../grammar/types.js";
 import { assign, binary, builtin, integer, list, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import type { Lowering } from "../context.js";
-import type { HelperName } from "../helper-sources.js";
+import type { HelperName } from "../helpers/sources.js";
 import { values } from "../order.js";
 import { placeOf, readable, readableAfter, valueFor } from "../places.js";
 import { isFilledText, kindOf, type MethodLowering, operandsOf } from "./call.js";

@@ -1,9 +1,9 @@
 /** Sets of characters, and patterns that match one of them in UTF-8 bytes. */
 
 /** A class cannot name characters beyond ASCII, so those only ever come in these three groups. */
-export const LINE_SEPARATORS = 1;
-export const OTHER_SPACES = 2;
-export const OTHERS = 4;
+const LINE_SEPARATORS = 1;
+const OTHER_SPACES = 2;
+const OTHERS = 4;
 export const ALL_WIDE: number = LINE_SEPARATORS | OTHER_SPACES | OTHERS;
 
 export interface CharacterSet {

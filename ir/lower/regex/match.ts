@@ -1,6 +1,6 @@
 /** Regex literals. ESI's patterns are Perl-like and match bytes. */
 import { type AST, RegExpParser, RegExpSyntaxError } from "@eslint-community/regexpp";
-import { invalidRegex } from "../../../grammar/diagnostics/compile.js";
+import { invalidRegex, uncertainCaptures } from "../../../grammar/diagnostics/compile.js";
 import { tooDeep } from "../../../grammar/diagnostics/syntax.js";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type * as ast from "../../../grammar/js/ast.js";
@@ -57,6 +57,10 @@ export function matchRegex(
     const { pattern, ignoresCase } = translate(parser.parsePattern(regex.pattern), flags, options.isCaptured);
     return binary(subject, ignoresCase ? "matches_i" : "matches", text(regex, pattern));
   } catch (error) {
+    if (error instanceof Untranslatable && error.feature === "regex-empty-round" && options.isCaptured) {
+      cx.problems.push(uncertainCaptures(regex));
+      return matchRegex(cx, subject, regex, { ...options, isCaptured: false });
+    }
     if (error instanceof Untranslatable) return cx.fail(unsupported(regex, error.feature));
     if (!(error instanceof RegExpSyntaxError)) throw error;
     return cx.fail(invalidRegex(regex, String(error.message.split(": ").at(-1)).toLowerCase()));

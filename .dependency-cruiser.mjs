@@ -1,0 +1,47 @@
+// What each folder may import, apart from itself and `grammar/`. docs/architecture.md says why.
+const MAY_IMPORT = {
+  grammar: [],
+  lexer: [],
+  parser: ["lexer", "ir/tree"],
+  "ir/tree": [],
+  "ir/bind": [],
+  "ir/lower": ["ir/tree", "ir/bind"],
+  "ir/analyze": ["ir/tree"],
+  "ir/evaluate": ["ir/tree"],
+  "ir/optimize": ["ir/tree", "ir/analyze", "ir/evaluate"],
+  "ir/raise": ["ir/tree", "ir/bind", "ir/analyze"],
+  "ir/lint": ["ir/tree", "ir/bind", "ir/analyze"],
+  emit: ["ir/tree"],
+};
+
+const folders = (names) => `^(${names.join("|")})/`;
+const rule = (name, from, to) => ({ name, severity: "error", from, to });
+
+export default {
+  forbidden: [
+    ...Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
+      rule(
+        `imports-of-${folder}`,
+        { path: folders([folder]) },
+        { pathNot: folders([folder, "grammar", "node_modules", ...allowed]) },
+      ),
+    ),
+    rule(
+      "library-without-cli",
+      { path: "^index\\.ts$" },
+      { pathNot: folders([...Object.keys(MAY_IMPORT), "node_modules"]) },
+    ),
+    rule(
+      "chevrotain-in-the-front-end",
+      { pathNot: folders(["lexer", "parser"]) },
+      { path: "^node_modules/chevrotain/" },
+    ),
+    rule("no-cycles", {}, { circular: true }),
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    exclude: { path: "^ir/lower/helpers/.*\\.js" },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "default"] },
+  },
+};
