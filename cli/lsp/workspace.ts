@@ -1,6 +1,5 @@
 /** The files as the editor has them, and their analysis. */
-import { realpathSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location as LspLocation, Range, TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
@@ -11,7 +10,7 @@ import type { CheckOptions, Resolver } from "../../index.js";
 import type { Scopes } from "../../ir/bind/model.js";
 import { Compilation } from "../../ir/lower/compilation.js";
 import { parseJs } from "../../parser/js/parse.js";
-import { isInside } from "../io/stat.js";
+import { isInside, realPathOf } from "../io/stat.js";
 import { checkOptionsFor } from "../settings/check-options.js";
 import { settingsFor } from "../settings/settings.js";
 import { languageInEditor } from "./file-types.js";
@@ -28,16 +27,6 @@ export const rangeOf = ({ line, column, endLine, endColumn }: Location): Range =
 });
 
 export const pathOf = (uri: string): string => (uri.startsWith("file:") ? fileURLToPath(uri) : uri);
-
-/** The same for every path to a file, even one that has not been saved yet. */
-function realPathOf(path: string): string {
-  const absolute = resolve(path);
-  try {
-    return realpathSync.native(absolute);
-  } catch {
-    return dirname(absolute) === absolute ? absolute : join(realPathOf(dirname(absolute)), basename(absolute));
-  }
-}
 
 export class Workspace {
   folders: string[] = [];
