@@ -31,7 +31,8 @@ export async function runCommand(file: string, flags: RunFlags): Promise<number>
     method: flags.request,
     headers: (flags.header ?? []).map(([header, value]): [string, string] => [header, value.trim()]),
   });
-  if (reporter.add(result.diagnostics)) {
+  reporter.add(result.diagnostics);
+  if (result.diagnostics.every((each) => !isError(each) || each.code === dependsOnAnswer.code)) {
     if (flags.include) {
       const { STATUS_CODES } = await import("node:http");
       const headers = Object.entries(result.headers).flatMap(([header, values]) =>

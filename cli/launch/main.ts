@@ -79,6 +79,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
           pairs(":", "'Name: value'"),
         )
         .option("-X, --request <method>", "the request's method")
+        .option("--all-answers", "repeat the request under every answer to the open points; exit 1 if one matters")
         .option("-i, --include", "print the status line and the headers first")
         .option("--root <dir>", "take fragments from this folder (default: the file's)"),
     withLanguageOption,
@@ -116,9 +117,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
             "sarif",
           ]),
         )
-        .addOption(
-          new Option("--target <processor>", "report what this ESI processor lacks (default: akamai)").choices(TARGETS),
-        )
+        
         .option("--max-warnings <n>", "exit 1 if there are more warnings than this", integerIn(0, 1e9))
         .option("--root <dir>", "look for fragments in this folder (default: the file's)")
         .option("--origin <url>", "take it that this server has the fragments which the root lacks", parseOrigin),

@@ -18,6 +18,8 @@ export interface CompileFlags extends CommonFlags {
   define?: [string, string | number | boolean][];
   keep?: string[];
   maxIterations?: number;
+  /** A name, or the path of a target file. */
+  target?: string;
 }
 
 export interface OutputFlags {
@@ -42,6 +44,7 @@ export interface RequestFlags {
   dca?: "none" | "esi";
   legacyOperators?: boolean;
   trace?: boolean;
+  allAnswers?: boolean;
 }
 
 const invalid = (message: string): never => {
@@ -110,6 +113,7 @@ export const withCompileOptions = (command: Command, parseLevel = integerIn(0, 9
       "look for imports here, after JSLIB (repeatable)",
       repeated((dir) => dir),
     )
+    .option("--target <engine>", "akamai (the default), fastly, varnish, trafficserver, esi-1.0, or a JSON file")
     .option("--define <name=value>", "set a build-time constant (repeatable)", repeated(parseDefine))
     .option(
       "--keep <names>",

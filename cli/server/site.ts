@@ -71,11 +71,10 @@ export class Site {
     const { flags } = this;
     const found: Diagnostic[] = [];
     const report = (diagnostics: Diagnostic[]): unknown => found.push(...diagnostics);
-    // An ESI page needs the config only to turn warnings off, so it runs even if that has errors.
+    // An ESI page runs even if the config has errors.
     const settings =
-      language === "js"
-        ? await settingsFor(file, flags, { report })
-        : ((await settingsFor(file, flags, { report() {} })) ?? { options: {} });
+      (language === "esi" && (await settingsFor(file, flags, { report() {} }))) ||
+      (await settingsFor(file, language === "esi" ? { ...flags, config: false } : flags, { report }));
     if (!settings) return failedRun(found);
     const result = await run(source, {
       ...settings.options,
@@ -91,6 +90,7 @@ export class Site {
       dca: flags.dca,
       legacyOperators: flags.legacyOperators,
       verbose: flags.verbose,
+      allAnswers: flags.allAnswers,
       trace: flags.trace ? printTrace : undefined,
       interrupt,
     });

@@ -8,7 +8,7 @@ import { type Language, languageOf } from "./language.js";
 import type { Settings } from "./settings.js";
 
 export interface CheckScope {
-  target?: Target;
+  
   root?: string;
   origin?: URL;
   language?: Language;
@@ -34,7 +34,7 @@ export function checkOptionsFor(
     ...options,
     filename,
     language: flags.language ?? options.language ?? languageOf(filename, source),
-    target: flags.target ?? options.target,
+    
     fragmentHasEsi: (src) => {
       const file = root.find(pathOf(src));
       return file !== undefined && hasMarkup(file);

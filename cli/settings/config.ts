@@ -10,9 +10,10 @@ import type { Language } from "./language.js";
 const CONFIG_NAME = "jslite.config.json";
 
 export interface Config
-  extends Pick<CheckOptions, "level" | "keep" | "maxIterations" | "target" | "globals" | "rules"> {
+  extends Pick<CheckOptions, "level" | "keep" | "maxIterations"  | "globals" | "rules"> {
   libraryPaths?: string[];
   defines?: CheckOptions["define"];
+  target?: string;
   root?: string;
   origin?: string;
   ignore?: string[];

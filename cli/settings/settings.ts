@@ -21,6 +21,16 @@ export interface Listener {
   onLookup?: (path: string) => void;
 }
 
+async function targetOf(nameOrPath: string, { report, onLookup }: Listener): Promise<Target | undefined> {
+  if (isTargetName(nameOrPath)) return nameOrPath;
+  if (!/\.json$/i.test(nameOrPath) && !statOf(nameOrPath))
+    throw new UsageError(`there is no target '${nameOrPath}'. Name ${TARGETS.join(", ")} or a JSON file`);
+  onLookup?.(nameOrPath);
+  const { target, diagnostics } = (await import("./target-file.js")).readTargetFile(nameOrPath);
+  report(diagnostics);
+  return target;
+}
+
 /** The config that applies is the nearest one above the file. Undefined if it has errors, which are reported. */
 export async function settingsFor(
   file: string,
@@ -36,6 +46,9 @@ export async function settingsFor(
 
   const fromConfig = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
   const { encoding } = flags;
+  const { target: configured = "akamai" } = config;
+  const target = await targetOf(flags.target ?? (isTargetName(configured) ? configured : fromConfig(configured)), { report, onLookup });
+  if (!target) return undefined;
   return {
     root: config.root === undefined ? undefined : fromConfig(config.root),
     origin: config.origin === undefined ? undefined : new URL(config.origin),
@@ -54,7 +67,7 @@ export async function settingsFor(
       define: { ...config.defines, ...Object.fromEntries(flags.define ?? []) },
       keep: [...(config.keep ?? []), ...(flags.keep ?? [])],
       maxIterations: flags.maxIterations ?? config.maxIterations,
-      target: config.target,
+      target,
       globals: config.globals,
       rules: config.rules,
     },

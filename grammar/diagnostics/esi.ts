@@ -109,10 +109,20 @@ export const runLimit = define(
 export const restsOnUnknown = define(
   "unknown-behaviour",
   "note",
-  "The result rests on behaviour that is unknown for Akamai.",
-  (_, point: Unknown) => ({
-    message: `Unknown for Akamai; here, ${UNKNOWNS[point]}`,
-    hint: "Test this on Akamai before you rely on it.",
+  "The result rests on a point to which the target has no answer.",
+  (_, point: Unknown, answer: Answer, engine: string) => ({
+    message: `\`${point}\` is unknown for ${engine}; here, ${describeAnswer(point, answer)}`,
+    hint: "`--all-answers` shows whether it matters, and `jslite probe` asks your edge.",
+  }),
+);
+
+export const dependsOnAnswer = define(
+  "depends-on-answer",
+  "error",
+  "Under `--all-answers`, another known answer to an open point changes the response.",
+  (_, point: Unknown, answer: Answer, change: string) => ({
+    message: `The response depends on \`${point}\`: if ${describeAnswer(point, answer)}, ${change}`,
+    hint: "Write this so that it does not matter, or learn your edge's answer with `jslite probe`.",
   }),
 );
 

@@ -21,3 +21,10 @@ export const invalidConfig = define(
   "jslite.config.json does not follow its schema.",
   (_, message: string, hint: string) => ({ message, hint }),
 );
+
+export const invalidTargetFile = define(
+  "target",
+  "error",
+  "The target is neither a known name nor a valid target file.",
+  (_, message: string, hint: string) => ({ message, hint }),
+);

@@ -1,7 +1,7 @@
 /** Integer arithmetic, for the interpreter and for folding alike. */
 
 /** The result before it is cut to 32 bits. Division by zero gives NaN. */
-function unbounded(operator: string, left: number, right: number): number {
+export function unbounded(operator: string, left: number, right: number): number {
   if (operator === "+") return left + right;
   if (operator === "-") return left - right;
   if (operator === "*") return left * right;

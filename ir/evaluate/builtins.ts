@@ -92,16 +92,17 @@ function decodeBase64(text: string, observer: Observer): string {
 }
 
 function encodeUrl(text: string, observer: Observer): string {
-  if (/[^A-Za-z\d -]/.test(text)) observer.unknown("url-coding");
-  return text.replace(/[^\w.~-]/g, (character) => `%${hex(character.charCodeAt(0))}`);
+  const answer = /[^A-Za-z\d ]/.test(text) ? observer.unknown("url-coding") : "lower";
+  return text.replace(answer === "strict" ? /[^A-Za-z\d]/g : /[^\w.~-]/g, (character) => {
+    const code = `%${hex(character.charCodeAt(0))}`;
+    return answer === "lower" ? code : code.toUpperCase();
+  });
 }
 
 function decodeUrl(text: string, observer: Observer): string {
-  if (text.includes("+")) observer.unknown("url-coding");
+  const hasSpaces = text.includes("+") && observer.unknown("url-plus") === "space";
   if (/%(?![\da-f]{2})/i.test(text)) observer.unknown("bad-input");
-  return text
-    .replaceAll("+", " ")
-    .replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+  return percentDecoded(hasSpaces ? text.replaceAll("+", " ") : text);
 }
 
 const digest = (observer: Observer, value: Value): Uint8Array => md5(toByteArray(expectBytes(value, observer)));
@@ -120,7 +121,7 @@ const table = {
   strip: onText((text) => strip(text, true, true)),
   lstrip: onText((text) => strip(text, true, false)),
   rstrip: onText((text) => strip(text, false, true)),
-  str: (observer, value) => expectText(value, observer),
+  str: (observer, value) => (value === undefined && observer.unknown("undefined-text") === "none" ? "None" : toText(value, observer)),
   dollar: () => "$",
   dquote: () => '"',
   squote: () => "'",
@@ -138,11 +139,13 @@ const table = {
   replace: (observer, text, old, by, max) => join(observer, split(observer, text, old, max), expectText(by, observer)),
 
   substr(observer, subject, first, count) {
+    if (subject === undefined && observer.unknown("undefined-argument") === "substr-fails")
+      observer.fail("`substr` got an unset value", "Give it a default, as in `$(name|'')`.");
     const text = expectBytes(subject, observer);
     const start = toInteger(first, observer);
     const from = start < 0 ? Math.max(text.length + start, 0) : start;
     const length = count === undefined ? undefined : toInteger(count, observer);
-    const to = length === undefined ? text.length : length < 0 ? text.length + length : from + length;
+    const to = length === undefined ? text.length : length < 0 ? text.length + length : (from > 0 && observer.unknown("substr-end") === "index" ? 0 : from) + length;
     if (Math.abs(start) > text.length || to < from) observer.unknown("out-of-range");
     return text.slice(from, Math.max(to, 0));
   },
@@ -165,19 +168,23 @@ const table = {
   int(observer, value) {
     if (typeof value !== "string") return value === undefined ? 0 : toInteger(value, observer);
     const digits = strip(value, true, true).replace(/^\+(?=\d)/, "");
+    const prefix = isNumeric(digits) ? undefined : /^-?\d+/.exec(digits)?.[0];
+    if (prefix) return observer.unknown("int-prefix") === "prefix" ? parseInteger(prefix) : 0;
     const result = isNumeric(digits) ? parseInteger(digits) : 0;
     if (/\d/.test(value) && !(isNumeric(value) && Number(value) === result)) observer.unknown("bad-input");
     return result;
   },
 
   exists(observer, value) {
-    if (value === 0 || value === false || isCollection(value)) observer.unknown("existence");
+    if (value === 0 || value === false) return observer.unknown("zero-exists") === "exists";
+    if (isCollection(value)) observer.unknown("mixed-operands");
     return value !== undefined && value !== "";
   },
 
   is_empty(observer, value) {
-    if (typeof value !== "string" && !isCollection(value)) observer.unknown("existence");
-    return value === undefined || value === "" || (isCollection(value) && sizeOf(value, observer) === 0);
+    if (value === undefined) return observer.unknown("unset-is-empty") === "empty";
+    if (typeof value !== "string" && !isCollection(value)) observer.unknown("mixed-operands");
+    return value === "" || (isCollection(value) && sizeOf(value, observer) === 0);
   },
 
   list_delitem(observer, list, index) {
@@ -187,7 +194,8 @@ const table = {
         `It got ${list === undefined ? "nothing" : `\`${toText(list, observer).slice(0, 40)}\``}.`,
       );
     observer.spend(list.length, "items");
-    return list.splice(expectIndex(list, index, observer), 1)[0];
+    const at = expectIndex(list, index, observer);
+    return observer.unknown("list-delete") === "copy" ? list.toSpliced(at, 1) : list.splice(at, 1)[0];
   },
 
   digest_md5(observer, value) {

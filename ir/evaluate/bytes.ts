@@ -20,3 +20,6 @@ export const encode = (text: string): string => (isAscii(text) ? text : fromByte
 
 export const decode = (bytes: string): string =>
   isAscii(bytes) ? bytes : new TextDecoder("utf-8", { ignoreBOM: true }).decode(toByteArray(bytes));
+
+export const percentDecoded = (bytes: string): string =>
+  bytes.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));

@@ -17,7 +17,11 @@ export interface Edge {
   call(name: EdgeBuiltin, args: Value[], observer: Observer): Value;
   /** The captures, if the pattern matches. */
   match(subject: string, pattern: string, ignoresCase: boolean, observer: Observer): Value[] | undefined;
-  unknown(point: Unknown, at: Span): void;
+  unknown<Point extends Unknown>(point: Point, at: Span): Answer<Point>;
+  /** The answer in force, for work that has to be prepared before it is known whether the point matters. */
+  answers?: Answers;
+  /** How deep calls may nest, if the engine is known to have a limit. */
+  callDepth?: number;
   trace?(kind: "assign" | "branch", message: string, at: Span): void;
 }
 

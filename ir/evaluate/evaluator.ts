@@ -73,6 +73,8 @@ export abstract class Evaluator implements Observer {
   protected matchName = DEFAULT_CAPTURES;
   /** Whoever adds to it takes that off again, unless a failure passes; then whoever catches the failure does. */
   protected readonly held: Held[];
+  /** The frames that wait for the current one, the page first. */
+  protected readonly callers: Frame[] = [];
   protected readonly soleLists = new SoleLists();
 
   constructor(
@@ -87,8 +89,8 @@ export abstract class Evaluator implements Observer {
 
   protected abstract invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value;
 
-  unknown(point: Unknown): void {
-    this.edge.unknown(point, this.at);
+  unknown<Point extends Unknown>(point: Point): Answer<Point> {
+    return this.edge.unknown(point, this.at);
   }
 
   fail(message: string, hint: string): never {
@@ -131,22 +133,34 @@ export abstract class Evaluator implements Observer {
   protected lookUp(name: string): Value {
     const parts = this.frame.loops.length + this.page.loops.length > 0 && splitLoopVariable(name);
     const loop = parts && [...this.page.loops, ...this.frame.loops].findLast(({ item }) => item === parts.item);
-    if (loop) {
-      this.unknown("loop-variables");
-      return loopVariable(loop, parts.suffix);
-    }
+    if (loop && this.unknown("loop-variables") === "counted") return loopVariable(loop, parts.suffix);
     const frame = this.frame.variables.has(name) ? this.frame : this.page;
     const doubt = frame.doubtful.get(name);
     if (doubt) this.unknown(doubt);
     return frame.variables.has(name) ? frame.variables.get(name) : this.edge.read(name, undefined, this);
   }
 
+  /** The variables in which an assignment lands. */
+  protected get scope(): Frame {
+    return this.edge.answers?.["function-scope"] === "shared" ? this.page : this.frame;
+  }
+
   protected set(name: string, value: Value): void {
-    const { frame, page } = this;
-    if (value === undefined && frame.variables.get(name) !== undefined) this.unknown("assign-undefined");
+    const frame = name === ARGUMENTS ? this.frame : this.scope;
+    if (value === undefined) {
+      const old = frame.variables.has(name) ? frame.variables.get(name) : (this.page.variables.get(name) ?? this.leaked(name));
+      if (old !== undefined && this.unknown("assign-undefined") === "keeps") return;
+    }
     frame.variables.set(name, value);
     frame.doubtful.delete(name);
-    if (frame !== page && page.variables.has(name)) page.doubtful.set(name, "function-scope");
+    if (frame === this.page || name === ARGUMENTS) return;
+    // Were the variables shared, the page and every caller would now see this value.
+    for (const outer of this.callers) outer.doubtful.set(name, "function-scope");
+  }
+
+  /** Notes that the name would hold an earlier call's value if variables were shared. */
+  private leaked(name: string): undefined {
+    if (this.page.doubtful.get(name) === "function-scope") this.unknown("function-scope");
   }
 
   evaluate(node: ir.Expression): Value {
@@ -164,7 +178,11 @@ export abstract class Evaluator implements Observer {
       case "Call":
         return this.call(node);
       case "Unary": {
-        const operand = this.evaluate(node.operand);
+        const inner = node.operand;
+        this.at = node;
+        if (inner.type === "Binary" && inner.bare && this.unknown("negation") === "operand")
+          return this.binary({ ...inner, operands: inner.operands.with(0, { ...node, operand: inner.operands[0] }) });
+        const operand = node.operator === "!" ? this.test(inner) : this.evaluate(inner);
         this.at = node;
         return node.operator === "!" ? !isTrue(operand, this) : ~toInteger(operand, this);
       }
@@ -173,7 +191,7 @@ export abstract class Evaluator implements Observer {
       case "List": {
         const items: Value[] = [];
         for (const item of node.items) {
-          if (item.type !== "Range") items.push(this.evaluateBeside(items, item));
+          if (item.type !== "Range") items.push(this.evaluateBeside(items, this.inList(item)));
           else for (const number of this.range(item, items.length)) items.push(number);
         }
         this.allocate((items.length + 1) * ITEM_BYTES);
@@ -198,11 +216,19 @@ export abstract class Evaluator implements Observer {
     return text;
   }
 
+  /** An item of a list, or an end of a range. */
+  private inList(node: ir.Expression): ir.Expression {
+    if (node.type !== "Binary" || !node.bare) return node;
+    this.at = node;
+    if (this.unknown("bare-operation") === "fails") this.fail("This operation needs brackets here", "Put it in brackets.");
+    return node;
+  }
+
   private range(node: ir.Range, itemsBefore = 0): number[] {
-    const [from, to] = [this.evaluate(node.from), this.evaluate(node.to)].map((end) => toInteger(end, this));
+    const [from, to] = [this.evaluate(this.inList(node.from)), this.evaluate(this.inList(node.to))].map((end) => toInteger(end, this));
     const size = Math.abs(to - from) + 1;
     this.at = node;
-    if (from > to) this.unknown("descending-range");
+    if (from > to && this.unknown("descending-range") === "empty") return [];
     this.spend(itemsBefore + size, "items");
     const numbers = new Array<number>(size);
     for (let at = 0; at < size; at++) numbers[at] = from <= to ? from + at : from - at;
@@ -213,30 +239,53 @@ export abstract class Evaluator implements Observer {
     const { name } = node;
     const key = node.key ? this.evaluate(node.key) : undefined;
     this.at = node;
+    if (node.quoted !== undefined) return this.unknown("string-substitution") === "literal" ? encode(node.quoted) : toText(this.variable({ ...node, quoted: undefined }), this);
     let value: Value;
     if (!node.key) value = this.lookUp(name);
     else if (isRequestVariable(name) && typeof key !== "number" && !this.page.variables.has(name))
       value = this.edge.read(name, toText(key, this), this);
     else value = readKey(this.lookUp(name), key, this);
     if (!node.fallback || (value !== undefined && value !== "")) return value;
-    if (value === "") this.unknown("default-on-empty");
+    const changesNothing = node.fallback.type === "Text" && node.fallback.value === "";
+    if (value === "" && (changesNothing || this.unknown("default-on-empty") === "keeps")) return value;
     return this.evaluate(node.fallback);
   }
 
-  private binary(node: ir.Binary): Value {
+  /** Whether an expression is true. Here it does not matter what value a logical operator gives. */
+  protected test(node: ir.Expression): boolean {
+    return isTrue(node.type === "Binary" && isLogical(node.operator) ? this.decider(node, true) : this.evaluate(node), this);
+  }
+
+  /** The operand that decides `&&` or `||`. */
+  private decider(node: ir.Binary, isTest: boolean): Value {
+    const { operator, operands } = node;
+    const evaluate = (operand: ir.Expression): Value => (isTest ? this.test(operand) : this.evaluate(operand));
+    let result = evaluate(operands[0]);
+    for (let at = 1; at < operands.length; at++) {
+      this.at = node;
+      if (isTrue(result, this) === (operator === "||")) {
+        const skipped = operands.slice(at);
+        if (skipped.some((each) => hasEffects(each)) && this.unknown("short-circuit") === "evaluates") skipped.forEach(evaluate);
+        break;
+      }
+      result = evaluate(operands[at]);
+      this.step();
+    }
+    this.at = node;
+    return result;
+  }
+
+  private binary(written: ir.Binary): Value {
+    if (isLogical(written.operator)) return logicalResult(this.decider(written, false), this);
+    this.at = written;
+    const node = restsOnPrecedence(written) && this.unknown("precedence") === "left-to-right" ? leftToRight(written) : written;
     const { operator, operands } = node;
     let result = this.evaluate(operands[0]);
     for (let at = 1; at < operands.length; at++) {
-      if (isLogical(operator) && isTrue(result, this) === (operator === "||")) {
-        this.at = node;
-        if (operands.slice(at).some((skipped) => hasEffects(skipped))) this.unknown("short-circuit");
-        return operator === "||";
-      }
       const right = this.evaluateBeside(result, operands[at]);
       this.at = node;
       this.step();
-      if (isLogical(operator)) result = isTrue(right, this);
-      else if (operator === "matches" || operator === "matches_i")
+      if (operator === "matches" || operator === "matches_i")
         result = this.match(result, right, operator === "matches_i");
       else result = applyOperator(operator as EagerOperator, result, right, this.edge.legacyOperators, this);
     }
@@ -244,8 +293,7 @@ export abstract class Evaluator implements Observer {
   }
 
   private match(subject: Value, pattern: Value, ignoresCase: boolean): boolean {
-    if (subject === undefined || subject === "" || pattern === undefined) this.unknown("empty-comparison");
-    if (subject === undefined || pattern === undefined) return false;
+    if (emptyOutcome(subject, pattern, this)) return false;
     const captures = this.edge.match(toText(subject, this), toText(pattern, this), ignoresCase, this);
     if (captures) this.set(this.matchName, captures);
     else if (this.frame.variables.has(this.matchName)) this.frame.doubtful.set(this.matchName, "regex-dialect");
@@ -279,7 +327,7 @@ export abstract class Evaluator implements Observer {
         `Call it as \`${name}(${builtin.parameters.join(", ")})\`.`,
       );
     }
-    if (args.slice(builtin.minimum).includes(undefined)) this.unknown("undefined-operand");
+    if (args.slice(builtin.minimum).includes(undefined)) this.unknown("undefined-argument");
     const implementation = IMPLEMENTATIONS.get(name);
     return implementation ? implementation(this, ...args) : this.edge.call(name as EdgeBuiltin, args, this);
   }

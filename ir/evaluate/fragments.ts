@@ -100,17 +100,18 @@ export function fragmentRequest(parent: Request, source: string, attributes: Att
   return { ...parent, url, query: queryOf(target), method, headers };
 }
 
-async function fragmentOf(pending: Reply | Promise<Reply>): Promise<Fragment> {
+async function fragmentOf(pending: Reply | Promise<Reply>, takesAnyStatus: () => boolean): Promise<Fragment> {
   const reply = (await pending) ?? refuse("not found");
-  if (typeof reply === "string" || "byteLength" in reply) return fragmentOf({ body: reply });
+  if (typeof reply === "string" || "byteLength" in reply) return fragmentOf({ body: reply }, takesAnyStatus);
   const { status = 200 } = reply;
   const headers = Object.fromEntries(headerMapOf(reply.headers));
-  if (status >= 300 && status < 400 && headers.location)
+  const fails = (status < 200 || status >= 300) && !takesAnyStatus();
+  if (fails && status >= 300 && status < 400 && headers.location)
     throw new FetchError(
       `status ${status}, a redirect to ${quoted(headers.location)}`,
       "A fragment's redirect is not followed. Put the URL that it leads to in `src`.",
     );
-  if (status < 200 || status >= 300) refuse(`status ${status}`);
+  if (fails) refuse(`status ${status}`);
   if (isResponse(reply)) return { headers, body: await readResponse(reply) };
   return { ...reply, headers, body: typeof reply.body === "string" ? reply.body : asUint8Array(reply.body) };
 }
@@ -120,6 +121,7 @@ export async function fetchFragment(
   fetch: FetchFragment | undefined,
   request: Request,
   attributes: Attributes,
+  takesAnyStatus: () => boolean,
 ): Promise<Fragment> {
   if (!fetch) return refuse("no `fetch` option was given");
   const maxWait = Number(attributeOf(attributes, "maxwait"));
@@ -145,7 +147,7 @@ export async function fetchFragment(
       body: entity && decode(entity),
       signal: controller.signal,
     });
-    return await Promise.race([fragmentOf(reply), timeout]);
+    return await Promise.race([fragmentOf(reply, takesAnyStatus), timeout]);
   } finally {
     clearTimeout(timer);
   }

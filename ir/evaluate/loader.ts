@@ -48,7 +48,7 @@ export class PageLoader {
   /** That of the page, and so of the response. */
   charset: string = UTF8;
 
-  constructor(private readonly pages: ParseCache<ParsedPage>) {}
+  constructor(private readonly pages: ParseCache<ParsedPage>, readonly engine: Engine) {}
 
   /** Text as bytes in the page's character set. */
   bytesOf(value: string): string {

@@ -13,7 +13,7 @@ import { isCollection, isTrue, readKey, toText, type Value, writeKey } from "./v
 
 /** A request for the driver. It answers with text to insert, or with statements to run in place. */
 export type Pause =
-  | { node: ir.Fetch; attributes: [name: string, value: string][]; params: [name: string, value: string][] }
+  | { node: ir.Fetch; attributes: [name: string, value: string][]; params: [name: string, value: string][]; isAttempt: boolean }
   | { node: ir.Section; output: string };
 
 type Jump = "break" | "return" | undefined;
@@ -31,8 +31,8 @@ export class Machine extends Evaluator {
   output = "";
   private result: Value;
   private callDepth = 0;
-  /** The names assigned inside the current `try`. */
-  private assigned: Set<string> | undefined;
+  /** The names assigned inside the current `try`, each with its value from before that. */
+  private assigned: Map<string, [wasSet: boolean, value: Value]> | undefined;
 
   *run(body: readonly ir.Statement[]): Run {
     for (const node of body) {
@@ -80,6 +80,12 @@ export class Machine extends Evaluator {
     return undefined;
   }
 
+  protected override set(name: string, value: Value): void {
+    const { variables } = this.scope;
+    if (this.assigned && !this.assigned.has(name)) this.assigned.set(name, [variables.has(name), variables.get(name)]);
+    super.set(name, value);
+  }
+
   private write(text: string): void {
     this.output += text;
     if (this.output.length > RUN_LIMITS.bytes) this.spend(this.output.length, "bytes");
@@ -91,7 +97,7 @@ export class Machine extends Evaluator {
     const value = isAppend(node) ? this.appended(node, key) : this.evaluateBeside(key, node.value);
     this.at = node;
     if (isRequestVariable(name)) this.fail(`\`${name}\` belongs to the request and is read-only`, "Use another name.");
-    this.assigned?.add(name);
+    
     this.edge.trace?.("assign", `${name}${node.key ? `[${describeValue(key)}]` : ""} = ${describeValue(value)}`, node);
     if (!node.key) return this.set(name, value);
     const old = this.lookUp(name);
@@ -113,7 +119,7 @@ export class Machine extends Evaluator {
     this.at = node.value;
     this.step();
     // A function that appends to a list of the page makes a local one.
-    const slot = node.key ? readKey(this.lookUp(node.name), key, this) : this.frame.variables.get(node.name);
+    const slot = node.key ? readKey(this.lookUp(node.name), key, this) : this.scope.variables.get(node.name);
     if (Array.isArray(old) && slot === old && this.soleLists.has(old)) {
       for (const item of added) old.push(item);
       this.spend(old.length > RUN_LIMITS.items ? old.length : added.length, "items");
@@ -131,7 +137,7 @@ export class Machine extends Evaluator {
       for (const when of node.whens) {
         this.matchName = when.matchName ?? DEFAULT_CAPTURES;
         this.at = when;
-        const taken = isTrue(this.evaluate(when.test), this);
+        const taken = this.test(when.test);
         this.edge.trace?.("branch", taken ? "true" : "false", when);
         if (taken) return when.body;
       }
@@ -143,22 +149,21 @@ export class Machine extends Evaluator {
 
   private itemsOf(collection: Value): Value[] {
     if (Array.isArray(collection)) return collection.slice();
-    if (collection instanceof Map) {
-      if (collection.size > 1) this.unknown("dictionary-order");
-      return [...collection.values()].map((entry) => [...entry]);
+    if (collection instanceof Map) return entriesOf(collection, this).map((entry) => [...entry]);
+    if (typeof collection !== "string") {
+      this.unknown("loop-subject");
+      return collection === undefined ? [] : [toText(collection, this)];
     }
-    this.unknown("loop-subject");
-    return typeof collection === "string"
-      ? collection.split("")
-      : collection === undefined
-        ? []
-        : [toText(collection, this)];
+    const answer = this.unknown("string-loop");
+    if (answer === "whole") return [collection];
+    this.spend(collection.length, "items");
+    return answer === "pairs" ? collection.split("").map((byte, at) => [at, byte]) : collection.split("");
   }
 
   private *loop(node: ir.Foreach): Run {
     const collection = this.evaluate(node.collection);
     const items = this.itemsOf(collection);
-    const { loops, doubtful } = this.frame;
+    const { loops } = this.frame;
     const loop = { item: node.item, index: 0, size: items.length };
     this.spend(items.length, "items");
     loops.push(loop);
@@ -172,8 +177,7 @@ export class Machine extends Evaluator {
           (collection.length !== items.length || collection[loop.index] !== items[loop.index])
         )
           this.unknown("loop-subject");
-        this.frame.variables.set(node.item, items[loop.index]);
-        doubtful.delete(node.item);
+        this.set(node.item, items[loop.index]);
         const jump = yield* this.run(node.body);
         if (jump) return jump === "return" ? jump : undefined;
       }
@@ -181,13 +185,13 @@ export class Machine extends Evaluator {
     } finally {
       loops.pop();
       this.held.length = heldBefore;
-      doubtful.set(node.item, "loop-variables");
+      this.scope.doubtful.set(node.item, "loop-item");
     }
   }
 
   private *attempt({ attempts, except }: ir.Try): Run {
     const outer = this.assigned;
-    const assigned = new Set<string>();
+    const assigned: Machine["assigned"] = new Map();
     let failed = false;
     this.assigned = assigned;
     try {
@@ -196,11 +200,11 @@ export class Machine extends Evaluator {
         const heldBefore = this.held.length;
         try {
           const jump = yield* this.run(attempt);
-          if (jump) return jump;
+          if (jump === "return" || (jump && this.unknown("try-break") === "leaves-loop")) return jump;
         } catch (error) {
           if (!(error instanceof RunFailure) || error.fatal) throw error;
           this.at = error.problem.span;
-          if (error.problem.code !== fragmentFailed.code) this.unknown("try-errors");
+          if (error.problem.code !== fragmentFailed.code && this.unknown("try-errors") === "uncaught") throw error;
           this.edge.trace?.("branch", `caught: ${error.problem.message}`, this.at);
           this.output = before;
           this.held.length = heldBefore;
@@ -210,7 +214,13 @@ export class Machine extends Evaluator {
       return failed && except ? yield* this.run(except) : undefined;
     } finally {
       this.assigned = outer;
-      for (const name of assigned) this.frame.doubtful.set(name, "try-scope");
+      const { variables, doubtful } = this.scope;
+      for (const [name, [wasSet, value]] of assigned) {
+        doubtful.set(name, "try-scope");
+        if (this.edge.answers?.["try-scope"] !== "hidden") continue;
+        if (wasSet) variables.set(name, value);
+        else variables.delete(name);
+      }
     }
   }
 
@@ -234,8 +244,9 @@ export class Machine extends Evaluator {
       this.spend(text.length, "bytes", text.length >> 5);
       return [name, text];
     };
-    const { edge } = this;
-    const reply = yield { node, attributes: node.attributes.map(evaluate), params: node.params.map(evaluate) };
+    const { edge, assigned } = this;
+    const reply = yield { node, attributes: node.attributes.map(evaluate), params: node.params.map(evaluate), isAttempt: assigned !== undefined };
+    this.assigned = undefined;
     try {
       if (typeof reply === "string") this.write(reply);
       else yield* this.run(reply);
@@ -244,20 +255,22 @@ export class Machine extends Evaluator {
     } finally {
       // The driver changes it for as long as an evaluated fragment runs.
       this.edge = edge;
+      this.assigned = assigned;
     }
     return undefined;
   }
 
   protected invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value {
-    if (this.callDepth >= RUN_LIMITS.callDepth)
-      throw new RunFailure(runLimit(call, "call depth", plural(RUN_LIMITS.callDepth, "call")));
-    if (this.callDepth === EDGE_LIMITS.callDepth) this.unknown("call-depth");
+    const mostCalls = Math.min(this.edge.callDepth ?? RUN_LIMITS.callDepth, RUN_LIMITS.callDepth);
+    if (this.callDepth >= mostCalls) throw new RunFailure(runLimit(call, "call depth", plural(mostCalls, "call")));
+    if (this.callDepth === EDGE_LIMITS.callDepth && this.edge.callDepth === undefined) this.unknown("call-depth");
     const { frame, output, matchName, assigned } = this;
     this.frame = createFrame(new Map([[ARGUMENTS, args]]));
     this.output = "";
     this.matchName = DEFAULT_CAPTURES;
     this.assigned = undefined;
     this.callDepth++;
+    this.callers.push(frame);
     const heldBefore = this.held.push(this.frame, output) - 2;
     try {
       // A function cannot fetch, so its body runs to the end without a pause.
@@ -269,6 +282,7 @@ export class Machine extends Evaluator {
       throw error instanceof RunFailure ? error.through(call, "called from here") : error;
     } finally {
       this.callDepth--;
+      this.callers.pop();
       this.held.length = heldBefore;
       Object.assign(this, { frame, output, matchName, assigned });
     }

@@ -29,6 +29,10 @@ import { deepCopy, type Value } from "./values.js";
 export interface PageSettings {
   fetch: FetchFragment | undefined;
   loader: PageLoader;
+  engine: Engine;
+  rival?: Rival;
+  /** What each request has given, where the runs of one page must all get the same. */
+  replies?: Map<string, Promise<Fragment>>;
   defaultDca: string | undefined;
   legacyOperators: boolean;
   regexes: RegexBudget;
@@ -40,8 +44,9 @@ type FetchPause = Extract<Pause, { node: ir.Fetch }>;
 
 export class PageRun {
   readonly budget: Edge["budget"] = { steps: 0, limit: RUN_LIMITS.steps };
-  /** The first place at which each unknown mattered. */
-  readonly unknowns: Map<Unknown, Problem> = new Map();
+  /** Where each open point was met, in order, without repeats. */
+  readonly unknowns: Map<Unknown, Map<number, Span>> = new Map();
+  private readonly answers: Answers;
   /** What the page's author should know of its fragments, though the page went on. */
   readonly findings: Problem[] = [];
   private readonly memory = new Memory();
@@ -52,15 +57,21 @@ export class PageRun {
   constructor(
     private readonly response: Response,
     private readonly settings: PageSettings,
-  ) {}
+  ) {
+    const { engine, rival } = settings;
+    this.answers = rival ? { ...engine.answers, [rival.point]: rival.answer } : engine.answers;
+  }
 
   /** Resolves to the output, or rejects with a `RunFailure`. */
   run(body: ir.Statement[], request: Request, variables: Map<string, Value>): Promise<string> {
     return this.drive(new Machine(this.edgeFor(request, 0), new Map(), variables), body);
   }
 
-  private readonly unknown = (point: Unknown, at: Span): void => {
-    if (!this.unknowns.has(point)) this.unknowns.set(point, restsOnUnknown(at, point));
+  private readonly unknown = <Point extends Unknown>(point: Point, at: Span): Answer<Point> => {
+    const { engine, rival } = this.settings;
+    if (!engine.answers[point]) this.unknowns.set(point, (this.unknowns.get(point) ?? new Map()).set(at.start, at));
+    const isElsewhere = rival?.point === point && (rival.onlyAt ?? at.start) !== at.start;
+    return ((!isElsewhere && this.answers[point]) || usualAnswer(point)) as Answer<Point>;
   };
 
   private edgeFor(request: Request, depth: number): Edge {
@@ -70,6 +81,8 @@ export class PageRun {
       trace,
       budget: this.budget,
       memory: this.memory,
+      answers: this.answers,
+      callDepth: this.settings.engine.limits.callDepth,
       unknown: this.unknown,
       read: (name, key, observer) => readRequest(request, name, key, observer),
       call: (name, args, observer) => this.response.builtins[name](observer, ...args),
@@ -113,8 +126,8 @@ export class PageRun {
     for (const source of [attributeOf(attributes, "src"), attributeOf(attributes, "alt")]) {
       if (source === undefined) continue;
       try {
-        if (depth >= RUN_LIMITS.includeDepth)
-          throw new RunFailure(runLimit(node, "include depth", plural(RUN_LIMITS.includeDepth, "level")));
+        const deepest = Math.min(this.settings.engine.limits.includeDepth ?? RUN_LIMITS.includeDepth, RUN_LIMITS.includeDepth);
+        if (depth >= deepest) throw new RunFailure(runLimit(node, "include depth", plural(deepest, "level")));
         return await this.process(machine, pause, await this.fetch(request, source, pause), depth + 1);
       } catch (error) {
         if (error instanceof RangeError || (error instanceof RunFailure && error.fatal)) throw error;
@@ -135,6 +148,7 @@ export class PageRun {
       }
     }
     if (attributeOf(attributes, "onerror") === "continue") return "";
+    if (!pause.isAttempt && this.unknown("include-failure", node) !== "fails") return "";
     throw failure ?? new RunFailure(fragmentFailed(node, reasons.join("; and "), hint));
   }
 
@@ -143,13 +157,17 @@ export class PageRun {
   }
 
   private async fetch(parent: Request, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
-    if (++this.fetches > RUN_LIMITS.fetches)
-      throw new RunFailure(runLimit(node, "fragments", plural(RUN_LIMITS.fetches, "fragment")), true);
+    const most = Math.min(this.settings.engine.limits.includes ?? RUN_LIMITS.fetches, RUN_LIMITS.fetches);
+    if (++this.fetches > most) throw new RunFailure(runLimit(node, "fragments", plural(most, "fragment")), true);
     if (params.length > 0) this.unknown("include-param", node);
     const request = fragmentRequest(parent, source, attributes, params);
     const inlined = this.inlined.get(request.url.href);
     if (inlined !== undefined) return { request, fragment: { body: "" }, bytes: inlined };
-    const fragment = await fetchFragment(this.settings.fetch, request, attributes);
+    const { fetch, replies } = this.settings;
+    const key = replies ? JSON.stringify([request.method, request.url.href, [...request.headers], attributeOf(attributes, "entity")]) : "";
+    const reply = replies?.get(key) ?? fetchFragment(fetch, request, attributes, () => this.unknown("include-failure", node) === "inserted");
+    replies?.set(key, reply);
+    const fragment = await reply;
     if (fragment.body.length > RUN_LIMITS.bytes)
       throw new RunFailure(runLimit(node, "the size of a fragment", plural(RUN_LIMITS.bytes, "byte")), true);
     const { loader } = this.settings;
@@ -166,12 +184,10 @@ export class PageRun {
     const { defaultDca } = this.settings;
     const control = fragment.headers?.["edge-control"] ?? "";
     if (/\bdca=esi\b/.test(control)) return ["esi"];
-    if (/<esi:|<!--esi/.test(bytes)) {
-      this.unknown("default-dca", node);
-      if (defaultDca === undefined && !/\bdca=/.test(control))
-        this.findings.push(rawFragment(node, request.url.pathname));
-    }
-    return dcaSteps(defaultDca ?? "none");
+    if (defaultDca !== undefined || !/<esi:|<!--esi/.test(bytes)) return [defaultDca ?? "none"];
+    const answer = this.unknown("default-dca", node);
+    if (answer === "none" && !/\bdca=/.test(control)) this.findings.push(rawFragment(node, request.url.pathname));
+    return [answer];
   }
 
   private async process(
@@ -192,8 +208,9 @@ export class PageRun {
       if (step === "esi") {
         // A copy, so that not even a key that the fragment sets reaches its parent.
         const copies = new Map<Value, Value>();
+        const inherits = machine.page.variables.size === 0 || this.unknown("include-scope", node) === "visible";
         const variables = new Map(
-          [...machine.page.variables].map(([each, value]) => [each, deepCopy(value, copies, machine)]),
+          (inherits ? [...machine.page.variables] : []).map(([each, value]) => [each, deepCopy(value, copies, machine)]),
         );
         bytes = await this.drive(
           new Machine(this.edgeFor(request, depth), new Map(machine.functions), variables),

@@ -68,13 +68,23 @@ function compile(pattern: string, ignoresCase: boolean, observer: Observer): Mat
   }
 }
 
+const END_OR_OTHER = /\\[\s\S]|\[\^?\]?(?:\\[\s\S]|\[:\w+:\]|[^\\\]])*\]|\$/g;
+
+/** The pattern with `$` as the engine has it, where that matters. */
+function withEnds(pattern: string, subject: string, observer: Observer): string {
+  if (!subject.endsWith("\n") || /\(\?[a-z]*m/.test(pattern)) return pattern;
+  const perlLike = pattern.replace(END_OR_OTHER, (piece) => (piece === "$" ? "(?=\\n?\\z)" : piece));
+  return perlLike !== pattern && observer.unknown("regex-end") === "before-newline" ? perlLike : pattern;
+}
+
 export function matchBytes(
   subject: string,
-  pattern: string,
+  written: string,
   ignoresCase: boolean,
   guard: RegexGuard,
   observer: Observer,
 ): Value[] | undefined {
+  const pattern = withEnds(written, subject, observer);
   const key = Number(ignoresCase) + pattern;
   const matcher = cache.get(key) ?? compile(pattern, ignoresCase, observer);
   if (cache.size >= MOST_CACHED) cache.clear();

@@ -21,8 +21,9 @@ function valuesOf(text: string, separator: RegExp, key: string, observer: Observ
     .split(separator)
     .filter((pair) => pair === key || pair.startsWith(`${key}=`))
     .map((pair) => pair.slice(key.length + 1));
-  if (values.some((value) => /[%+]/.test(value))) observer.unknown("encoded-request");
-  return key === "" ? [] : values;
+  if (key === "") return [];
+  const isDecoded = values.some((value) => /[%+]/.test(value)) && observer.unknown("encoded-request") === "decoded";
+  return isDecoded ? values.map((value) => percentDecoded(value.replaceAll("+", " "))) : values;
 }
 
 function userAgent(header: string, key: string): Value {
@@ -60,7 +61,7 @@ export function readRequest(request: Request, name: string, key: string | undefi
   if (name === "QUERY_STRING") {
     if (key === undefined) return request.query;
     const values = valuesOf(request.query, /&/, key, observer);
-    return values.length > 1 ? values : values[0];
+    return values.length > 1 && observer.unknown("repeated-parameter") === "list" ? values : values.at(-1);
   }
   if (key !== undefined) return undefined;
   if (name === "REQUEST_PATH") return request.url.pathname;

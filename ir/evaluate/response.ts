@@ -38,10 +38,10 @@ export class Response {
   private readonly random: () => number;
 
   constructor(
-    private readonly now: number | undefined,
-    seed: number | undefined,
+    private readonly now: number,
+    seed: number,
   ) {
-    this.random = seed === undefined ? Math.random : randomSource(seed);
+    this.random = randomSource(seed);
   }
 
   private addHeader(observer: Observer, name: Value, value: Value): string {
@@ -52,7 +52,7 @@ export class Response {
   }
 
   readonly builtins: Readonly<Record<EdgeBuiltin, Implementation>> = {
-    time: () => Math.floor(this.now ?? Date.now() / 1000),
+    time: () => Math.floor(this.now),
     last_rand: () => this.lastRandom,
     add_header: (observer, name, value) => this.addHeader(observer, name, value),
     rand: (observer, limit = DEFAULT_RANDOM_LIMIT) => {

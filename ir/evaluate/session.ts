@@ -44,6 +44,8 @@ export interface RequestOptions {
   trace?: (event: TraceEvent) => void;
   /** The character set of a page that is given as bytes, if it is not the one that the page declares. */
   encoding?: string;
+  /** Repeats the request under the other answers to the open points that it meets, and reports those that matter. */
+  allAnswers?: boolean;
   /** @internal */
   interrupt?: Interrupter;
 }
@@ -94,7 +96,7 @@ function requestOf({ url: target = "/", method = "GET", headers: given, geo = {}
   };
 }
 
-function headersOf({ headers }: Response, charset: string): RunResult["headers"] {
+function headersOf({ headers }: Outcome, charset: string): RunResult["headers"] {
   const grouped = new Map<string, string[]>();
   for (const [spelt, bytes] of headers) {
     const name = spelt.toLowerCase();
@@ -114,41 +116,65 @@ export interface Page {
   toSource?: (generated: Location) => Location;
 }
 
+interface Attempt extends Outcome {
+  run: PageRun;
+  failure: Problem | undefined;
+}
+
+function problemsOf({ run, failure, unknowns }: Attempt, engine: Engine): Problem[] {
+  // The failure of the page tells of the includes that it passed through.
+  const told = [failure?.span, ...(failure?.notes ?? []).map(({ span }) => span)].map((span) => span?.start);
+  return [
+    ...(failure ? [failure] : []),
+    ...run.findings.filter(({ span }) => !told.includes(span.start)),
+    ...[...unknowns].map(([point, [[, first]]]) => restsOnUnknown(first, point, usualAnswer(point), engine.name)),
+  ];
+}
+
 export async function runPage(
   page: Page,
   pages: ParseCache<ParsedPage>,
+  engine: Engine,
   options: RequestOptions & { verbose?: boolean; rules?: Severities },
 ): Promise<RunResult> {
-  const loader = new PageLoader(pages);
-  const { sources, problems } = loader;
+  const loader = new PageLoader(pages, engine);
+  const { sources } = loader;
   const relocate = <Place extends Location>(place: Place): Place =>
     page.toSource && place.file === page.name ? { ...place, ...page.toSource(place) } : place;
 
-  const { trace, fetch, dca, legacyOperators = false, encoding, verbose } = options;
-  const response = new Response(options.now, options.seed);
-  const run = new PageRun(response, {
-    fetch,
-    loader,
-    legacyOperators,
-    regexes: new RegexBudget(options.interrupt),
-    defaultDca: dca,
-    trace: trace && ((kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) }))),
-  });
-  const variables = new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
+  const { trace, fetch, dca, legacyOperators = false, encoding, verbose, allAnswers } = options;
+  const { now = Date.now() / 1000, seed = Math.random() * 2 ** 32 } = options;
+  const replies = allAnswers ? new Map() : undefined;
+  const attempt = async (rival?: Rival): Promise<Attempt> => {
+    const response = new Response(now, seed);
+    const run = new PageRun(response, {
+      fetch,
+      loader,
+      engine,
+      rival,
+      replies,
+      legacyOperators,
+      regexes: new RegexBudget(options.interrupt),
+      defaultDca: dca,
+      trace: trace && !rival ? (kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) })) : undefined,
+    });
+    const variables = new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
+    let body: string | undefined;
+    let failure: Problem | undefined;
+    try {
+      const statements = loader.page(page.name, page.content, encoding && (charsetNamed(encoding) ?? encoding));
+      const output = await run.run(statements, requestOf(options), variables);
+      body = response.replacement ?? output;
+    } catch (error) {
+      failure = error instanceof RunFailure ? error.problem : stackProblem(error);
+    }
+    return { body, status: response.status, headers: response.headers, unknowns: run.unknowns, run, failure };
+  };
 
-  let output: string | undefined;
-  let failure: Problem | undefined;
-  try {
-    const body = loader.page(page.name, page.content, encoding && (charsetNamed(encoding) ?? encoding));
-    output = await run.run(body, requestOf(options), variables);
-  } catch (error) {
-    failure = error instanceof RunFailure ? error.problem : stackProblem(error);
-    problems.push(failure);
-  }
-  // The failure of the page tells of the includes that it passed through.
-  const told = [failure?.span, ...(failure?.notes ?? []).map(({ span }) => span)].map((span) => span?.start);
-  for (const finding of [...run.findings.filter(({ span }) => !told.includes(span.start)), ...run.unknowns.values()])
-    if (verbose || finding.severity !== "note") problems.push(finding);
+  const usual = await attempt();
+  const { body, run } = usual;
+  const problems = [...loader.problems, ...problemsOf(usual, engine).filter(({ severity }) => verbose || severity !== "note")];
+  if (allAnswers) problems.push(...(await findDependences(usual, attempt)));
   const others = withoutSuppressed(
     problems.filter((problem) => !isError(problem)),
     sources,
@@ -160,13 +186,12 @@ export async function runPage(
     ...relocate(diagnostic),
     notes: diagnostic.notes.map(relocate),
   }));
-  if (output === undefined) return failedRun(diagnostics, run.budget.steps);
+  if (body === undefined) return failedRun(diagnostics, run.budget.steps);
   const { charset } = loader;
-  const body = response.replacement ?? output;
   const bytes = toByteArray(body);
   return {
-    status: response.status,
-    headers: headersOf(response, charset),
+    status: usual.status,
+    headers: headersOf(usual, charset),
     body: charset === UTF8 ? decode(body) : decodeLeniently(charset, bytes),
     bytes,
     ...(charset !== UTF8 && { charset }),

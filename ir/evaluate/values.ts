@@ -12,8 +12,8 @@ export type Value = undefined | boolean | number | string | Value[] | Dictionary
 
 /** Whoever is running the code. */
 export interface Observer {
-  /** The result is about to rest on something that is unknown for Akamai. */
-  unknown(point: Unknown): void;
+  /** The result is about to rest on a point on which engines differ. Gives the answer to follow. */
+  unknown<Point extends Unknown>(point: Point): Answer<Point>;
   fail(message: string, hint: string): never;
   overLimit(what: string, limit: string): never;
   /** Accounts for making or scanning a string or a list of this size, and for `steps` on top. */
@@ -36,8 +36,9 @@ export function toText(value: Value, observer: Observer): string {
   if (typeof value === "string") return value;
   if (typeof value === "number") return String(value);
   if (value === undefined) return "";
-  if (typeof value === "boolean") return String(toInteger(value, observer));
-  observer.unknown("print-collection");
+  if (typeof value === "boolean") return String(observer.unknown("boolean-value") === "integer" ? Number(value) : value);
+  const hasBrackets = observer.unknown("print-collection") === "brackets";
+  const show = (item: Value): string => (hasBrackets && typeof item === "string" ? `'${item}'` : toText(item, observer));
   const isList = Array.isArray(value);
   let size = 0;
   const counted = (piece: string): string => {
@@ -46,32 +47,31 @@ export function toText(value: Value, observer: Observer): string {
     return piece;
   };
   const pieces = isList
-    ? value.map((item) => counted(toText(item, observer)))
-    : [...value].map(([key, entry]) => counted(`${key}=${toText(entry[1], observer)}`));
+    ? value.map((item) => counted(show(item)))
+    : entriesOf(value, observer).map(([key, item]) => counted(show(key) + (hasBrackets ? ": " : "=") + show(item)));
   // Even an empty one is a step, since a few shared lists can unfold into very many.
   observer.spend(pieces.length, "items", 1);
   observer.spend(size, "bytes");
-  return pieces.join(isList ? "," : "&");
+  if (!hasBrackets) return pieces.join(isList ? "," : "&");
+  return isList ? `[${pieces.join(", ")}]` : `{${pieces.join(", ")}}`;
+}
+
+/** Backwards stands for any order other than that of insertion. */
+export function entriesOf(dictionary: Dictionary, observer: Observer): [key: Value, value: Value][] {
+  const entries = [...dictionary.values()];
+  return entries.length > 1 && observer.unknown("dictionary-order") === "other" ? entries.reverse() : entries;
 }
 
 export function toInteger(value: Value, observer: Observer): number {
   if (typeof value === "number") return value;
-  const isDigits = typeof value === "string" && isNumeric(value);
-  observer.unknown(
-    isDigits
-      ? "numeric-string"
-      : typeof value === "boolean"
-        ? "boolean-value"
-        : value === undefined
-          ? "undefined-operand"
-          : "mixed-operands",
-  );
-  return isDigits ? parseInteger(value) : Number(value === true);
+  if (typeof value === "boolean") return observer.unknown("boolean-value") === "word" ? 0 : Number(value);
+  observer.unknown(value === undefined ? "undefined-operand" : "mixed-operands");
+  return typeof value === "string" && isNumeric(value) ? parseInteger(value) : 0;
 }
 
 /** For an operand or an argument that should be a string already. */
 export function expectText(value: Value, observer: Observer): string {
-  if (value === undefined) observer.unknown("undefined-operand");
+  if (value === undefined) observer.unknown("undefined-argument");
   return toText(value, observer);
 }
 
@@ -90,7 +90,7 @@ export function sizeOf(value: Value, observer: Observer): number {
 }
 
 export function isTrue(value: Value, observer: Observer): boolean {
-  if (isCollection(value) && sizeOf(value, observer) === 0) observer.unknown("empty-collection");
+  if (isCollection(value) && sizeOf(value, observer) === 0) return observer.unknown("empty-collection") === "true";
   return Boolean(value);
 }
 
@@ -111,7 +111,7 @@ export function readKey(owner: Value, key: Value, observer: Observer): Value {
 }
 
 export function writeKey(owner: Value[] | Dictionary, key: Value, value: Value, observer: Observer): void {
-  if (value === undefined) observer.unknown("assign-undefined");
+  if (value === undefined && observer.unknown("assign-undefined") === "keeps") return;
   if (owner instanceof Map) {
     const text = expectText(key, observer);
     if (owner.has(text) && owner.get(text)?.[0] !== key) observer.unknown("key-type");

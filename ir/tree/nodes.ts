@@ -18,6 +18,8 @@ export interface Variable extends Span {
   name: string;
   key: Expression | null;
   fallback: Expression | null;
+  /** As it is written, if it stands inside a quoted string. */
+  quoted?: string;
 }
 
 export interface Call extends Span {
@@ -36,6 +38,8 @@ export interface Unary extends Span {
 export interface Binary extends Span {
   type: "Binary";
   operator: EsiOperator;
+  /** It is written without brackets in a place where engines differ on that. */
+  bare?: boolean;
   operands: Expression[];
 }
 

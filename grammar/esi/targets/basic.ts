@@ -1,0 +1,45 @@
+/*** The engines that have no variables or functions of their own. */
+
+export const ESI_1: Engine = {
+  name: "ESI 1.0",
+  tags: ["include", "remove", "comment", "hidden", "choose", "when", "otherwise", "try", "attempt", "except", "vars", "inline"],
+  attributes: ["src", "alt", "onerror"],
+  operators: ["==", "!=", "<", "<=", ">", ">=", "!", "&", "|"],
+  functions: [],
+  variables: ["HTTP_ACCEPT_LANGUAGE", "HTTP_COOKIE", "HTTP_HOST", "HTTP_REFERER", "HTTP_USER_AGENT", "QUERY_STRING"],
+  limits: {},
+  answers: { "empty-comparison": "false", "default-on-empty": "replaces", negation: "comparison", "include-failure": "fails" },
+  quirks: ["no-escapes"],
+};
+
+export const VARNISH: Engine = {
+  name: "Varnish",
+  tags: ["include", "remove", "comment", "hidden"],
+  attributes: ["src", "onerror"],
+  operators: [],
+  functions: [],
+  variables: [],
+  limits: { includeDepth: 5 },
+  answers: { "default-dca": "esi", "include-failure": "inserted" },
+  quirks: ["no-escapes"],
+};
+
+export const TRAFFIC_SERVER: Engine = {
+  name: "Traffic Server",
+  tags: ESI_1.tags.filter((tag) => tag !== "inline"),
+  attributes: ["src", "onerror"],
+  operators: ["==", "!=", "<", "<=", ">", ">=", "!"],
+  functions: [],
+  variables: ["HTTP_COOKIE", "HTTP_HOST", "HTTP_REFERER", "QUERY_STRING"],
+  limits: {},
+  answers: {
+    "numeric-string": "numbers",
+    "digit-comparison": "numbers",
+    "empty-comparison": "unset-is-empty",
+    "default-on-empty": "replaces",
+    "include-failure": "skipped",
+    "encoded-request": "raw",
+    "repeated-parameter": "last",
+  },
+  quirks: ["no-escapes"],
+};
