@@ -17,6 +17,8 @@ import { charsetNamed, declaredCharset, decodeAs } from "./grammar/source/charse
 import { type Decoded, decodeFile, UTF8 } from "./grammar/source/decode.js";
 import { ParseCache } from "./grammar/source/parse-cache.js";
 import { isJsFile, SourceFile, Sources } from "./grammar/source/sources.js";
+import { analyze } from "./ir/analyze/analyze.js";
+import { findBoundary } from "./ir/analyze/boundary.js";
 import { TypeInference } from "./ir/bind/types.js";
 import {
   asUint8Array,
@@ -202,17 +204,18 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
     const { body } = page?.document ?? compilation.lower(scopes);
     const { target = "akamai", globals, keep = [], fragmentExists, fragmentHasEsi, customRules } = options;
     const { sources, trees } = compilation;
+    const facts = analyze(body, findBoundary(body, keep, []));
     const findings = lint(
       {
         language,
         trees,
         scopes,
         types: new TypeInference(scopes),
-        body,
+        body: facts.body,
+        facts,
         sources,
         target,
         globals: new Set(globals),
-        keep,
         fragmentExists,
         fragmentHasEsi,
       },

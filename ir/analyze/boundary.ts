@@ -8,15 +8,11 @@ import { DEFAULT_ITEM, splitLoopVariable } from "../../grammar/esi/variables.js"
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
 import { RawTracker, wordsOf } from "../tree/raw-text.js";
+import type { Spellings } from "../tree/symbols.js";
 import { constantText } from "../tree/template.js";
 import { deeply, forEachOwnExpression, walkStatements } from "../tree/walk.js";
 
-export interface Boundary {
-  /** Names that stay, with all their stores. */
-  kept: Set<string>;
-  /** Names that raw text may read or set. */
-  raw: Set<string>;
-  generated: ReadonlySet<string>;
+export interface Boundary extends Spellings {
   /** Other ESI may read any top-level name, or call any function. */
   readsAll: boolean;
   /** It may also set or redefine them. */
@@ -51,12 +47,13 @@ function hidesControlFlow(text: string): boolean {
 }
 
 export function findBoundary(body: ir.Statement[], keep: Iterable<string>, generated: Iterable<string>): Boundary {
-  const kept = new Set(keep);
+  const pinned = new Set(keep);
+  const raw = new Set<string>();
   const boundary: Boundary = {
-    kept,
-    raw: new Set(),
+    pinned,
+    raw,
     generated: new Set(generated),
-    readsAll: kept.has(KEEP_ALL),
+    readsAll: pinned.has(KEEP_ALL),
     writesAll: false,
     mutatesAll: false,
     opaque: false,
@@ -80,10 +77,10 @@ export function findBoundary(body: ir.Statement[], keep: Iterable<string>, gener
       open(node, "an evaluated fragment may use any of them", true);
     else if (node.type === "Fetch" && mayRunEsi(node)) open(node, "this fragment may run ESI that reads them", false);
     else if (node.type === "Raw") {
-      for (const word of wordsOf(node.text)) boundary.raw.add(word).add(splitLoopVariable(word)?.item ?? word);
+      for (const word of wordsOf(node.text)) raw.add(word).add(splitLoopVariable(word)?.item ?? word);
       if (/<esi:(include|eval|debug)/.test(node.text))
         open(node, "this raw tag may run ESI that uses them", node.text.includes("<esi:eval"));
-      if (node.text.includes("<esi:foreach")) boundary.raw.add(DEFAULT_ITEM);
+      if (node.text.includes("<esi:foreach")) raw.add(DEFAULT_ITEM);
       if (!boundary.opaque && hidesControlFlow(node.text)) {
         boundary.opaque = true;
         boundary.notes.push(

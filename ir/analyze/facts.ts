@@ -1,17 +1,17 @@
-/** The one analysis of bindings, types and effects on which the passes of levels 8 and 9 rest. */
-import { BUILTINS } from "../../grammar/esi/builtins.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/esi/variables.js";
+/** The one analysis of bindings, types and effects of a whole program, on which the optimizer and the lint rules rest. */
 import { DICTIONARY, isOnly, LIST } from "../../grammar/types.js";
-import { isLocal } from "../optimize/localize.js";
 import type * as ir from "../tree/nodes.js";
 import { hasEffects, isPureBuiltinCall, type NameTypes, typeOf } from "../tree/queries.js";
+import { type FunctionSymbol, isLocal, type SymbolTable, symbolOf, type VariableSymbol } from "../tree/symbols.js";
 import type { Boundary } from "./boundary.js";
 import { inferTypes } from "./infer-types.js";
-import { collectUsage, type FunctionUsage, itemOf, type VariableUsage } from "./usage.js";
+import type { VariableUsage } from "./summary.js";
+import { type FunctionUsage, type Summaries, Usage } from "./usage.js";
 
 export class Facts {
-  readonly variables: ReadonlyMap<string, VariableUsage>;
-  readonly functions: ReadonlyMap<string, FunctionUsage>;
+  readonly variables: ReadonlyMap<VariableSymbol, VariableUsage>;
+  readonly functions: ReadonlyMap<FunctionSymbol, FunctionUsage>;
+  readonly summaries: Summaries;
   /** The functions that can run. */
   readonly reachable: Set<FunctionUsage> = new Set();
   private order: FunctionUsage[] | undefined;
@@ -19,24 +19,42 @@ export class Facts {
   private readonly pureBuiltins = new Map<FunctionUsage, boolean>();
   private readonly usedEarly = new Map<VariableUsage, boolean>();
   /** Names that setting a key may turn into a new dictionary inside a function, which is to set them there. */
-  private readonly remade = new Set<string>();
+  private readonly remade = new Set<VariableSymbol>();
+  private readonly itemsWithCompanions = new Set<VariableSymbol>();
   /** A function of the page has a built-in's name, so a call that seemed only to read its arguments may keep them. */
   private readonly shadowsBuiltin: boolean;
   private inferred: NameTypes | undefined;
 
+  /** `body` has been resolved against `symbols`. */
   constructor(
-    body: ir.Statement[],
+    readonly body: ir.Statement[],
+    readonly symbols: SymbolTable,
     readonly boundary: Boundary,
+    earlier?: Summaries,
   ) {
-    const { variables, functions, entryPoints } = collectUsage(body);
-    this.variables = variables;
-    this.functions = functions;
-    for (const usage of functions.values())
-      if (usage.definitions.length > 0 && this.isFunctionKept(usage.name)) this.reach(usage, 0);
-    for (const usage of entryPoints) this.reach(usage, usage.firstCall);
-    for (const usage of variables.values())
-      if (usage.keyedInFunction && !this.holdsCollection(usage)) this.remade.add(usage.name);
-    this.shadowsBuiltin = [...BUILTINS.keys()].some((name) => !this.isBuiltin(name));
+    const whole = new Usage(body, earlier);
+    this.variables = whole.variables;
+    this.functions = whole.functions;
+    this.summaries = whole.summaries;
+    const defined = [...this.functions.values()].filter(({ definitions }) => definitions.length > 0);
+    for (const usage of defined) if (this.isFunctionKept(usage.symbol)) this.reach(usage, 0);
+    for (const [symbol, time] of whole.topLevel.firstCalls) this.reach(whole.function(symbol), time);
+    for (const usage of this.variables.values()) {
+      const item = this.itemOf(usage.symbol);
+      if (item) this.itemsWithCompanions.add(item);
+      if (usage.keyedInFunction && !this.holdsCollection(usage)) this.remade.add(usage.symbol);
+    }
+    this.shadowsBuiltin = defined.some(({ symbol }) => symbol.namesBuiltin);
+  }
+
+  /** The facts of a rewrite of this program. Only the top level and the functions that changed are walked again. */
+  after(body: ir.Statement[]): Facts {
+    return body === this.body ? this : new Facts(body, this.symbols, this.boundary, this.summaries);
+  }
+
+  /** For a variable that the program names. */
+  usageOf(symbol: VariableSymbol): VariableUsage {
+    return this.variables.get(symbol) as VariableUsage;
   }
 
   private holdsCollection(usage: VariableUsage): boolean {
@@ -55,81 +73,90 @@ export class Facts {
     }
   }
 
-  private isSeenOutside(name: string, byAll: boolean): boolean {
-    const { raw, generated } = this.boundary;
-    return raw.has(name) || (byAll && !isLocal(name) && !generated.has(name));
+  private isSeenOutside(symbol: VariableSymbol, byAll: boolean): boolean {
+    return symbol.isInRawText || (byAll && !isLocal(symbol) && !symbol.isGenerated);
   }
 
   /** Its name and all its stores must stay. */
-  isKept(name: string): boolean {
-    return this.boundary.kept.has(name) || this.isSeenOutside(name, this.boundary.readsAll) || this.isVolatile(name);
+  isKept(symbol: VariableSymbol): boolean {
+    return symbol.isPinned || this.isSeenOutside(symbol, this.boundary.readsAll) || this.isVolatile(symbol);
   }
 
   /** It may change in ways that the passes cannot follow. That includes whatever a function sets without owning it. */
-  isVolatile(name: string): boolean {
-    if (isLocal(name)) return false;
-    const usage = this.variables.get(name);
-    if (name === DEFAULT_CAPTURES || name === ARGUMENTS || usage?.setInFunction || this.remade.has(name)) return true;
-    if (isRequestVariable(name)) return Boolean(usage?.assigns.length);
-    return this.isSeenOutside(name, this.boundary.writesAll) || this.itemOf(name) !== undefined;
+  isVolatile(symbol: VariableSymbol): boolean {
+    const { kind } = symbol;
+    if (kind === "local") return false;
+    const usage = this.variables.get(symbol);
+    if (kind === "captures" || kind === "arguments" || usage?.setInFunction || this.remade.has(symbol)) return true;
+    if (kind === "request") return Boolean(usage?.assigns.length);
+    return this.isSeenOutside(symbol, this.boundary.writesAll) || this.itemOf(symbol) !== undefined;
   }
 
   /** For `row_index`, the item `row` of some loop. */
-  itemOf(name: string): VariableUsage | undefined {
-    return itemOf(name, this.variables);
+  itemOf({ companionOf }: VariableSymbol): VariableSymbol | undefined {
+    return companionOf && this.variables.get(companionOf)?.loops.length ? companionOf : undefined;
+  }
+
+  /** It is a loop's item, and `x_index` or the like is named somewhere. A function sees the loops that it is called from. */
+  hasCompanions(symbol: VariableSymbol): boolean {
+    return this.itemsWithCompanions.has(symbol);
   }
 
   /** Nothing can see what a loop leaves in this item. */
   endsWithItsLoop(usage: VariableUsage): boolean {
-    return usage.assigns.length === 0 && !usage.isOverrun && !this.isExposed(usage) && !this.isKept(usage.name);
+    return usage.assigns.length === 0 && !usage.isOverrun && !this.isExposed(usage) && !this.isKept(usage.symbol);
   }
 
   /** It may be read before this program sets it, and so may hold a value from the edge or from a parent page. */
   isExposed(usage: VariableUsage): boolean {
     return (
       usage.exposedAtTop ||
-      (usage.exposedInFunction && (!usage.atTop || isLocal(usage.name) || this.isUsedEarly(usage)))
+      (usage.exposedInFunction && (!usage.atTop || isLocal(usage.symbol) || this.isUsedEarly(usage)))
     );
   }
 
   private isUsedEarly(usage: VariableUsage): boolean {
-    const isEarly = this.usedEarly.get(usage) ?? usage.users.some(({ firstCall }) => firstCall < usage.setAt);
+    const isEarly =
+      this.usedEarly.get(usage) ??
+      usage.users.some((user) => (this.functions.get(user) as FunctionUsage).firstCall < usage.setAt);
     this.usedEarly.set(usage, isEarly);
     return isEarly;
   }
 
   /** The one assignment that every read of the variable sees. */
-  soleAssign(name: string): ir.Assign | undefined {
-    const usage = this.variables.get(name);
+  soleAssign(symbol: VariableSymbol): ir.Assign | undefined {
+    const usage = this.variables.get(symbol);
     const isSole = usage?.assigns.length === 1 && usage.loops.length === 0 && !usage.isCapture;
-    return isSole && !this.isVolatile(name) && !this.isExposed(usage) ? usage.assigns[0] : undefined;
+    return isSole && !this.isVolatile(symbol) && !this.isExposed(usage) ? usage.assigns[0] : undefined;
   }
 
   /** Nothing can change a list or dictionary that it holds, provided that the value was new. */
-  isFrozen(name: string): boolean {
-    const usage = this.variables.get(name);
-    if (this.shadowsBuiltin || this.isSeenOutside(name, this.boundary.mutatesAll)) return false;
-    return usage !== undefined && !usage.escapes && usage.keyedAssigns.length === 0 && !this.isVolatile(name);
+  isFrozen(symbol: VariableSymbol): boolean {
+    const usage = this.variables.get(symbol);
+    if (this.shadowsBuiltin || this.isSeenOutside(symbol, this.boundary.mutatesAll)) return false;
+    return usage !== undefined && !usage.escapes && usage.keyedAssigns.length === 0 && !this.isVolatile(symbol);
   }
 
-  isFunctionKept(name: string): boolean {
-    return this.boundary.kept.has(name) || BUILTINS.has(name) || this.isSeenOutside(name, this.boundary.readsAll);
+  isFunctionKept(symbol: FunctionSymbol): boolean {
+    return (
+      symbol.isPinned || symbol.namesBuiltin || symbol.isInRawText || (this.boundary.readsAll && !symbol.isGenerated)
+    );
   }
 
   /** The definition that every call of this name runs. */
-  definitionOf(name: string): ir.FunctionDefinition | undefined {
-    const usage = this.functions.get(name);
-    const mayBeReplaced = BUILTINS.has(name) || (this.boundary.writesAll && !this.boundary.generated.has(name));
+  definitionOf(symbol: FunctionSymbol): ir.FunctionDefinition | undefined {
+    const usage = this.functions.get(symbol);
+    const mayBeReplaced = symbol.namesBuiltin || (this.boundary.writesAll && !symbol.isGenerated);
     return usage?.definedOnce && !mayBeReplaced ? usage.definitions[0] : undefined;
   }
 
   /** All its calls are in view, so it may be reshaped or removed. */
   isClosed(usage: FunctionUsage): boolean {
-    return this.definitionOf(usage.name) !== undefined && !this.isFunctionKept(usage.name);
+    return this.definitionOf(usage.symbol) !== undefined && !this.isFunctionKept(usage.symbol);
   }
 
-  isBuiltin(name: string): boolean {
-    return BUILTINS.has(name) && !this.functions.get(name)?.definitions.length;
+  isBuiltin(symbol: FunctionSymbol): boolean {
+    return symbol.namesBuiltin && !this.functions.get(symbol)?.definitions.length;
   }
 
   /** The defined functions, each after all that it calls. Those that may recurse are left out. */
@@ -140,7 +167,7 @@ export class Facts {
     const order: FunctionUsage[] = [];
     for (const usage of this.functions.values()) if (usage.definitions.length > 0) callers.set(usage, []);
     for (const usage of callers.keys()) {
-      const callees = [...usage.callees].filter((callee) => callers.get(callee)?.push(usage));
+      const callees = usage.callees.filter((callee) => callers.get(callee)?.push(usage));
       waiting.set(usage, callees.length);
       if (callees.length === 0) order.push(usage);
     }
@@ -158,16 +185,16 @@ export class Facts {
   /** A pure function cannot fail, changes nothing, and reads no variable that can change, so a call may be moved or dropped. */
   private findPure(): Set<FunctionUsage> {
     const pure = new Set<FunctionUsage>();
-    const isSteady = ({ name }: VariableUsage): boolean =>
-      isLocal(name) || isRequestVariable(name) || this.soleAssign(name) !== undefined;
+    const isSteady = (symbol: VariableSymbol): boolean =>
+      isLocal(symbol) || symbol.kind === "request" || this.soleAssign(symbol) !== undefined;
     const isPureCallee = (callee: FunctionUsage): boolean =>
-      pure.has(callee) || (this.isBuiltin(callee.name) && this.isPureBuiltin(callee));
+      pure.has(callee) || (this.isBuiltin(callee.symbol) && this.isPureBuiltin(callee));
     for (const usage of this.calleesFirst()) {
       if (
-        this.definitionOf(usage.name) &&
+        this.definitionOf(usage.symbol) &&
         !usage.hasOwnEffects &&
         usage.variables.every(isSteady) &&
-        [...usage.callees].every(isPureCallee)
+        usage.callees.every(isPureCallee)
       )
         pure.add(usage);
     }
@@ -180,9 +207,9 @@ export class Facts {
   }
 
   readonly isPureCall = (call: ir.Call): boolean => {
-    if (this.isBuiltin(call.name)) return isPureBuiltinCall(call);
+    if (this.isBuiltin(symbolOf(call))) return isPureBuiltinCall(call);
     this.pure ??= this.findPure();
-    return this.pure.has(this.functions.get(call.name) as FunctionUsage);
+    return this.pure.has(this.functions.get(symbolOf(call)) as FunctionUsage);
   };
 
   isPure(node: ir.Expression): boolean {

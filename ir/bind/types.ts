@@ -1,7 +1,7 @@
 /** What kind of value each expression has. Worked out on demand, since most programs need very little of it. */
 
 import { BUILTINS } from "../../grammar/esi/builtins.js";
-import { ALWAYS_SET, isRequestVariable } from "../../grammar/esi/variables.js";
+import { isRequestVariable } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import {
   alwaysJumps,
@@ -16,44 +16,32 @@ import {
 } from "../../grammar/js/ast-queries.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
 import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/js/methods.js";
-import { type BinaryOperator, isComparison, operatorOfCompound } from "../../grammar/operators.js";
+import { operatorOfCompound } from "../../grammar/operators.js";
 import {
   BOOLEAN,
   DICTIONARY,
+  fixedTypeOf,
   INTEGER,
+  join,
   LIST,
+  NOTHING,
   OPAQUE,
+  REQUEST_TEXT,
   STRING,
-  typeOfProduct,
-  typeOfSum,
+  typeOfLookup,
+  typeOfRequestVariable,
+  typeOfUnary,
   UNDEFINED,
   type ValueType,
 } from "../../grammar/types.js";
+import { combine, type Estimate, FROM_CALLS, HOLDS_LISTS, holding, itemOf, kindsOf, marksOf } from "./estimate.js";
 import { KeyedStores, type Slot } from "./keys.js";
 import type { Binding, FunctionInfo, Scopes, Write } from "./model.js";
 
-/** The type comes from the calls in this program, though another script could pass something else. */
-const FROM_CALLS = 128;
-/** A collection that has been seen to hold a list. */
-const HOLDS_LISTS = 256;
-const FLAGS = FROM_CALLS | HOLDS_LISTS;
-
 type Subject = Binding | FunctionInfo | Slot;
 
-const holding = (content: ValueType): ValueType => (content & (LIST | HOLDS_LISTS) ? HOLDS_LISTS : 0);
-const itemOf = (collection: ValueType): ValueType => (collection & HOLDS_LISTS ? OPAQUE | LIST | HOLDS_LISTS : OPAQUE);
-
-function combine(operator: BinaryOperator, left: ValueType, right: ValueType): ValueType {
-  if (operator === "+" && (left === STRING || right === STRING)) return STRING;
-  if (operator === "+" || operator === "*") {
-    return (operator === "+" ? typeOfSum : typeOfProduct)(left & ~FLAGS, right & ~FLAGS) | ((left | right) & FLAGS);
-  }
-  if (operator === "??") return (left & ~UNDEFINED) | right;
-  return isComparison(operator) || operator === "&&" ? BOOLEAN : INTEGER;
-}
-
 export class TypeInference {
-  private readonly estimates = new Map<Subject, ValueType>();
+  private readonly estimates = new Map<Subject, Estimate>();
   private readonly dependents = new Map<Subject, Set<Subject>>();
   private readonly queue = new Set<Subject>();
   private solving: Subject | undefined;
@@ -65,19 +53,19 @@ export class TypeInference {
   /** The type, counting on nothing outside this program. */
   certain(node: ast.Expression): ValueType {
     const type = this.solve(node);
-    return type & FROM_CALLS ? (type & ~FLAGS) | OPAQUE : type & ~FLAGS;
+    return type & FROM_CALLS ? join(kindsOf(type), OPAQUE) : kindsOf(type);
   }
 
   /** The type, if functions are called only as this program calls them. */
   likely(node: ast.Expression): ValueType {
-    return this.solve(node) & ~FLAGS;
+    return kindsOf(this.solve(node));
   }
 
   /** Estimates start empty and grow until none changes, so a long chain of variables needs no deep recursion. */
-  private solve(node: ast.Expression): ValueType {
+  private solve(node: ast.Expression): Estimate {
     for (;;) {
       const type = this.infer(node);
-      if (this.queue.size === 0) return type & ~FLAGS ? type : OPAQUE;
+      if (this.queue.size === 0) return kindsOf(type) === NOTHING ? OPAQUE : type;
       for (const subject of this.queue) {
         this.queue.delete(subject);
         this.solving = subject;
@@ -90,13 +78,13 @@ export class TypeInference {
     }
   }
 
-  private ofSubject(subject: Subject): ValueType {
+  private ofSubject(subject: Subject): Estimate {
     if ("writes" in subject) return this.ofWrites(subject);
     if ("results" in subject) return this.ofResults(subject);
     return subject.values.reduce((type, value) => type | (value ? this.infer(value) : OPAQUE), 0);
   }
 
-  private estimate(subject: Subject): ValueType {
+  private estimate(subject: Subject): Estimate {
     if (!this.estimates.has(subject)) {
       this.estimates.set(subject, 0);
       this.queue.add(subject);
@@ -105,7 +93,7 @@ export class TypeInference {
     return this.estimates.get(subject) ?? 0;
   }
 
-  private union(nodes: readonly ast.Expression[]): ValueType {
+  private union(nodes: readonly ast.Expression[]): Estimate {
     return nodes.reduce((type, node) => type | this.infer(node), 0);
   }
 
@@ -114,7 +102,7 @@ export class TypeInference {
     return binding !== undefined && isRequestVariable(binding.esiName) && binding.writes.length === 0;
   }
 
-  private infer(node: ast.Expression): ValueType {
+  private infer(node: ast.Expression): Estimate {
     switch (node.type) {
       case "IntegerLiteral":
       case "BooleanLiteral":
@@ -133,7 +121,7 @@ export class TypeInference {
       case "Group":
         return this.infer(node.expression);
       case "Unary":
-        return node.operator === "!" ? BOOLEAN : node.operator === "void" ? UNDEFINED : INTEGER;
+        return typeOfUnary(node.operator);
       case "Capture":
         return BOOLEAN;
       case "Conditional":
@@ -154,16 +142,17 @@ export class TypeInference {
     }
   }
 
-  private ofLookup(object: ast.Expression | undefined, key: string | null = null): ValueType {
+  private ofLookup(object: ast.Expression | undefined, key: string | null = null): Estimate {
     if (!object) return INTEGER;
-    if (this.isRequest(object)) return STRING | UNDEFINED;
+    // The source is read as if no parameter were repeated, so this is narrower than `typeOfRequestLookup`.
+    if (this.isRequest(object)) return REQUEST_TEXT;
     const type = this.infer(object);
-    if ((type & ~FLAGS) === 0) return 0;
-    return (type & ~FLAGS) === STRING ? type | UNDEFINED : this.ofKey(object, type, key);
+    if (kindsOf(type) === NOTHING) return NOTHING;
+    return kindsOf(type) === STRING ? typeOfLookup(STRING) | marksOf(type) : this.ofKey(object, type, key);
   }
 
   /** An item of `holder`. A list under one of its keys counts against another key only if that one's value is unknown. */
-  private ofKey(holder: ast.Expression, type: ValueType, key: string | null): ValueType {
+  private ofKey(holder: ast.Expression, type: Estimate, key: string | null): Estimate {
     if (key === null || !(type & HOLDS_LISTS)) return itemOf(type);
     this.stores ??= new KeyedStores(this.scopes);
     const sources = this.stores.sourcesOf(holder, key);
@@ -175,20 +164,20 @@ export class TypeInference {
   }
 
   /** A name that a pattern takes out of `value`. */
-  private ofPart(pattern: ast.Expression, name: ast.Identifier, value: ast.Expression): ValueType {
+  private ofPart(pattern: ast.Expression, name: ast.Identifier, value: ast.Expression): Estimate {
     const entry = pattern.type === "DictionaryLiteral" && pattern.entries.find((each) => each.value === name);
     return this.ofKey(value, this.infer(value), entry ? literalKey(entry.key) : null);
   }
 
-  private ofVariable(node: ast.Identifier): ValueType {
+  private ofVariable(node: ast.Identifier): Estimate {
     const binding = this.scopes.variableOf.get(node);
     if (!binding) return OPAQUE;
     if (binding.constant !== undefined) return typeof binding.constant === "string" ? STRING : INTEGER;
-    if (this.isRequest(node)) return ALWAYS_SET.has(binding.esiName) ? STRING : STRING | UNDEFINED;
+    if (this.isRequest(node)) return typeOfRequestVariable(binding.esiName);
     return this.estimate(binding);
   }
 
-  private ofAssignment({ operator, target, value }: ast.Assignment): ValueType {
+  private ofAssignment({ operator, target, value }: ast.Assignment): Estimate {
     if (operator === "=") return this.infer(value);
     const compound = operatorOfCompound(operator);
     return compound === "||" || compound === "&&"
@@ -196,18 +185,18 @@ export class TypeInference {
       : combine(compound, this.infer(target), this.infer(value));
   }
 
-  private ofBinary({ operator, operands }: ast.Binary): ValueType {
+  private ofBinary({ operator, operands }: ast.Binary): Estimate {
     if (operator !== "||" && operator !== "|")
       return operands.map((operand) => this.infer(operand)).reduce((left, right) => combine(operator, left, right));
-    const plain = operator === "||" ? BOOLEAN : INTEGER;
+    const plain = fixedTypeOf(operator) as ValueType;
     const lookups = operands.findIndex((operand, at) => at === operands.length - 1 || !lookupRoot(operand));
     if (lookups === 0) return plain;
     // These may be default lookups. With integers throughout, it makes no difference which they are.
     const last = lookups === operands.length - 1 ? this.infer(operands[lookups]) : plain;
-    return (this.union(operands.slice(0, lookups)) & ~UNDEFINED) | last;
+    return combine("??", this.union(operands.slice(0, lookups)), last);
   }
 
-  private ofCall(node: ast.Call): ValueType {
+  private ofCall(node: ast.Call): Estimate {
     const { callee, args } = node;
     const info = callee.type === "Identifier" && this.scopes.functionOf.get(callee);
     if (info)
@@ -232,7 +221,7 @@ export class TypeInference {
     return mapped ? LIST | holding(this.infer(callback.body as ast.Expression)) : method.result;
   }
 
-  private ofResults({ results, node }: FunctionInfo): ValueType {
+  private ofResults({ results, node }: FunctionInfo): Estimate {
     const isExpression = node.type === "FunctionExpression" && node.body.type !== "Block";
     return this.union(results) | (results.length > 0 && (isExpression || alwaysJumps(node.body)) ? 0 : OPAQUE);
   }
@@ -255,7 +244,7 @@ export class TypeInference {
     );
   }
 
-  private ofWrites(binding: Binding): ValueType {
+  private ofWrites(binding: Binding): Estimate {
     let type = this.isOpen(binding) ? OPAQUE : 0;
     for (const write of binding.writes) type |= this.ofWrite(write);
     for (const { by } of binding.keyedWrites) {
@@ -267,7 +256,7 @@ export class TypeInference {
     return becomesDictionary ? type | DICTIONARY : type;
   }
 
-  private ofWrite({ target, by, from }: Write): ValueType {
+  private ofWrite({ target, by, from }: Write): Estimate {
     switch (by.type) {
       case "Declarator":
         if (by.target !== target)
@@ -295,12 +284,12 @@ export class TypeInference {
     }
   }
 
-  private ofCallbackParameter(callback: ast.FunctionNode): ValueType {
+  private ofCallbackParameter(callback: ast.FunctionNode): Estimate {
     const receiver = this.scopes.receiverOf.get(callback);
     return receiver ? itemOf(this.infer(receiver)) : OPAQUE;
   }
 
-  private ofItems(collection: ast.Expression): ValueType {
+  private ofItems(collection: ast.Expression): Estimate {
     if (collection.type === "ListLiteral") return this.union(collection.items);
     const isSplit =
       collection.type === "Call" &&
@@ -309,7 +298,7 @@ export class TypeInference {
     return isSplit ? STRING : itemOf(this.infer(collection));
   }
 
-  private ofParameter(info: FunctionInfo, target: ast.Identifier): ValueType {
+  private ofParameter(info: FunctionInfo, target: ast.Identifier): Estimate {
     const at = info.node.parameters.findIndex((each) => (each.type === "Assignment" ? each.target : each) === target);
     if (at < 0) return OPAQUE;
     const parameter = info.node.parameters[at];
@@ -324,6 +313,6 @@ export class TypeInference {
       (type, { args }) => type | (args[at] ? this.infer(args[at]) : UNDEFINED),
       isOpen ? OPAQUE : FROM_CALLS,
     );
-    return parameter.type === "Assignment" ? (passed & ~UNDEFINED) | this.infer(parameter.value) : passed;
+    return parameter.type === "Assignment" ? combine("??", passed, this.infer(parameter.value)) : passed;
   }
 }

@@ -3,6 +3,7 @@ import type { Target } from "../../grammar/esi/targets.js";
 import type * as ast from "../../grammar/js/ast.js";
 import type { Visitors } from "../../grammar/js/walk.js";
 import type { Sources } from "../../grammar/source/sources.js";
+import type { Facts } from "../analyze/facts.js";
 import type { Scopes } from "../bind/model.js";
 import type { TypeInference } from "../bind/types.js";
 import type * as ir from "../tree/nodes.js";
@@ -14,13 +15,13 @@ export interface Subject {
   trees: ast.Program[];
   scopes: Scopes;
   types: TypeInference;
+  /** The IR, with its names resolved, and all that is known of it. */
   body: ir.Statement[];
+  facts: Facts;
   sources: Sources;
   target: Target;
   /** Names that the edge or other ESI defines. */
   globals: ReadonlySet<string>;
-  /** Top-level names that other ESI reads. */
-  keep: readonly string[];
   fragmentExists: ((path: string) => boolean) | undefined;
   /** Whether the fragment at a local URL holds ESI. */
   fragmentHasEsi?: (src: string) => boolean;

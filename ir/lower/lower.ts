@@ -9,7 +9,7 @@ import type { LinkedProgram } from "../bind/link.js";
 import type { Scopes } from "../bind/model.js";
 import { checkOwnership } from "../bind/ownership.js";
 import type * as ir from "../tree/nodes.js";
-import { renameAll } from "../tree/rewrite.js";
+import { renameAll } from "../tree/rename.js";
 import { walkExpressions } from "../tree/walk.js";
 import { refuseCalledParameters } from "./calls.js";
 import { Lowering, type LowerOptions } from "./context.js";

@@ -1,11 +1,12 @@
-/** The pass manager. A new pass is a file beside this one and a line in `REPEATED`. */
+/** The pass manager. A new pass is a file in `passes/` and a line in `REPEATED`. */
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { FOLD_LEVEL } from "../../grammar/limits.js";
-import { type Boundary, findBoundary } from "../analyze/boundary.js";
-import { Facts } from "../analyze/facts.js";
+import { analyze } from "../analyze/analyze.js";
+import { findBoundary } from "../analyze/boundary.js";
+import type { Facts } from "../analyze/facts.js";
 import type * as ir from "../tree/nodes.js";
 import { walkStatements } from "../tree/walk.js";
-import { LOCAL_MARK, localize } from "./localize.js";
+import { localize } from "./localize.js";
 import type { Pass, PassContext } from "./pass.js";
 import { constantArguments } from "./passes/constant-arguments.js";
 import { deadBranches } from "./passes/dead-branches.js";
@@ -69,35 +70,46 @@ export interface OptimizeOptions {
 class PassManager implements PassContext {
   readonly fuel = { ...EVALUATION_FUEL };
   level = 8;
-  private analysis: { body: ir.Statement[]; facts: Facts } | undefined;
-  private names = 0;
+  private body: ir.Statement[];
+  private isOutdated = false;
+  /** The program that each pass was last given, and the functions in that of the running pass. */
+  private readonly lastInputs = new Map<Pass, ir.Statement[]>();
+  private lastInput: ir.Statement[] | undefined;
+  private seen: Set<ir.Statement> | undefined;
 
   constructor(
-    private body: ir.Statement[],
-    private readonly boundary: Boundary,
+    private latest: Facts,
     private readonly onChange: OptimizeOptions["onChange"],
-  ) {}
+  ) {
+    this.body = latest.body;
+  }
 
   facts(): Facts {
-    return this.analysis?.facts ?? this.exactFacts();
+    return this.isOutdated ? this.exactFacts() : this.latest;
   }
 
   exactFacts(): Facts {
-    if (this.analysis?.body !== this.body)
-      this.analysis = { body: this.body, facts: new Facts(this.body, this.boundary) };
-    return this.analysis.facts;
+    this.latest = this.latest.after(this.body);
+    this.isOutdated = false;
+    return this.latest;
   }
 
   outdateFacts(): void {
-    this.analysis = undefined;
+    this.isOutdated = true;
   }
 
-  fresh(): string {
-    return `new${LOCAL_MARK}n${this.names++}`;
-  }
+  readonly hasChanged = (node: ir.Statement): boolean => {
+    if (node.type !== "Function") return true;
+    this.seen ??= new Set(this.lastInput?.filter(({ type }) => type === "Function"));
+    return !this.seen.has(node);
+  };
 
   private apply(pass: Pass): void {
+    this.lastInput = this.lastInputs.get(pass);
+    this.seen = undefined;
     const body = pass.run(this.body, this);
+    // Only for a pass that asks, since an old program takes much memory.
+    if (this.seen) this.lastInputs.set(pass, this.body);
     if (body === this.body) return;
     this.body = body;
     if (!pass.keepsFacts) this.outdateFacts();
@@ -127,6 +139,8 @@ function countStatements(body: ir.Statement[]): number {
   return count;
 }
 
+const withLocals = (facts: Facts): Facts => facts.after(localize(facts));
+
 export function optimize(
   lowered: ir.Statement[],
   options: OptimizeOptions,
@@ -139,12 +153,12 @@ export function optimize(
   const problems = boundary.notes;
   if (boundary.opaque) return { body, problems };
 
-  const localized = localize(body, boundary);
-  onChange?.("localize", localized);
-  const best = new PassManager(localized, boundary, onChange).reachFixedPoint(level).finish();
+  const start = withLocals(analyze(body, boundary));
+  onChange?.("localize", start.body);
+  const best = new PassManager(start, onChange).reachFixedPoint(level).finish();
   if (level === 8 || countStatements(body) > LARGEST_WEIGHED) return { body: best, problems };
   // Level 9 decides by estimates, so its result is weighed against level 8's.
-  const atLevel8 = new PassManager(localized, boundary, undefined).reachFixedPoint(8).finish();
+  const atLevel8 = new PassManager(start, undefined).reachFixedPoint(8).finish();
   if (measure(best) <= measure(atLevel8)) return { body: best, problems };
   onChange?.("fall-back-to-level-8", atLevel8);
   return { body: atLevel8, problems };

@@ -9,8 +9,11 @@ export interface PassContext {
   /** For a pass that usually keeps the facts true, when this time it does not. */
   outdateFacts(): void;
   level: number;
-  /** A name for a new variable, which the renaming pass will shorten. */
-  fresh(): string;
+  /**
+   * False for a function that this pass has already been given just as it is, and so left alone.
+   * A pass may skip those if what it does to a function rests on nothing outside it.
+   */
+  hasChanged(node: ir.Statement): boolean;
   /** The steps that compile-time evaluation may still take, and the bytes of large values that it may still read. */
   fuel: { steps: number; bytes: number };
 }

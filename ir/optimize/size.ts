@@ -1,6 +1,6 @@
 /** About how many bytes IR prints as, once its names have been shortened. */
-import { ARGUMENTS, isRequestVariable } from "../../grammar/esi/variables.js";
 import type * as ir from "../tree/nodes.js";
+import { symbolOf } from "../tree/symbols.js";
 import { forEachBody, forEachOwnExpression, operandsOf } from "../tree/walk.js";
 
 const NAME = 2;
@@ -32,7 +32,8 @@ export function expressionSize(node: ir.Expression): number {
     case "Text":
       return node.value.length + 2;
     case "Variable": {
-      const read = node.name === ARGUMENTS || isRequestVariable(node.name) ? node.name.length + 3 : READ_SIZE;
+      const { kind } = symbolOf(node);
+      const read = kind === "arguments" || kind === "request" ? node.name.length + 3 : READ_SIZE;
       return (
         read + (node.key ? expressionSize(node.key) + 2 : 0) + (node.fallback ? expressionSize(node.fallback) + 1 : 0)
       );

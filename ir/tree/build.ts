@@ -3,6 +3,7 @@ import type { BuiltinName } from "../../grammar/esi/builtins.js";
 import type { EsiOperator } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "./nodes.js";
+import type { FunctionName, VariableName } from "./symbols.js";
 
 type Expression = ir.Expression;
 
@@ -12,18 +13,18 @@ export const text = ({ start, end }: Span, value: string): ir.Text => ({ type: "
 
 export const variable = (
   { start, end }: Span,
-  name: string,
+  name: VariableName,
   key: Expression | null = null,
   fallback: Expression | null = null,
-): ir.Variable => ({ type: "Variable", start, end, name, key, fallback });
+): ir.Variable =>
+  typeof name === "string"
+    ? { type: "Variable", start, end, name, key, fallback }
+    : { type: "Variable", start, end, name: name.name, key, fallback, symbol: name };
 
-export const call = ({ start, end }: Span, name: string, args: Expression[]): ir.Call => ({
-  type: "Call",
-  start,
-  end,
-  name,
-  args,
-});
+export const call = ({ start, end }: Span, name: FunctionName, args: Expression[]): ir.Call =>
+  typeof name === "string"
+    ? { type: "Call", start, end, name, args }
+    : { type: "Call", start, end, name: name.name, args, symbol: name };
 
 export const builtin = (at: Span, name: BuiltinName, ...args: Expression[]): ir.Call => call(at, name, args);
 
@@ -77,17 +78,23 @@ export const print = ({ start, end }: Span, parts: ir.Template): ir.Print => ({ 
 
 export const assign = (
   { start, end }: Span,
-  name: string,
+  name: VariableName,
   value: Expression,
   key: Expression | null = null,
-): ir.Assign => ({ type: "Assign", start, end, name, key, value });
+): ir.Assign =>
+  typeof name === "string"
+    ? { type: "Assign", start, end, name, key, value }
+    : { type: "Assign", start, end, name: name.name, key, value, symbol: name };
 
 export const when = (
   { start, end }: Span,
   test: Expression,
   body: ir.Statement[],
-  matchName: string | null = null,
-): ir.When => ({ start, end, test, matchName, body });
+  matchName: VariableName | null = null,
+): ir.When =>
+  matchName === null || typeof matchName === "string"
+    ? { start, end, test, matchName, body }
+    : { start, end, test, matchName: matchName.name, body, symbol: matchName };
 
 export const choose = ({ start, end }: Span, whens: ir.When[], otherwise: ir.Statement[] | null = null): ir.Choose => ({
   type: "Choose",
@@ -103,9 +110,12 @@ export const ifThen = (test: Expression, body: ir.Statement[], otherwise: ir.Sta
 export const foreach = (
   { start, end }: Span,
   collection: Expression,
-  item: string,
+  item: VariableName,
   body: ir.Statement[],
-): ir.Foreach => ({ type: "Foreach", start, end, collection, item, body });
+): ir.Foreach =>
+  typeof item === "string"
+    ? { type: "Foreach", start, end, collection, item, body }
+    : { type: "Foreach", start, end, collection, item: item.name, body, symbol: item };
 
 export const breakLoop = ({ start, end }: Span): ir.Break => ({ type: "Break", start, end });
 

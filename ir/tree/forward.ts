@@ -17,6 +17,7 @@ import {
   typeOf,
 } from "./queries.js";
 import { bottomUp, type Rewrite } from "./rewrite.js";
+import { nameOf, type VariableName, type VariableSymbol } from "./symbols.js";
 import { forEachOperand, someExpression, walkExpression } from "./walk.js";
 
 /** What `read` becomes when its variable is `value`. ESI can put a key or a default only on a name. */
@@ -26,12 +27,12 @@ export function readThrough(read: Variable, value: Expression): Expression | und
   if (value.type !== "Variable" || value.fallback || (read.key && value.key)) return undefined;
   // `$(HTTP_COOKIE{k})` is a cookie, but a key of a copy of that header is not.
   if (read.key && isRequestVariable(value.name)) return undefined;
-  return variable(read, value.name, read.key ?? value.key, read.fallback);
+  return variable(read, nameOf(value), read.key ?? value.key, read.fallback);
 }
 
-export const substitute = (values: ReadonlyMap<string, Expression>): Rewrite =>
+export const substitute = (values: ReadonlyMap<VariableName, Expression>): Rewrite =>
   bottomUp((node) => {
-    const value = node.type === "Variable" && values.get(node.name);
+    const value = node.type === "Variable" && values.get(nameOf(node));
     return (value && readThrough(node, value)) || node;
   });
 
@@ -44,7 +45,7 @@ const makesCollection = (node: Expression): boolean =>
 export interface Surroundings {
   isPureCall: CallTest;
   /** Whether a call might give the variable another value. */
-  isVolatile?(name: string): boolean;
+  isVolatile?(symbol: VariableSymbol): boolean;
   readonly types?: NameTypes;
 }
 
@@ -65,10 +66,10 @@ const NEVER = Number.POSITIVE_INFINITY;
  */
 export class Forwarding {
   /** What has been moved, for `substitute`. */
-  readonly moved: Map<string, Expression> = new Map();
-  private readonly reads = new Map<string, Read[]>();
+  readonly moved: Map<VariableName, Expression> = new Map();
+  private readonly reads = new Map<VariableName, Read[]>();
   /** Names that a moved value reads. Where those reads fall among the others is not recorded. */
-  private readonly buried = new Set<string>();
+  private readonly buried = new Set<VariableName>();
   private order = 0;
   private conditional = 0;
   /** The order of the first read that comes after any work, after an effect, and after a match. */
@@ -91,8 +92,11 @@ export class Forwarding {
     this.firstAfter[event] = Math.min(this.firstAfter[event], order);
   }
 
-  private isUnsteady(name: string): boolean {
-    return name === DEFAULT_CAPTURES || (name !== ARGUMENTS && this.surroundings.isVolatile?.(name) === true);
+  private isUnsteady({ name, symbol }: Variable): boolean {
+    if (!symbol) return name === DEFAULT_CAPTURES;
+    return (
+      symbol.kind === "captures" || (symbol.kind !== "arguments" && this.surroundings.isVolatile?.(symbol) === true)
+    );
   }
 
   private visitLazily(node: Expression, isHeld: boolean): void {
@@ -102,13 +106,14 @@ export class Forwarding {
   }
 
   private visitVariable(node: Variable, isHeld: boolean): void {
-    const { name, key, fallback } = node;
+    const { key, fallback } = node;
+    const name = nameOf(node);
     if (key) this.visit(key, false);
     const read = { node, order: this.order++, isConditional: this.conditional > 0, isHeld: isHeld && !key };
     if (!this.reads.get(name)?.push(read)) this.reads.set(name, [read]);
-    if (this.isUnsteady(name)) this.note("work");
+    if (this.isUnsteady(node)) this.note("work");
     if (fallback) this.visitLazily(fallback, isHeld);
-    if (key && name !== ARGUMENTS) this.note("work");
+    if (key && node.name !== ARGUMENTS) this.note("work");
   }
 
   private visit(node: Expression, isHeld: boolean): void {
@@ -149,13 +154,13 @@ export class Forwarding {
   }
 
   /** How many times the targets read `name`; or undefined if evaluating `value` at those reads could be told apart. */
-  count(name: string, value: Expression): number | undefined {
+  count(name: VariableName, value: Expression): number | undefined {
     if (this.buried.has(name)) return undefined;
     const { isPureCall } = this.surroundings;
     const { work, effect, match } = this.firstAfter;
     const reads = this.reads.get(name) ?? [];
     // A steady variable changes in the middle of an expression only as the captures of a match.
-    const isSteady = isPlainVariable(value) && !this.isUnsteady(value.name);
+    const isSteady = isPlainVariable(value) && !this.isUnsteady(value);
     const staleFrom = isLiteral(value) ? NEVER : isSteady ? match : effect;
     if (reads.some(({ node, order }) => order >= staleFrom || !readThrough(node, value))) return undefined;
     if (!hasEffects(value, isPureCall)) return reads.length > 1 && hasIdentity(value, reads) ? undefined : reads.length;
@@ -165,17 +170,17 @@ export class Forwarding {
   }
 
   /** For a value that `count` has allowed. */
-  move(name: string, value: Expression): void {
+  move(name: VariableName, value: Expression): void {
     const [first] = this.reads.get(name) ?? [];
     if (!first) return;
     this.reads.delete(name);
     this.moved.set(name, value);
     if (!isLiteral(value) && !isPlainVariable(value)) this.note("work", first.order + 1);
     walkExpression(value, (node) => {
-      if (node.type === "Variable") this.buried.add(node.name);
+      if (node.type === "Variable") this.buried.add(nameOf(node));
       if (isEffect(node, this.surroundings.isPureCall)) this.note("effect", first.order + 1);
       if (node.type === "Binary" && isMatch(node.operator)) this.note("match", first.order + 1);
-      if (node.type === "Variable" && this.isUnsteady(node.name)) this.note("work", first.order + 1);
+      if (node.type === "Variable" && this.isUnsteady(node)) this.note("work", first.order + 1);
     });
   }
 }

@@ -1,6 +1,10 @@
-/** The intermediate representation: only what ESI can say, in plain data. Passes never change a node in place. */
+/**
+ * The intermediate representation: only what ESI can say, in plain data. Passes never change a node in place.
+ * The analysis works on a copy in which each node that holds a name also has its symbol.
+ */
 import type { EsiOperator } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
+import type { FunctionSymbol, VariableSymbol } from "./symbols.js";
 
 export interface Integer extends Span {
   type: "Integer";
@@ -16,6 +20,8 @@ export interface Text extends Span {
 export interface Variable extends Span {
   type: "Variable";
   name: string;
+  /** @internal */
+  symbol?: VariableSymbol;
   key: Expression | null;
   fallback: Expression | null;
 }
@@ -23,6 +29,8 @@ export interface Variable extends Span {
 export interface Call extends Span {
   type: "Call";
   name: string;
+  /** @internal */
+  symbol?: FunctionSymbol;
   args: Expression[];
 }
 
@@ -75,6 +83,8 @@ export interface Raw extends Span {
 export interface Assign extends Span {
   type: "Assign";
   name: string;
+  /** @internal */
+  symbol?: VariableSymbol;
   key: Expression | null;
   value: Expression;
 }
@@ -82,6 +92,8 @@ export interface Assign extends Span {
 export interface When extends Span {
   test: Expression;
   matchName: string | null;
+  /** @internal */
+  symbol?: VariableSymbol;
   body: Statement[];
 }
 
@@ -95,6 +107,8 @@ export interface Foreach extends Span {
   type: "Foreach";
   collection: Expression;
   item: string;
+  /** @internal */
+  symbol?: VariableSymbol;
   body: Statement[];
 }
 
@@ -111,6 +125,8 @@ export interface Try extends Span {
 export interface FunctionDefinition extends Span {
   type: "Function";
   name: string;
+  /** @internal */
+  symbol?: FunctionSymbol;
   /** The variables that the source declares in it. ESI has no declarations, so a parsed page has none. */
   locals: string[];
   body: Statement[];

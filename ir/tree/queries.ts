@@ -1,21 +1,22 @@
 /** Questions about IR that need no analysis of the whole program. */
 import { acceptsCount, BUILTINS, SILENT_BUILTINS } from "../../grammar/esi/builtins.js";
 import { ALWAYS_SET, ARGUMENTS } from "../../grammar/esi/variables.js";
-import { isComparison, isLogical, isMatch } from "../../grammar/operators.js";
+import { isMatch } from "../../grammar/operators.js";
 import {
-  BOOLEAN,
   DICTIONARY,
   INTEGER,
   isDefined,
   LIST,
   OPAQUE,
   STRING,
-  typeOfProduct,
-  typeOfSum,
-  UNDEFINED,
+  typeOfDefault,
+  typeOfEsiRun,
+  typeOfRequestVariable,
+  typeOfUnary,
   type ValueType,
 } from "../../grammar/types.js";
 import type * as ir from "./nodes.js";
+import type { VariableSymbol } from "./symbols.js";
 import { someExpression } from "./walk.js";
 
 export const isLiteral = (node: ir.Expression): node is ir.Integer | ir.Text =>
@@ -56,8 +57,8 @@ export const mayMutate = (node: ir.Expression, isPureCall: CallTest = isPureBuil
       inner.type === "Call" && (inner.name === "list_delitem" || !(BUILTINS.has(inner.name) || isPureCall(inner))),
   );
 
-export const mentions = (node: ir.Expression, name: string): boolean =>
-  someExpression(node, (inner) => inner.type === "Variable" && inner.name === name);
+export const mentions = (node: ir.Expression, symbol: VariableSymbol): boolean =>
+  someExpression(node, (inner) => inner.type === "Variable" && inner.symbol === symbol);
 
 /** Whether the statement may add to the page. */
 export const addsText = (node: ir.Statement): boolean =>
@@ -86,7 +87,7 @@ export interface NameTypes {
 }
 
 export const NO_NAME_TYPES: NameTypes = {
-  variable: ({ name, key }) => (!key && ALWAYS_SET.has(name) ? STRING : OPAQUE),
+  variable: ({ name, key }) => (!key && ALWAYS_SET.has(name) ? typeOfRequestVariable(name) : OPAQUE),
   call: ({ name }) => BUILTINS.get(name)?.result ?? OPAQUE,
 };
 
@@ -102,24 +103,13 @@ export function typeOf(node: ir.Expression, names: NameTypes = NO_NAME_TYPES): V
     case "Dictionary":
       return DICTIONARY;
     case "Unary":
-      return node.operator === "!" ? BOOLEAN : INTEGER;
+      return typeOfUnary(node.operator);
     case "Call":
       return names.call(node);
     case "Variable":
-      return node.fallback ? (names.variable(node) & ~UNDEFINED) | typeOf(node.fallback, names) : names.variable(node);
-    case "Binary": {
-      const { operator, operands } = node;
-      if (isComparison(operator) || isLogical(operator)) return BOOLEAN;
-      if (operator === "+" || operator === "*") {
-        const combine = operator === "+" ? typeOfSum : typeOfProduct;
-        let type = typeOf(operands[0], names);
-        for (let at = 1; at < operands.length; at++) type = combine(type, typeOf(operands[at], names));
-        return type;
-      }
-      if (operator === "&" || operator === "|")
-        for (const operand of operands) if (typeOf(operand, names) !== INTEGER) return INTEGER | BOOLEAN;
-      return INTEGER;
-    }
+      return node.fallback ? typeOfDefault(names.variable(node), typeOf(node.fallback, names)) : names.variable(node);
+    case "Binary":
+      return typeOfEsiRun(node.operator, node.operands, typeOf, names);
   }
 }
 

@@ -15,6 +15,7 @@ import {
   when,
 } from "./build.js";
 import type { Attribute, Choose, Dictionary, Expression, Fetch, Statement, When } from "./nodes.js";
+import { nameOf } from "./symbols.js";
 
 export type Rewrite = (node: Expression) => Expression;
 export type RewriteBody = (body: Statement[]) => Statement[];
@@ -55,7 +56,7 @@ export function mapOperands(node: Expression, rewrite: Rewrite): Expression {
     case "Variable": {
       const key = node.key && rewrite(node.key);
       const fallback = node.fallback && rewrite(node.fallback);
-      return key === node.key && fallback === node.fallback ? node : variable(node, node.name, key, fallback);
+      return key === node.key && fallback === node.fallback ? node : variable(node, nameOf(node), key, fallback);
     }
     case "Binary": {
       const operands = mapSame(node.operands, rewrite);
@@ -63,7 +64,7 @@ export function mapOperands(node: Expression, rewrite: Rewrite): Expression {
     }
     case "Call": {
       const args = mapSame(node.args, rewrite);
-      return args === node.args ? node : call(node, node.name, args);
+      return args === node.args ? node : call(node, nameOf(node), args);
     }
     case "Unary": {
       const operand = rewrite(node.operand);
@@ -122,14 +123,14 @@ export function bottomUp(rewrite: Rewrite): Rewrite {
 }
 
 export const withWhen = (node: When, test: Expression, body: Statement[]): When =>
-  test === node.test && body === node.body ? node : when(node, test, body, node.matchName);
+  test === node.test && body === node.body ? node : when(node, test, body, node.symbol ?? node.matchName);
 
 export function mapOwnExpressions(node: Statement, rewrite: Rewrite): Statement {
   switch (node.type) {
     case "Assign": {
       const key = node.key && rewrite(node.key);
       const value = rewrite(node.value);
-      return key === node.key && value === node.value ? node : assign(node, node.name, value, key);
+      return key === node.key && value === node.value ? node : assign(node, nameOf(node), value, key);
     }
     case "Print": {
       const parts = mapSame(node.parts, rewrite);
@@ -143,7 +144,7 @@ export function mapOwnExpressions(node: Statement, rewrite: Rewrite): Statement 
     }
     case "Foreach": {
       const collection = rewrite(node.collection);
-      return collection === node.collection ? node : foreach(node, collection, node.item, node.body);
+      return collection === node.collection ? node : foreach(node, collection, node.symbol ?? node.item, node.body);
     }
     case "Fetch":
       return mapAttributes(node, rewrite);
@@ -172,19 +173,25 @@ export function mapBodies(node: Statement, rewrite: RewriteBody): Statement {
   }
 }
 
+/** Whether to look at the statements inside this one. */
+type Enters = (node: Statement) => boolean;
+
+const always: Enters = () => true;
+
 /** Rewrites every statement, inner ones first. */
 export function rewriteStatements(
   body: Statement[],
   rewrite: (node: Statement) => Statement | Statement[],
+  enters: Enters = always,
 ): Statement[] {
-  const one = (node: Statement): Statement | Statement[] => rewrite(mapBodies(node, deep));
+  const one = (node: Statement): Statement | Statement[] => rewrite(enters(node) ? mapBodies(node, deep) : node);
   const deep: RewriteBody = (statements) => flatMapSame(statements, one);
   return deep(body);
 }
 
 /** Rewrites every list of statements, inner ones first. */
-export function rewriteBodies(body: Statement[], rewrite: RewriteBody): Statement[] {
-  const one = (node: Statement): Statement => mapBodies(node, deep);
+export function rewriteBodies(body: Statement[], rewrite: RewriteBody, enters: Enters = always): Statement[] {
+  const one = (node: Statement): Statement => (enters(node) ? mapBodies(node, deep) : node);
   const deep: RewriteBody = (statements) => rewrite(mapSame(statements, one));
   return deep(body);
 }
@@ -193,39 +200,4 @@ export function rewriteBodies(body: Statement[], rewrite: RewriteBody): Statemen
 export function rewriteExpressions(body: Statement[], rewrite: Rewrite): Statement[] {
   const deep = bottomUp(rewrite);
   return rewriteStatements(body, (node) => mapOwnExpressions(node, deep));
-}
-
-/** Renames variables and functions wherever they are named. */
-export function renameAll(
-  body: Statement[],
-  variableName: (name: string) => string,
-  functionName: (name: string) => string = (name) => name,
-): Statement[] {
-  const deep = bottomUp((node) => {
-    if (node.type !== "Variable" && node.type !== "Call") return node;
-    const name = node.type === "Call" ? functionName(node.name) : variableName(node.name);
-    if (name === node.name) return node;
-    return node.type === "Call" ? call(node, name, node.args) : variable(node, name, node.key, node.fallback);
-  });
-  return rewriteStatements(body, (original) => {
-    const node = mapOwnExpressions(original, deep);
-    switch (node.type) {
-      case "Assign":
-        return assign(node, variableName(node.name), node.value, node.key);
-      case "Foreach":
-        return foreach(node, node.collection, variableName(node.item), node.body);
-      case "Function":
-        return { ...node, name: functionName(node.name), locals: node.locals.map(variableName) };
-      case "Choose":
-        return choose(
-          node,
-          node.whens.map((each) =>
-            each.matchName ? when(each, each.test, each.body, variableName(each.matchName)) : each,
-          ),
-          node.otherwise,
-        );
-      default:
-        return node;
-    }
-  });
 }

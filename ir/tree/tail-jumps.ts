@@ -1,6 +1,7 @@
-import { choose, negate, when } from "./build.js";
+import { choose, negate } from "./build.js";
 import type { Choose, Statement } from "./nodes.js";
 import { alwaysLeaves } from "./queries.js";
+import { withWhen } from "./rewrite.js";
 import { someStatement } from "./walk.js";
 
 /** Picks out the jumps of interest, which are `Break` or `Return` statements. */
@@ -14,7 +15,7 @@ export function tidyChoose(node: Choose): Choose {
   const last = node.whens[node.whens.length - 1];
   if (node.otherwise?.length === 0) return choose(node, node.whens);
   if (!node.otherwise || last.body.length > 0) return node;
-  return choose(node, [...node.whens.slice(0, -1), when(last, negate(last.test), node.otherwise, last.matchName)]);
+  return choose(node, [...node.whens.slice(0, -1), withWhen(last, negate(last.test), node.otherwise)]);
 }
 
 /**
@@ -44,6 +45,6 @@ export function removeJumps(
     if (!result) return undefined;
     rewritten.push(result);
   }
-  const whens = node.whens.map((each, index) => when(each, each.test, rewritten[index], each.matchName));
+  const whens = node.whens.map((each, index) => withWhen(each, each.test, rewritten[index]));
   return [...before, tidyChoose(choose(node, whens, rewritten[whens.length]))];
 }

@@ -1,7 +1,5 @@
 import { akamaiLimit } from "../../../grammar/diagnostics/lint.js";
 import { EDGE_LIMITS } from "../../../grammar/limits.js";
-import { findBoundary } from "../../analyze/boundary.js";
-import { Facts } from "../../analyze/facts.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
 import type * as ir from "../../tree/nodes.js";
 import { forEachBody, someStatement, walkStatements } from "../../tree/walk.js";
@@ -27,7 +25,7 @@ function fetchCount(node: ir.Statement): number {
     : count;
 }
 
-export const akamaiLimitRule: BuiltinRule = ({ body, target }, report) => {
+export const akamaiLimitRule: BuiltinRule = ({ body, facts, target }, report) => {
   if (target !== "akamai") return undefined;
   let fetches = 0;
   const excess = body.find((node) => {
@@ -44,8 +42,8 @@ export const akamaiLimitRule: BuiltinRule = ({ body, target }, report) => {
     );
 
   const depths = new Map<FunctionUsage, number>();
-  for (const usage of new Facts(body, findBoundary([], [], [])).calleesFirst()) {
-    const depth = 1 + [...usage.callees].reduce((most, callee) => Math.max(most, depths.get(callee) ?? 0), 0);
+  for (const usage of facts.calleesFirst()) {
+    const depth = 1 + usage.callees.reduce((most, callee) => Math.max(most, depths.get(callee) ?? 0), 0);
     depths.set(usage, depth);
     if (depth === EDGE_LIMITS.callDepth + 1 && usage.calls.length > 0) {
       report(

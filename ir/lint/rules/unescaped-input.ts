@@ -2,9 +2,11 @@
 
 import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
 import { FILE_START } from "../../../grammar/source/span.js";
-import { collectUsage, type FunctionUsage } from "../../analyze/usage.js";
+import type { Facts } from "../../analyze/facts.js";
+import type { FunctionUsage } from "../../analyze/usage.js";
 import type * as ir from "../../tree/nodes.js";
 import { addsText } from "../../tree/queries.js";
+import { symbolOf } from "../../tree/symbols.js";
 import { ExpressionFlow, type Frame, fixedKey, mixAll, slotName } from "../flow/expressions.js";
 import { FlowState } from "../flow/state.js";
 import {
@@ -67,14 +69,15 @@ class TaintFlow extends ExpressionFlow {
   private loopDepth = 0;
 
   constructor(
-    private readonly functions: ReadonlyMap<string, FunctionUsage>,
+    private readonly facts: Facts,
     report: Report,
   ) {
     super(report);
   }
 
-  protected invoke({ name, args: nodes }: ir.Call, args: Value[]): Value | undefined {
-    const usage = this.functions.get(name);
+  protected invoke(call: ir.Call, args: Value[]): Value | undefined {
+    const { name, args: nodes } = call;
+    const usage = this.facts.functions.get(symbolOf(call));
     if (!usage?.definitions.length) return undefined;
     // `encodeURIComponent` leaves single quotes alone.
     if (name.startsWith("jsl_encodeComponent")) return carrying(encoded(mixAll(args), IN_SINGLE_QUOTES));
@@ -82,7 +85,9 @@ class TaintFlow extends ExpressionFlow {
     if (!name.startsWith("jsl_")) nodes.forEach(this.aliases.handOn);
     const isDetailed = this.results.size < MOST_DETAILED_CALLS;
     const given = args.map((value) => (isDetailed ? passed(value) : carrying(whole(value.taint))));
-    const globals = usage.variables.filter((each) => each.exposedInFunction && !isRequestVariable(each.name));
+    const globals = usage.variables.filter(
+      (each) => each.kind !== "request" && this.facts.usageOf(each).exposedInFunction,
+    );
     const inputs = [...given, ...globals.map((each) => this.page.state.get(each.name).value)];
     const key = `${name} ${inputs.map(({ taint, opensQuery }) => signatureOf(taint) + (opensQuery ? "?" : ""))}`;
     if (!this.results.has(key) && this.callDepth < MOST_CALL_DEPTH) {
@@ -98,7 +103,7 @@ class TaintFlow extends ExpressionFlow {
     };
   }
 
-  private run({ name, definitions }: FunctionUsage, args: Value[]): Value {
+  private run({ symbol: { name }, definitions }: FunctionUsage, args: Value[]): Value {
     const { frame, loopDepth, matchName } = this;
     const given = new Map(args.map((value, at) => [slotName(ARGUMENTS, at), value]));
     given.set(ARGUMENTS, carrying(mixAll(args)));
@@ -218,5 +223,5 @@ class TaintFlow extends ExpressionFlow {
   }
 }
 
-export const unescapedInputRule: BuiltinRule = ({ body }, report) =>
-  void new TaintFlow(collectUsage(body).functions, report).body(body);
+export const unescapedInputRule: BuiltinRule = ({ body, facts }, report) =>
+  void new TaintFlow(facts, report).body(body);

@@ -1,12 +1,13 @@
 import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
 import { FASTLY_BUILTINS, SUBSETS, type Subset } from "../../../grammar/esi/targets.js";
-import { DEFAULT_ITEM, splitLoopVariable } from "../../../grammar/esi/variables.js";
+import { DEFAULT_ITEM } from "../../../grammar/esi/variables.js";
 import { isBitwise, isLogical } from "../../../grammar/operators.js";
 import type { Span } from "../../../grammar/source/span.js";
 import { INTEGER } from "../../../grammar/types.js";
-import { collectUsage } from "../../analyze/usage.js";
+import type { Facts } from "../../analyze/facts.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral, typeOf } from "../../tree/queries.js";
+import { symbolOf } from "../../tree/symbols.js";
 import { forEachOwnExpression, walkExpression, walkExpressions, walkStatements } from "../../tree/walk.js";
 import type { BuiltinRule } from "../rule.js";
 
@@ -48,15 +49,14 @@ function checkSubset(body: ir.Statement[], subset: Subset, complain: Complain): 
   });
 }
 
-function checkFastly(body: ir.Statement[], complain: Complain): void {
-  const { variables } = collectUsage(body);
+function checkFastly({ body, variables, symbols }: Facts, complain: Complain): void {
   walkStatements(body, (node) => {
     if (node.type === "Debug" || (node.type === "Section" && node.tag === "inline"))
       complain(node, `has no \`esi:${tagOf(node)}\``);
     if (node.type === "Fetch" && node.tag === "eval" && node.attributes.some(({ name }) => name === "alt"))
       complain(node, "has no `alt` on an `eval`");
     for (const name of node.type === "Function" ? node.locals : []) {
-      const usage = variables.get(name);
+      const usage = variables.get(symbols.variable(name));
       if (usage?.atTop && usage.setInFunction)
         complain(node, `lets a function's assignments leak, so this one overwrites the top-level \`${name}\``);
     }
@@ -72,11 +72,11 @@ function checkFastly(body: ir.Statement[], complain: Complain): void {
       const difference = !isAlike && FASTLY_BUILTINS.get(node.name);
       if (difference) complain(node, difference);
     } else if (node.type === "Variable") {
-      const item = splitLoopVariable(node.name)?.item;
+      const item = symbolOf(node).companionOf;
       if (
         item &&
-        (item === DEFAULT_ITEM || variables.get(item)?.loops.length) &&
-        !variables.get(node.name)?.assigns.length
+        (item.name === DEFAULT_ITEM || variables.get(item)?.loops.length) &&
+        !variables.get(symbolOf(node))?.assigns.length
       )
         complain(node, `does not set \`${node.name}\``);
     } else if (node.type === "Binary" || node.type === "Unary") {
@@ -90,8 +90,8 @@ function checkFastly(body: ir.Statement[], complain: Complain): void {
   });
 }
 
-export const unsupportedOnTargetRule: BuiltinRule = ({ body, target }, report) => {
-  if (target === "fastly") checkFastly(body, (at, what) => report(unsupportedOnTarget(at, "Fastly", what)));
+export const unsupportedOnTargetRule: BuiltinRule = ({ body, facts, target }, report) => {
+  if (target === "fastly") checkFastly(facts, (at, what) => report(unsupportedOnTarget(at, "Fastly", what)));
   else if (target !== "akamai")
     checkSubset(body, SUBSETS[target], (at, what) => report(unsupportedOnTarget(at, SUBSETS[target].title, what)));
   return undefined;

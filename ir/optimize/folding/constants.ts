@@ -2,14 +2,15 @@
 import { RUN_LIMITS } from "../../../grammar/limits.js";
 import type { Span } from "../../../grammar/source/span.js";
 import type { Facts } from "../../analyze/facts.js";
+import type { FunctionUsage } from "../../analyze/usage.js";
 import { type Edge, RunFailure } from "../../evaluate/edge.js";
 import { Machine } from "../../evaluate/machine.js";
 import { isCollection, type Value } from "../../evaluate/values.js";
 import { dictionary, integer, list, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { alwaysLeaves, isPureBuiltinCall } from "../../tree/queries.js";
+import { isLocal, symbolOf, type VariableSymbol } from "../../tree/symbols.js";
 import { someExpression, someStatement } from "../../tree/walk.js";
-import { isLocal } from "../localize.js";
 import type { PassContext } from "../pass.js";
 
 const GIVE_UP = Symbol("give up");
@@ -58,52 +59,54 @@ export class Constants {
   /** `known` gives the value of a variable at the point being folded, if that is known. */
   constructor(
     private readonly context: PassContext,
-    private readonly known: (name: string) => Value,
+    private readonly known: (symbol: VariableSymbol) => Value,
   ) {
     this.facts = context.facts();
   }
 
   /** The value of a variable, if it is known and not too large to work with. */
-  lookUp(name: string): Value {
-    const value = this.known(name);
+  lookUp(symbol: VariableSymbol): Value {
+    const value = this.known(symbol);
     return weightOf(value) > Math.max(SMALL_VALUE, this.context.fuel.bytes) ? undefined : value;
   }
 
-  private read(name: string): Value {
-    const value = this.lookUp(name);
+  private read(symbol: VariableSymbol): Value {
+    const value = this.lookUp(symbol);
     const weight = weightOf(value);
     if (weight > SMALL_VALUE) this.context.fuel.bytes -= weight;
     return value;
   }
 
-  /** The functions that may be run at compile time. */
+  /** The functions that may be run at compile time, by name, as the interpreter wants them. */
   private get functions(): Map<string, ir.FunctionDefinition> {
     if (this.runnable) return this.runnable;
     this.runnable = new Map();
     for (const usage of this.context.level < 9 ? [] : this.facts.functions.values()) {
-      const definition = this.facts.definitionOf(usage.name);
+      const definition = this.facts.definitionOf(usage.symbol);
       const isSelfContained =
-        definition && usage.variables.every(({ name, setInFunction }) => isLocal(name) || !setInFunction);
+        definition && usage.variables.every((symbol) => isLocal(symbol) || !this.facts.usageOf(symbol).setInFunction);
       if (
         isSelfContained &&
         alwaysLeaves(definition.body, "Return") &&
         isPlainCode(definition.body, false) &&
         !this.callsShadowed(usage.callees)
       )
-        this.runnable.set(usage.name, definition);
+        this.runnable.set(definition.name, definition);
     }
     return this.runnable;
   }
 
-  private callsShadowed(callees: Iterable<{ name: string; definitions: unknown[] }>): boolean {
-    return [...callees].some(({ name, definitions }) => definitions.length > 0 && !this.facts.definitionOf(name));
+  private callsShadowed(callees: FunctionUsage[]): boolean {
+    return callees.some(({ symbol, definitions }) => definitions.length > 0 && !this.facts.definitionOf(symbol));
   }
 
   private readonly isUnknown = (node: ir.Expression): boolean =>
-    node.type === "Variable" ? this.lookUp(node.name) === undefined : node.type === "Call" && !this.isCallable(node);
+    node.type === "Variable"
+      ? this.lookUp(symbolOf(node)) === undefined
+      : node.type === "Call" && !this.isCallable(node);
 
   isCallable(node: ir.Call): boolean {
-    return this.facts.isBuiltin(node.name)
+    return this.facts.isBuiltin(symbolOf(node))
       ? isPureBuiltinCall(node)
       : this.context.fuel.steps > 0 && this.functions.has(node.name);
   }
@@ -115,7 +118,7 @@ export class Constants {
     const edge: Edge = {
       legacyOperators: false,
       budget,
-      read: (name) => this.read(name) ?? giveUp(),
+      read: (name) => this.read(this.facts.symbols.variable(name)) ?? giveUp(),
       call: giveUp,
       match: giveUp,
       unknown: giveUp,
@@ -133,7 +136,7 @@ export class Constants {
 
   valueOf(node: ir.Expression): Value {
     if (node.type === "Integer" || node.type === "Text") return node.value;
-    if (node.type === "Variable" && !node.key && !node.fallback) return this.read(node.name);
+    if (node.type === "Variable" && !node.key && !node.fallback) return this.read(symbolOf(node));
     return node.type === "Range" || someExpression(node, this.isUnknown)
       ? undefined
       : this.attempt((machine) => machine.evaluate(node));

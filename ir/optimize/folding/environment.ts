@@ -1,49 +1,50 @@
 import type { Value } from "../../evaluate/values.js";
+import type { VariableSymbol } from "../../tree/symbols.js";
 
 /** What a variable is known to hold: a value, or whatever another variable held at some version. */
-export type Knowledge = { value: Value } | { copyOf: string; version: number };
+export type Knowledge = { value: Value } | { copyOf: VariableSymbol; version: number };
 
 /** Knowledge about variables at a point in the code, with a way back to an earlier point. */
 export class Environment {
-  private readonly known = new Map<string, Knowledge>();
-  private readonly versions = new Map<string, number>();
-  private readonly trail: [name: string, before: Knowledge | undefined][] = [];
+  private readonly known = new Map<VariableSymbol, Knowledge>();
+  private readonly versions = new Map<VariableSymbol, number>();
+  private readonly trail: [symbol: VariableSymbol, before: Knowledge | undefined][] = [];
   private asides = 0;
 
-  get(name: string): Knowledge | undefined {
-    return this.known.get(name);
+  get(symbol: VariableSymbol): Knowledge | undefined {
+    return this.known.get(symbol);
   }
 
-  version(name: string): number {
-    return this.versions.get(name) ?? 0;
+  version(symbol: VariableSymbol): number {
+    return this.versions.get(symbol) ?? 0;
   }
 
   /** Records an assignment. Undefined says that its value is not known. */
-  set(name: string, knowledge: Knowledge | undefined): void {
-    if (this.asides > 0) this.trail.push([name, this.known.get(name)]);
-    this.versions.set(name, this.version(name) + 1);
-    this.put(name, knowledge);
+  set(symbol: VariableSymbol, knowledge: Knowledge | undefined): void {
+    if (this.asides > 0) this.trail.push([symbol, this.known.get(symbol)]);
+    this.versions.set(symbol, this.version(symbol) + 1);
+    this.put(symbol, knowledge);
   }
 
-  private put(name: string, knowledge: Knowledge | undefined): void {
-    if (knowledge) this.known.set(name, knowledge);
-    else this.known.delete(name);
+  private put(symbol: VariableSymbol, knowledge: Knowledge | undefined): void {
+    if (knowledge) this.known.set(symbol, knowledge);
+    else this.known.delete(symbol);
   }
 
   /** Does work that may not run, forgets what it learned, and adds the names that it set to `written`. */
-  aside<Result>(written: Set<string>, work: () => Result): Result {
+  aside<Result>(written: Set<VariableSymbol>, work: () => Result): Result {
     const mark = this.trail.length;
     this.asides++;
     const result = work();
     this.asides--;
-    for (const [name, before] of this.trail.splice(mark).reverse()) {
-      this.put(name, before);
-      written.add(name);
+    for (const [symbol, before] of this.trail.splice(mark).reverse()) {
+      this.put(symbol, before);
+      written.add(symbol);
     }
     return result;
   }
 
-  forget(names: Iterable<string>): void {
-    for (const name of names) this.set(name, undefined);
+  forget(symbols: Iterable<VariableSymbol>): void {
+    for (const symbol of symbols) this.set(symbol, undefined);
   }
 }

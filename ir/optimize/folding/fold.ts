@@ -3,6 +3,7 @@ import { isCollection } from "../../evaluate/values.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral } from "../../tree/queries.js";
 import { mapOperands } from "../../tree/rewrite.js";
+import { symbolOf } from "../../tree/symbols.js";
 import { walkExpression } from "../../tree/walk.js";
 import { expressionSize, READ_SIZE, TAG_SIZE } from "../size.js";
 import { type Constants, literalOf } from "./constants.js";
@@ -24,12 +25,14 @@ export class Folder {
     let credit = 0;
     walkExpression(node, (inner) => {
       const value =
-        inner.type === "Variable" && !facts.isKept(inner.name) ? this.constants.lookUp(inner.name) : undefined;
-      if (inner.type === "Call" && !facts.isBuiltin(inner.name))
-        credit += (4 * TAG_SIZE.Function) / (facts.functions.get(inner.name)?.calls.length ?? 1);
+        inner.type === "Variable" && !facts.isKept(symbolOf(inner))
+          ? this.constants.lookUp(symbolOf(inner))
+          : undefined;
+      if (inner.type === "Call" && !facts.isBuiltin(symbolOf(inner)))
+        credit += (4 * TAG_SIZE.Function) / (facts.functions.get(symbolOf(inner))?.calls.length ?? 1);
       if (inner.type !== "Variable" || value === undefined) return;
       const size = isCollection(value) ? READ_SIZE * 8 : String(value).length;
-      credit += (TAG_SIZE.Assign + size) / (facts.variables.get(inner.name)?.reads.length ?? 1);
+      credit += (TAG_SIZE.Assign + size) / (facts.variables.get(symbolOf(inner))?.reads.length ?? 1);
     });
     return credit;
   }
@@ -51,7 +54,7 @@ export class Folder {
     let node = mapOperands(original, this.value);
     if (node.type === "Variable") {
       node = this.resolveCopy(node);
-      if (this.constants.lookUp(node.name) === undefined) this.unknowns++;
+      if (this.constants.lookUp(symbolOf(node)) === undefined) this.unknowns++;
     }
     return (this.unknowns === before && this.evaluated(node)) || simplify(node, this.constants.facts);
   };

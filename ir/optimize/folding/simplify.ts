@@ -8,6 +8,7 @@ import { chain, integer, text, unary, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral, typeOf } from "../../tree/queries.js";
 import { keepIfSame, mapSame } from "../../tree/rewrite.js";
+import { symbolOf } from "../../tree/symbols.js";
 
 const IDENTITIES: Readonly<Record<string, number>> = { "+": 0, "-": 0, "*": 1, "/": 1, "<<": 0, ">>": 0, "^": 0 };
 const OPPOSITES: Readonly<Record<string, ir.Binary["operator"]>> = {
@@ -77,13 +78,13 @@ export function simplify(node: ir.Expression, facts: Facts): ir.Expression {
     node.type === "Call" &&
     node.args.length === 1 &&
     (node.name === "int" || node.name === "str") &&
-    facts.isBuiltin(node.name)
+    facts.isBuiltin(symbolOf(node))
   ) {
     return typeOf(node.args[0], facts.types) === (node.name === "int" ? INTEGER : STRING) ? node.args[0] : node;
   }
   // A default never fires on an integer, not even on 0.
   return node.type === "Variable" && node.fallback && facts.types.variable(node) === INTEGER
-    ? variable(node, node.name, node.key)
+    ? variable(node, symbolOf(node), node.key)
     : node;
 }
 

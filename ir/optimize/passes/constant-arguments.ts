@@ -7,6 +7,7 @@ import { readThrough } from "../../tree/forward.js";
 import type * as ir from "../../tree/nodes.js";
 import { argumentIndex, isLiteral } from "../../tree/queries.js";
 import { rewriteExpressions, rewriteStatements } from "../../tree/rewrite.js";
+import { type FunctionSymbol, symbolOf } from "../../tree/symbols.js";
 import type { Pass } from "../pass.js";
 import { expressionSize } from "../size.js";
 
@@ -49,7 +50,7 @@ function rewriteRead(node: ir.Expression, plan: Plan): ir.Expression {
   if (index === undefined || node.type !== "Variable") return node;
   if (plan.has(index)) return plan.get(index) ?? (node.fallback as ir.Expression);
   const shifted = index - [...plan.keys()].filter((dropped) => dropped < index).length;
-  return shifted === index ? node : variable(node, node.name, integer(node, shifted), node.fallback);
+  return shifted === index ? node : variable(node, symbolOf(node), integer(node, shifted), node.fallback);
 }
 
 export const constantArguments: Pass = {
@@ -57,22 +58,22 @@ export const constantArguments: Pass = {
   level: 9,
   run(body, context) {
     const facts = context.exactFacts();
-    const plans = new Map<string, Plan>();
+    const plans = new Map<FunctionSymbol, Plan>();
     for (const usage of facts.functions.values()) {
       const plan = facts.isClosed(usage) && !usage.usesArgumentList && usage.calls.length > 0 && planFor(usage, facts);
-      if (plan && plan.size > 0) plans.set(usage.name, plan);
+      if (plan && plan.size > 0) plans.set(usage.symbol, plan);
     }
     if (plans.size === 0) return body;
     const withBodies = rewriteStatements(body, (node) => {
-      const plan = node.type === "Function" && plans.get(node.name);
+      const plan = node.type === "Function" && plans.get(symbolOf(node));
       return plan ? rewriteExpressions([node], (inner) => rewriteRead(inner, plan)) : node;
     });
     return rewriteExpressions(withBodies, (node) => {
-      const plan = node.type === "Call" && plans.get(node.name);
+      const plan = node.type === "Call" && plans.get(symbolOf(node));
       return plan
         ? call(
             node,
-            node.name,
+            symbolOf(node),
             node.args.filter((_, index) => !plan.has(index)),
           )
         : node;

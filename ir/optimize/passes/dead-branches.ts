@@ -4,6 +4,7 @@ import type { Facts } from "../../analyze/facts.js";
 import { choose, section } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { rewriteStatements } from "../../tree/rewrite.js";
+import { symbolOf } from "../../tree/symbols.js";
 import { tidyChoose } from "../../tree/tail-jumps.js";
 import type { Pass } from "../pass.js";
 
@@ -25,8 +26,8 @@ function isPointless(node: ir.Statement, facts: Facts): boolean {
   if (node.type !== "Foreach") return false;
   if (node.collection.type === "List" && node.collection.items.length === 0) return true;
   const doesNothing = node.body.length === 0 || node.body[0].type === "Break";
-  const item = facts.variables.get(node.item);
-  const isUnused = item?.reads.length === 0 && item.keyedAssigns.length === 0 && !facts.isKept(node.item);
+  const item = facts.variables.get(symbolOf(node));
+  const isUnused = item?.reads.length === 0 && item.keyedAssigns.length === 0 && !facts.isKept(symbolOf(node));
   return doesNothing && isUnused && facts.isPure(node.collection);
 }
 

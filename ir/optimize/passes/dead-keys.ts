@@ -1,11 +1,12 @@
 /** Drops the keys that nothing reads from a dictionary used only through literal keys. With one key left, it becomes a plain variable. */
 
 import type { Facts } from "../../analyze/facts.js";
-import type { VariableUsage } from "../../analyze/usage.js";
+import type { VariableUsage } from "../../analyze/summary.js";
 import { assign, dictionary, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { isNeverUndefined } from "../../tree/queries.js";
 import { rewriteExpressions, rewriteStatements } from "../../tree/rewrite.js";
+import { symbolOf, type VariableSymbol } from "../../tree/symbols.js";
 import type { Pass } from "../pass.js";
 
 const keyOf = ({ key }: { key: ir.Expression | null }): string | undefined =>
@@ -16,9 +17,9 @@ interface Plan {
   isScalar: boolean;
 }
 
-function planFor({ name, reads, keyedAssigns, users, atTop }: VariableUsage, facts: Facts): Plan | undefined {
-  const initial = facts.soleAssign(name)?.value;
-  if (initial?.type !== "Dictionary" || facts.isKept(name)) return undefined;
+function planFor({ symbol, reads, keyedAssigns, users, atTop }: VariableUsage, facts: Facts): Plan | undefined {
+  const initial = facts.soleAssign(symbol)?.value;
+  if (initial?.type !== "Dictionary" || facts.isKept(symbol)) return undefined;
   const stores = [...initial.entries, ...keyedAssigns];
   if ([...stores, ...reads].some((use) => keyOf(use) === undefined)) return undefined;
   const live = new Set([...reads, ...stores.filter(({ value }) => !facts.isPure(value))].map(keyOf));
@@ -33,9 +34,9 @@ function planFor({ name, reads, keyedAssigns, users, atTop }: VariableUsage, fac
 }
 
 function rewriteStore(node: ir.Assign, { live, isScalar }: Plan): ir.Statement | ir.Statement[] {
-  if (node.key) return !live.has(keyOf(node)) ? [] : isScalar ? assign(node, node.name, node.value) : node;
+  if (node.key) return !live.has(keyOf(node)) ? [] : isScalar ? assign(node, symbolOf(node), node.value) : node;
   const entries = (node.value as ir.Dictionary).entries.filter((entry) => live.has(keyOf(entry)));
-  return assign(node, node.name, isScalar ? entries[0].value : dictionary(node.value, entries));
+  return assign(node, symbolOf(node), isScalar ? entries[0].value : dictionary(node.value, entries));
 }
 
 export const deadKeys: Pass = {
@@ -43,18 +44,20 @@ export const deadKeys: Pass = {
   level: 9,
   run(body, context) {
     const facts = context.facts();
-    const plans = new Map<string, Plan>();
+    const plans = new Map<VariableSymbol, Plan>();
     for (const usage of facts.variables.values()) {
       const plan = usage.assigns[0]?.value.type === "Dictionary" && planFor(usage, facts);
-      if (plan) plans.set(usage.name, plan);
+      if (plan) plans.set(usage.symbol, plan);
     }
     if (plans.size === 0) return body;
     const stored = rewriteStatements(body, (node) =>
-      node.type === "Assign" && plans.has(node.name) ? rewriteStore(node, plans.get(node.name) as Plan) : node,
+      node.type === "Assign" && plans.has(symbolOf(node))
+        ? rewriteStore(node, plans.get(symbolOf(node)) as Plan)
+        : node,
     );
     return rewriteExpressions(stored, (node) =>
-      node.type === "Variable" && plans.get(node.name)?.isScalar
-        ? variable(node, node.name, null, node.fallback)
+      node.type === "Variable" && plans.get(symbolOf(node))?.isScalar
+        ? variable(node, symbolOf(node), null, node.fallback)
         : node,
     );
   },

@@ -4,45 +4,47 @@ import type { Facts } from "../../analyze/facts.js";
 import type * as ir from "../../tree/nodes.js";
 import { isNeverUndefined, isPlainVariable } from "../../tree/queries.js";
 import { keepIfSame, mapBodies } from "../../tree/rewrite.js";
+import { isLocal, symbolOf, type VariableSymbol } from "../../tree/symbols.js";
 import { deeply, forEachBody, forEachOwnExpression, walkStatements } from "../../tree/walk.js";
-import { isLocal } from "../localize.js";
 import type { Pass } from "../pass.js";
 
 class DeadStores {
   /** Names that are read somewhere after this point. */
-  private readonly readLater = new Set<string>();
+  private readonly readLater = new Set<VariableSymbol>();
   /** For each enclosing list of statements, the names that it sets again before anything reads them. */
-  private readonly overwritten: Set<string>[] = [];
+  private readonly overwritten: Set<VariableSymbol>[] = [];
   private readonly purity = new Map<ir.Assign[], boolean>();
   private loopDepth = 0;
   private tryDepth = 0;
 
   constructor(private readonly facts: Facts) {}
 
-  private read(name: string): void {
-    this.readLater.add(name);
-    for (const names of this.overwritten) if (names.size > 0) names.delete(name);
+  private read(symbol: VariableSymbol): void {
+    this.readLater.add(symbol);
+    for (const symbols of this.overwritten) if (symbols.size > 0) symbols.delete(symbol);
   }
 
   private readonly noteRead = (node: ir.Expression): void => {
-    if (node.type === "Variable") this.read(node.name);
+    if (node.type === "Variable") this.read(symbolOf(node));
   };
 
   private readonly noteExpression = deeply(this.noteRead);
 
   private readonly noteReads = (node: ir.Statement): void => {
-    if (node.type === "Assign" && node.key) this.read(node.name);
+    if (node.type === "Assign" && node.key) this.read(symbolOf(node));
     forEachOwnExpression(node, this.noteExpression);
   };
 
-  private isDead({ name, key, value }: ir.Assign, overwritten: Set<string>): boolean {
+  private isDead(node: ir.Assign, overwritten: Set<VariableSymbol>): boolean {
     const { facts } = this;
-    const usage = facts.variables.get(name);
-    if (key || !usage || facts.isKept(name)) return false;
-    if (isPlainVariable(value) && value.name === name && !facts.isExposed(usage)) return true;
+    const { key, value } = node;
+    const symbol = symbolOf(node);
+    const usage = facts.variables.get(symbol);
+    if (key || !usage || facts.isKept(symbol)) return false;
+    if (isPlainVariable(value) && symbolOf(value) === symbol && !facts.isExposed(usage)) return true;
     const feedsOnlyItself = usage.reads.length === usage.selfReads && usage.keyedAssigns.length === 0;
-    const isReadByCalls = !isLocal(name) && usage.users.length > 0;
-    const isUnread = !isReadByCalls && (!this.readLater.has(name) || overwritten.has(name));
+    const isReadByCalls = !isLocal(symbol) && usage.users.length > 0;
+    const isUnread = !isReadByCalls && (!this.readLater.has(symbol) || overwritten.has(symbol));
     return isUnread ? facts.isPure(value) : feedsOnlyItself && this.allPure(usage.assigns);
   }
 
@@ -70,7 +72,7 @@ class DeadStores {
   }
 
   readonly body = (body: ir.Statement[]): ir.Statement[] => {
-    const overwritten = new Set<string>();
+    const overwritten = new Set<VariableSymbol>();
     const kept: ir.Statement[] = [];
     this.overwritten.push(overwritten);
     for (let at = body.length - 1; at >= 0; at--) {
@@ -81,11 +83,11 @@ class DeadStores {
         if (
           !node.key &&
           this.tryDepth === 0 &&
-          this.facts.variables.get(node.name)?.assigns.length !== 1 &&
+          this.facts.variables.get(symbolOf(node))?.assigns.length !== 1 &&
           isNeverUndefined(node.value, this.facts.types)
         )
-          overwritten.add(node.name);
-      } else if (node.type === "Break") for (const names of this.overwritten) names.clear();
+          overwritten.add(symbolOf(node));
+      } else if (node.type === "Break") for (const symbols of this.overwritten) symbols.clear();
       kept.push(node.type === "Assign" || node.type === "Print" || node.type === "Return" ? node : this.compound(node));
       this.noteReads(node);
     }

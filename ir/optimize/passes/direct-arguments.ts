@@ -3,7 +3,7 @@ import { readThrough } from "../../tree/forward.js";
 import type * as ir from "../../tree/nodes.js";
 import { argumentIndex, isLiteral } from "../../tree/queries.js";
 import { rewriteExpressions } from "../../tree/rewrite.js";
-import { isLocal } from "../localize.js";
+import { isLocal, symbolOf, type VariableSymbol } from "../../tree/symbols.js";
 import type { Pass } from "../pass.js";
 import { expressionSize, READ_SIZE, TAG_SIZE } from "../size.js";
 
@@ -13,10 +13,11 @@ export const directArguments: Pass = {
   keepsFacts: true,
   run(body, context) {
     const facts = context.facts();
-    const direct = new Map<string, ir.Variable>();
+    const direct = new Map<VariableSymbol, ir.Variable>();
     for (const { variables, usesArgumentList } of facts.functions.values()) {
-      for (const { name, reads, keyedAssigns } of usesArgumentList ? [] : variables) {
-        const value = isLocal(name) && keyedAssigns.length === 0 ? facts.soleAssign(name)?.value : undefined;
+      for (const symbol of usesArgumentList ? [] : variables) {
+        const { reads, keyedAssigns } = facts.usageOf(symbol);
+        const value = isLocal(symbol) && keyedAssigns.length === 0 ? facts.soleAssign(symbol)?.value : undefined;
         if (
           value?.type !== "Variable" ||
           argumentIndex(value) === undefined ||
@@ -28,12 +29,12 @@ export const directArguments: Pass = {
           reads.length * (size - READ_SIZE + 1) < TAG_SIZE.Assign + size &&
           reads.every((read) => readThrough(read, value))
         )
-          direct.set(name, value);
+          direct.set(symbol, value);
       }
     }
     if (direct.size === 0) return body;
     return rewriteExpressions(body, (node) => {
-      const value = node.type === "Variable" && direct.get(node.name);
+      const value = node.type === "Variable" && direct.get(symbolOf(node));
       return (value && readThrough(node, { ...value })) || node;
     });
   },

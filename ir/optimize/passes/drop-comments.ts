@@ -5,5 +5,5 @@ export const dropComments: Pass = {
   name: "drop-comments",
   level: 9,
   keepsFacts: true,
-  run: (body) => rewriteStatements(body, (node) => (node.type === "Comment" ? [] : node)),
+  run: (body, { hasChanged }) => rewriteStatements(body, (node) => (node.type === "Comment" ? [] : node), hasChanged),
 };

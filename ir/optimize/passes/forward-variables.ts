@@ -5,9 +5,9 @@ import { Forwarding, substitute } from "../../tree/forward.js";
 import type * as ir from "../../tree/nodes.js";
 import { isNeverUndefined, mentions } from "../../tree/queries.js";
 import { keepIfSame, mapBodies } from "../../tree/rewrite.js";
+import { isLocal, symbolOf, type VariableSymbol } from "../../tree/symbols.js";
 import { countNodes, someExpression } from "../../tree/walk.js";
 import { hasMatch, headOf, mapHead } from "../heads.js";
-import { isLocal } from "../localize.js";
 import type { Pass } from "../pass.js";
 
 const LOOK_BACK = 6;
@@ -16,21 +16,22 @@ const MOST_NODES = 64;
 
 /** Whether, once `user` has read it, nothing else can see the value that `source` assigns. */
 function isLastUse(source: ir.Assign, user: ir.Statement, inTry: boolean, facts: Facts): boolean {
-  const { name, value } = source;
-  const usage = facts.variables.get(name);
-  if (!usage || facts.isKept(name) || usage.keyedAssigns.length > 0 || (!isLocal(name) && usage.users.length > 0))
+  const { value } = source;
+  const symbol = symbolOf(source);
+  const usage = facts.variables.get(symbol);
+  if (!usage || facts.isKept(symbol) || usage.keyedAssigns.length > 0 || (!isLocal(symbol) && usage.users.length > 0))
     return false;
   // Assigning undefined may keep an earlier value.
   const isOwnValue =
     (usage.assigns.length === 1 && usage.loops.length === 0) ||
-    facts.boundary.generated.has(name) ||
+    symbol.isGenerated ||
     isNeverUndefined(value, facts.types);
   if (!isOwnValue) return false;
   if (usage.reads.length === 1) return true;
   return (
     !inTry &&
     (user.type === "Return" ||
-      (user.type === "Assign" && user.name === name && !user.key && isNeverUndefined(user.value, facts.types)))
+      (user.type === "Assign" && symbolOf(user) === symbol && !user.key && isNeverUndefined(user.value, facts.types)))
   );
 }
 
@@ -38,19 +39,24 @@ function isLastUse(source: ir.Assign, user: ir.Statement, inTry: boolean, facts:
 const hasQuotes = (value: ir.Expression): boolean =>
   someExpression(value, (node) => node.type === "Text" && node.value.split('"', 4).length > 3);
 
-const isReadBy = (user: ir.Statement, name: string): boolean => headOf(user).some((head) => mentions(head, name));
+const isReadBy = (user: ir.Statement, symbol: VariableSymbol): boolean =>
+  headOf(user).some((head) => mentions(head, symbol));
 
 function canMove(source: ir.Assign, between: ir.Assign[], user: ir.Statement, facts: Facts): boolean {
-  const { name, value } = source;
+  const { value } = source;
+  const symbol = symbolOf(source);
   if (
     countNodes(value) > MOST_NODES ||
     hasMatch(value) ||
     (user.type !== "Assign" && user.type !== "Print" && hasQuotes(value))
   )
     return false;
-  if (someExpression(value, (node) => node.type === "Variable" && facts.isVolatile(node.name))) return false;
+  if (someExpression(value, (node) => node.type === "Variable" && facts.isVolatile(symbolOf(node)))) return false;
   const isIndependent = (other: ir.Assign): boolean =>
-    other.name !== name && !mentions(other.value, name) && !mentions(value, other.name) && facts.isPure(other.value);
+    symbolOf(other) !== symbol &&
+    !mentions(other.value, symbol) &&
+    !mentions(value, symbolOf(other)) &&
+    facts.isPure(other.value);
   return between.length === 0 || (facts.isPure(value) && between.every(isIndependent));
 }
 
@@ -61,14 +67,15 @@ function absorb(earlier: ir.Statement[], user: ir.Statement, inTry: boolean, fac
   for (let at = earlier.length - 1; at >= 0 && between.length < LOOK_BACK; at--) {
     const source = earlier[at];
     if (source.type !== "Assign" || source.key) break;
-    const { name, value } = source;
+    const { value } = source;
+    const symbol = symbolOf(source);
     const mayMove =
       isLastUse(source, user, inTry, facts) &&
-      (forwarding || isReadBy(user, name)) &&
+      (forwarding || isReadBy(user, symbol)) &&
       canMove(source, between, user, facts);
     if (mayMove) forwarding ??= new Forwarding(headOf(user), facts);
-    if (mayMove && forwarding?.count(name, value) === 1) {
-      forwarding.move(name, value);
+    if (mayMove && forwarding?.count(symbol, value) === 1) {
+      forwarding.move(symbol, value);
       earlier.splice(at, 1);
     } else between.push(source);
   }

@@ -7,11 +7,11 @@ import { Forwarding } from "../../tree/forward.js";
 import type * as ir from "../../tree/nodes.js";
 import { addsText, alwaysLeaves, argumentIndex, isNeverUndefined } from "../../tree/queries.js";
 import { bottomUp, flatMapSame, mapBodies, rewriteExpressions } from "../../tree/rewrite.js";
+import { type FunctionSymbol, isLocal, symbolOf } from "../../tree/symbols.js";
 import { removeJumps } from "../../tree/tail-jumps.js";
 import { someOwnExpression, someStatement, walkExpression } from "../../tree/walk.js";
 import { hasMatch, headOf, isMatching, mapHead } from "../heads.js";
-import { isLocal } from "../localize.js";
-import type { Pass, PassContext } from "../pass.js";
+import type { Pass } from "../pass.js";
 import { bodySize, TAG_SIZE } from "../size.js";
 import { isMovable, readingVariables } from "./inline-expressions.js";
 
@@ -33,29 +33,31 @@ function isCandidate(usage: FunctionUsage, facts: Facts): boolean {
 }
 
 /** In a loop, a local that is assigned undefined might keep its value from the last round, where each call started afresh. */
-function startsAfresh(usage: FunctionUsage, { types }: Facts): boolean {
+function startsAfresh(usage: FunctionUsage, facts: Facts): boolean {
   const values = [
     ...usage.calls[0].args,
     ...usage.returns.map(({ value }) => value),
-    ...usage.variables.flatMap(({ name, assigns }) => (isLocal(name) ? assigns.map(({ value }) => value) : [])),
+    ...usage.variables.flatMap((symbol) =>
+      isLocal(symbol) ? facts.usageOf(symbol).assigns.map(({ value }) => value) : [],
+    ),
   ];
-  return values.every((value) => isNeverUndefined(value, types));
+  return values.every((value) => isNeverUndefined(value, facts.types));
 }
 
-function expandInto(site: ir.Statement, usage: FunctionUsage, context: PassContext): ir.Statement[] | undefined {
+function expandInto(site: ir.Statement, usage: FunctionUsage, facts: Facts): ir.Statement[] | undefined {
   const [call] = usage.calls;
-  const names = call.args.map(() => context.fresh());
-  const setup = call.args.map((value, index) => assign(value, names[index], value));
+  const parameters = call.args.map(() => facts.symbols.local("new"));
+  const setup = call.args.map((value, index) => assign(value, parameters[index], value));
   const body = rewriteExpressions(
     usage.definitions[0].body,
-    readingVariables((index) => names[index]),
+    readingVariables((index) => parameters[index]),
   );
   if (usage.returns.length === 0)
     return site.type === "Print" && site.parts.length === 1 && site.parts[0] === call ? [...setup, ...body] : undefined;
   if (site.type === "Return" && site.value === call) return [...setup, ...body];
 
   const isWholeValue = site.type === "Assign" && !site.key && site.value === call;
-  const result = isWholeValue ? site.name : context.fresh();
+  const result = isWholeValue ? symbolOf(site) : facts.symbols.local("new");
   const assigning = removeJumps(
     body,
     ({ type }) => type === "Return",
@@ -67,9 +69,7 @@ function expandInto(site: ir.Statement, usage: FunctionUsage, context: PassConte
     site,
     bottomUp((node) => (node === call ? variable(call, result) : node)),
   );
-  return new Forwarding(headOf(rest), context.exactFacts()).count(result, call) === 1
-    ? [...setup, ...assigning, rest]
-    : undefined;
+  return new Forwarding(headOf(rest), facts).count(result, call) === 1 ? [...setup, ...assigning, rest] : undefined;
 }
 
 export const inlineBodies: Pass = {
@@ -81,31 +81,31 @@ export const inlineBodies: Pass = {
     for (const usage of facts.calleesFirst()) if (isCandidate(usage, facts)) candidates.set(usage.calls[0], usage);
     if (candidates.size === 0) return program;
     // A function cannot both move and take in another in one round, since what moves is its old body.
-    const moved = new Set<string>();
-    const changed = new Set<string>();
-    const visit = (body: ir.Statement[], inLoop: boolean, owner: string): ir.Statement[] =>
+    const moved = new Set<FunctionSymbol>();
+    const changed = new Set<FunctionSymbol>();
+    const visit = (body: ir.Statement[], inLoop: boolean, owner?: FunctionSymbol): ir.Statement[] =>
       flatMapSame(body, (original) => {
         const site = mapBodies(original, (inner) =>
           original.type === "Function"
-            ? visit(inner, false, original.name)
+            ? visit(inner, false, symbolOf(original))
             : visit(inner, inLoop || original.type === "Foreach", owner),
         );
         const found: FunctionUsage[] = [];
         for (const head of headOf(site))
           walkExpression(head, (node) => candidates.has(node) && found.push(candidates.get(node) as FunctionUsage));
         for (const usage of found.slice(0, MOST_TRIES)) {
-          if (changed.has(usage.name) || moved.has(owner)) continue;
-          const expanded = (!inLoop || startsAfresh(usage, facts)) && expandInto(site, usage, context);
+          if (changed.has(usage.symbol) || (owner && moved.has(owner))) continue;
+          const expanded = (!inLoop || startsAfresh(usage, facts)) && expandInto(site, usage, facts);
           // Most of the assignments of arguments will be forwarded away.
           const allowance = TAG_SIZE.Assign * (usage.calls[0].args.length + 1);
           if (!expanded || bodySize(expanded) > bodySize([site, ...usage.definitions]) + allowance) continue;
-          moved.add(usage.name);
-          changed.add(owner);
+          moved.add(usage.symbol);
+          if (owner) changed.add(owner);
           return expanded;
         }
         return site;
       });
-    const inlined = visit(program, false, "");
-    return flatMapSame(inlined, (node) => (node.type === "Function" && moved.has(node.name) ? [] : node));
+    const inlined = visit(program, false);
+    return flatMapSame(inlined, (node) => (node.type === "Function" && moved.has(symbolOf(node)) ? [] : node));
   },
 };

@@ -7,6 +7,7 @@ import { Forwarding, substitute } from "../../tree/forward.js";
 import type * as ir from "../../tree/nodes.js";
 import { argumentIndex } from "../../tree/queries.js";
 import { bottomUp, type Rewrite, rewriteExpressions } from "../../tree/rewrite.js";
+import { type FunctionSymbol, placeholder, symbolOf, type VariableSymbol } from "../../tree/symbols.js";
 import { countNodes } from "../../tree/walk.js";
 import { hasMatch } from "../heads.js";
 import type { Pass } from "../pass.js";
@@ -16,35 +17,37 @@ import { bodySize, expressionSize } from "../size.js";
 const MOST_REPEATED_NODES = 2;
 const MOST_NODES = 200;
 
-/** Rewrites each `$(ARGS{n})` to read the variable that `nameOf(n)` gives. */
+/** Rewrites each `$(ARGS{n})` to read the variable that `variableAt(n)` gives. */
 export const readingVariables =
-  (nameOf: (index: number) => string): Rewrite =>
+  (variableAt: (index: number) => VariableSymbol): Rewrite =>
   (node) => {
     const index = argumentIndex(node);
-    return index !== undefined && node.type === "Variable" ? variable(node, nameOf(index), null, node.fallback) : node;
+    return index !== undefined && node.type === "Variable"
+      ? variable(node, variableAt(index), null, node.fallback)
+      : node;
   };
 
 /** Whether the function's code means the same in any caller. */
 export const isMovable = (usage: FunctionUsage, facts: Facts): boolean =>
-  facts.isClosed(usage) && !usage.usesArgumentList && usage.variables.every(({ name }) => !facts.isVolatile(name));
+  facts.isClosed(usage) && !usage.usesArgumentList && usage.variables.every((symbol) => !facts.isVolatile(symbol));
 
 function expandCall({ args }: ir.Call, value: ir.Expression, facts: Facts): ir.Expression | undefined {
   if (args.some(hasMatch)) return undefined;
-  const placeholder = (index: number): string => `#argument${index}`;
+  const parameters = args.map(() => placeholder("argument"));
+  const readParameter = readingVariables((index) => parameters[index]);
   let lacksArgument = false;
   const result = bottomUp((node) => {
     const index = argumentIndex(node);
-    if (index === undefined || index < args.length || node.type !== "Variable")
-      return readingVariables(placeholder)(node);
+    if (index === undefined || index < args.length || node.type !== "Variable") return readParameter(node);
     lacksArgument ||= !node.fallback;
     return node.fallback ?? node;
   })(value);
   if (lacksArgument) return undefined;
   const forwarding = new Forwarding([result], facts);
   for (let index = args.length - 1; index >= 0; index--) {
-    const reads = forwarding.count(placeholder(index), args[index]);
+    const reads = forwarding.count(parameters[index], args[index]);
     if (reads === undefined || (reads > 1 && countNodes(args[index]) > MOST_REPEATED_NODES)) return undefined;
-    forwarding.move(placeholder(index), args[index]);
+    forwarding.move(parameters[index], args[index]);
   }
   return substitute(forwarding.moved)(result);
 }
@@ -54,7 +57,7 @@ export const inlineExpressions: Pass = {
   level: 9,
   run(body, context) {
     const facts = context.exactFacts();
-    const chosen = new Map<string, ir.Expression>();
+    const chosen = new Map<FunctionSymbol, ir.Expression>();
     for (const usage of facts.calleesFirst()) {
       const [only, more] = usage.definitions[0].body;
       if (
@@ -66,17 +69,17 @@ export const inlineExpressions: Pass = {
       )
         continue;
       // Its expression is about to change, so its turn comes in the next round.
-      if ([...usage.callees].some(({ name }) => chosen.has(name))) continue;
+      if (usage.callees.some(({ symbol }) => chosen.has(symbol))) continue;
       let saving = bodySize(usage.definitions);
       for (const call of usage.calls) {
         const expanded = saving > 0 && expandCall(call, only.value, facts);
         saving = expanded ? saving + expressionSize(call) - expressionSize(expanded) - 2 : Number.NEGATIVE_INFINITY;
       }
-      if (saving > 0) chosen.set(usage.name, only.value);
+      if (saving > 0) chosen.set(usage.symbol, only.value);
     }
     if (chosen.size === 0) return body;
     return rewriteExpressions(body, (node) => {
-      const value = node.type === "Call" && chosen.get(node.name);
+      const value = node.type === "Call" && chosen.get(symbolOf(node));
       return (value && expandCall(node, value, facts)) || node;
     });
   },

@@ -5,7 +5,7 @@ import { binary, choose, when } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { alwaysLeaves, isLiteral, isNeverUndefined, mentions } from "../../tree/queries.js";
 import { keepIfSame, rewriteBodies } from "../../tree/rewrite.js";
-import { isLocal } from "../localize.js";
+import { isLocal, symbolOf } from "../../tree/symbols.js";
 import type { Pass } from "../pass.js";
 import { unwrapped } from "./dead-branches.js";
 
@@ -38,15 +38,15 @@ function joinTests(node: ir.Choose, facts: Facts): ir.Choose {
 function hoistDefault(node: ir.Choose, facts: Facts): ir.Statement[] | undefined {
   const [fallback, more] = node.otherwise ?? [];
   if (fallback?.type !== "Assign" || more || fallback.key || !isLiteral(fallback.value)) return undefined;
-  const { name } = fallback;
-  if (facts.isKept(name) || (!isLocal(name) && facts.variables.get(name)?.users.length)) return undefined;
-  const overwrites = ({ test, body: [first], matchName }: ir.When): boolean =>
+  const symbol = symbolOf(fallback);
+  if (facts.isKept(symbol) || (!isLocal(symbol) && facts.variables.get(symbol)?.users.length)) return undefined;
+  const overwrites = ({ test, body: [first], symbol: captures }: ir.When): boolean =>
     first?.type === "Assign" &&
-    first.name === name &&
+    symbolOf(first) === symbol &&
     !first.key &&
-    matchName !== name &&
+    captures !== symbol &&
     isNeverUndefined(first.value, facts.types) &&
-    [test, first.value].every((value) => !mentions(value, name) && facts.isPure(value));
+    [test, first.value].every((value) => !mentions(value, symbol) && facts.isPure(value));
   return node.whens.every(overwrites) ? [fallback, choose(node, node.whens)] : undefined;
 }
 

@@ -1,5 +1,6 @@
 import type { FunctionUsage } from "../../analyze/usage.js";
 import { rewriteStatements } from "../../tree/rewrite.js";
+import { symbolOf } from "../../tree/symbols.js";
 import type { Pass } from "../pass.js";
 
 /** Removes functions that neither the top level nor anything outside can reach. */
@@ -11,7 +12,7 @@ export const unusedFunctions: Pass = {
     const { functions, reachable } = context.facts();
     if (reachable.size === functions.size) return body;
     return rewriteStatements(body, (node) =>
-      node.type === "Function" && !reachable.has(functions.get(node.name) as FunctionUsage) ? [] : node,
+      node.type === "Function" && !reachable.has(functions.get(symbolOf(node)) as FunctionUsage) ? [] : node,
     );
   },
 };
