@@ -56,19 +56,6 @@ const commandLinePlugin = {
     plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
       importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
     );
-    // Chevrotain fills a table for all 65,536 characters at every start. Its formula alone costs nothing.
-    plugin.onLoad({ filter: /chevrotain.*scan.lexer\.js$/ }, ({ path }) => {
-      const contents = read(path)
-        .replace(": charCodeToOptimizedIdxMap[charCode];", ": 255 + ~~(charCode / 255);")
-        .replace("() => {\n        initCharCodeToOptimizedIndexMap();", "() => {");
-      if (
-        /IdxMap\[charCode\]|initCharCodeToOptimizedIndexMap\(\);/.test(contents) ||
-        !contents.includes("255 + ~~(i / 255)")
-      ) {
-        throw new Error("Chevrotain's character table has changed, so this shortcut needs another look.");
-      }
-      return { contents };
-    });
     plugin.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "module.exports = {};" }));
   },
 };

@@ -1,5 +1,6 @@
 import {
   EmbeddedActionsParser,
+  EOF,
   type IParserErrorMessageProvider,
   type IToken,
   type ParserMethod,
@@ -11,6 +12,12 @@ import type { Span } from "../grammar/source/span.js";
 import { OneTokenLookahead } from "./lookahead.js";
 
 export type Rule<Result, Parameters extends unknown[] = []> = ParserMethod<Parameters, Result>;
+
+/** The members of Chevrotain's parser that move through the tokens, which its typings leave out. */
+interface Cursor {
+  exportLexerState(): number;
+  importLexerState(index: number): void;
+}
 
 /** A Chevrotain error carries only what was expected. Each language words the rest itself. */
 const expectations: IParserErrorMessageProvider = {
@@ -50,7 +57,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   }
 
   protected startOf(token: IToken): number {
-    return this.base + (Number.isNaN(token.startOffset) ? this.length : token.startOffset);
+    return this.base + (token.tokenType === EOF ? this.length : token.startOffset);
   }
 
   /** Where the next token starts. */
@@ -73,14 +80,24 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     return this.LA(ahead).tokenType === type;
   }
 
-  /** An optional token. Unlike a call of OPTION, this makes no closure. `occurrence` tells its uses in one rule apart. */
-  protected accept(occurrence: number, type: TokenType): boolean {
-    return this.RECORDING_PHASE ? this.recordOptional(occurrence, type) : this.at(type) && Boolean(this.CONSUME(type));
+  /** The index of the next token. */
+  protected get position(): number {
+    return (this as unknown as Cursor).exportLexerState() + 1;
   }
 
-  private recordOptional(occurrence: number, type: TokenType): boolean {
-    this.option(10 + occurrence, () => this.consume(10 + occurrence, type));
-    return true;
+  protected set position(index: number) {
+    (this as unknown as Cursor).importLexerState(index - 1);
+  }
+
+  /** An optional token. A rule can have one of these. */
+  protected accept(type: TokenType): boolean {
+    return this.OPTION9(() => this.CONSUME9(type)) !== undefined;
+  }
+
+  /** Like MANY, but it does not stop in silence at a token that cannot start an item. */
+  protected manyUntil(isDone: () => boolean, item: () => void): void {
+    if (this.RECORDING_PHASE) this.MANY9(item);
+    else while (!isDone()) item();
   }
 
   /** Goes one level deeper. The caller restores `depth`. */

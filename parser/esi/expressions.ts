@@ -120,7 +120,7 @@ export class EsiExpressionParser extends BaseParser {
         const goesOn = next > floor;
         const left = this.reduce(waiting, operand, goesOn ? next : floor);
         const operator = this.OPTION({ GATE: () => goesOn, DEF: () => this.CONSUME(t.Operator) });
-        if (!operator || this.RECORDING_PHASE) {
+        if (!(goesOn && operator)) {
           this.depth = depth;
           return left;
         }
@@ -185,11 +185,7 @@ export class EsiExpressionParser extends BaseParser {
       { ALT: () => this.CONSUME(t.Complement) },
       { ALT: () => this.CONSUME(t.Minus) },
     ]);
-    const negative = this.OPTION({
-      GATE: () => token.tokenType === t.Minus,
-      DEF: () => this.integer(this.CONSUME(t.Integer), "-"),
-    });
-    if (negative && !this.RECORDING_PHASE) return negative;
+    if (token.tokenType === t.Minus && this.at(t.Integer)) return this.integer(this.CONSUME(t.Integer), "-");
     this.descend();
     // `!` negates a whole comparison.
     const operand = this.SUBRULE(this.binary, {
@@ -244,7 +240,7 @@ export class EsiExpressionParser extends BaseParser {
       GATE: () => open,
       DEF: () => {
         item();
-        open = this.OPTION9(() => this.CONSUME(t.Comma)) !== undefined;
+        open = this.accept(t.Comma);
       },
     });
   }

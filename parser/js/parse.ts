@@ -9,7 +9,7 @@ import type { SourceFile } from "../../grammar/source/sources.js";
 import { lexInChunks } from "../../lexer/js/chunks.js";
 import { refuseInput } from "../input-checks.js";
 import { isEsiComment, normalizeLineBreaks } from "./literals.js";
-import { JsParser } from "./statements.js";
+import { JsParser } from "./parser.js";
 
 let parser: JsParser | undefined;
 

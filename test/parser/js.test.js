@@ -1,11 +1,22 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { compile, parse, walk } from "../../index.ts";
 import { EsiExpressionParser } from "../../parser/esi/expressions.ts";
 import { MarkupParser } from "../../parser/esi/markup.ts";
-import { JsParser } from "../../parser/js/statements.ts";
+import { JsParser } from "../../parser/js/parser.ts";
 import { codesOf, output } from "../support/library.js";
 
+function groupBy(items, keyOf) {
+  const groups = Object.create(null);
+  for (const item of items) groups[keyOf(item)] = [...(groups[keyOf(item)] ?? []), item];
+  return groups;
+}
+
 test.each([JsParser, MarkupParser, EsiExpressionParser])("Chevrotain validates the grammar of %o", (Parser) => {
+  // Validation calls `Object.groupBy`, which Node 20 lacks. No other test may have it, since the product must do without.
+  if (!Object.groupBy) {
+    Object.groupBy = groupBy;
+    onTestFinished(() => delete Object.groupBy);
+  }
   expect(new Parser(true).definitionErrors).toEqual([]);
 });
 

@@ -1,10 +1,10 @@
-import { badArguments, misplaced } from "../../grammar/diagnostics/compile.js";
-import { unexpected } from "../../grammar/diagnostics/syntax.js";
-import { unsupported } from "../../grammar/diagnostics/unsupported.js";
-import type * as ast from "../../grammar/js/ast.js";
-import * as t from "../../lexer/js/tokens.js";
-import type { Rule } from "../base-parser.js";
-import { JsExpressionParser } from "./expressions.js";
+import { badArguments, misplaced } from "../../../grammar/diagnostics/compile.js";
+import { unexpected } from "../../../grammar/diagnostics/syntax.js";
+import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import * as t from "../../../lexer/js/tokens.js";
+import type { Rule } from "../../base-parser.js";
+import { DeclarationRules } from "./declarations.js";
 
 /** The value of `force=true`. */
 function forceValue(argument: ast.Expression): boolean | undefined {
@@ -14,16 +14,16 @@ function forceValue(argument: ast.Expression): boolean | undefined {
   return value.type === "BooleanLiteral" || value.type === "IntegerLiteral" ? Boolean(value.value) : undefined;
 }
 
-/** The grammar of `require`, `import` and `export`. */
-export abstract class JsModuleParser extends JsExpressionParser {
+/** `require`, `import` and `export`. */
+export abstract class ModuleRules extends DeclarationRules {
   /** Collected here to spare the linker a walk of the tree. */
   protected imports: (ast.Import | ast.Export)[] = [];
-  protected abstract statement: Rule<ast.Statement>;
-  protected abstract terminated<Node extends ast.Statement>(node: Node): Node;
+  protected abstract terminator(): number;
 
   private record<Node extends ast.Import | ast.Export>(node: Node): Node {
-    this.imports.push(this.terminated(node));
-    return node;
+    const ended = { ...node, end: this.terminator() };
+    this.imports.push(ended);
+    return ended;
   }
 
   protected importStatement: Rule<ast.Import> = this.RULE("importStatement", (): ast.Import => {
@@ -31,7 +31,7 @@ export abstract class JsModuleParser extends JsExpressionParser {
     const keyword = this.OR([{ ALT: () => this.CONSUME(t.Require) }, { ALT: () => this.CONSUME(t.Import) }]);
     if (this.at(t.Star) || this.at(t.Name))
       this.refuse(unsupported(this.spanOf(this.LA(1)), this.at(t.Star) ? "namespace-import" : "default-export"));
-    const node = this.OR2<ast.Import>([
+    const node = this.OR2([
       {
         ALT: () => {
           this.CONSUME(t.LParen);
@@ -42,7 +42,7 @@ export abstract class JsModuleParser extends JsExpressionParser {
         },
       },
       {
-        ALT: () => {
+        ALT: (): ast.Import => {
           const specifiers = this.OPTION(() => this.SUBRULE(this.specifiers)) ?? null;
           const source = this.SUBRULE(this.source, { ARGS: [specifiers !== null] });
           return { type: "Import", ...span, form: "import", source, force: false, specifiers };
@@ -95,7 +95,7 @@ export abstract class JsModuleParser extends JsExpressionParser {
         const name = this.identifier(this.CONSUME(t.Name));
         const alias = this.OPTION(() => this.CONSUME(t.As) && this.identifier(this.CONSUME2(t.Name))) ?? null;
         list.push({ type: "Specifier", start: name.start, end: this.end(), name, alias });
-        open = this.OPTION2(() => this.CONSUME(t.Comma)) !== undefined;
+        open = this.accept(t.Comma);
       },
     });
     this.CONSUME(t.RBrace);
@@ -106,10 +106,10 @@ export abstract class JsModuleParser extends JsExpressionParser {
     const span = this.spanOf(this.CONSUME(t.Export));
     if (this.at(t.Star) || this.at(t.Default))
       this.refuse(unsupported(this.spanOf(this.LA(1)), this.at(t.Star) ? "namespace-import" : "default-export"));
-    return this.OR<ast.Export>([
+    return this.OR([
       {
         IGNORE_AMBIGUITIES: true,
-        ALT: () => {
+        ALT: (): ast.Export => {
           const specifiers = this.SUBRULE(this.specifiers);
           const source =
             this.OPTION({
@@ -120,7 +120,7 @@ export abstract class JsModuleParser extends JsExpressionParser {
         },
       },
       {
-        ALT: () => {
+        ALT: (): ast.Export => {
           const declaration = this.SUBRULE(this.statement);
           if (declaration.type !== "Declaration" && declaration.type !== "FunctionDeclaration") {
             this.refuse(

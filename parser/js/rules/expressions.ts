@@ -1,0 +1,124 @@
+import type * as ast from "../../../grammar/js/ast.js";
+import { type AssignmentOperator, type BinaryOperator, PRECEDENCE } from "../../../grammar/operators.js";
+import * as t from "../../../lexer/js/tokens.js";
+import type { Rule } from "../../base-parser.js";
+import { OperandRules } from "./operands.js";
+
+type Expression = ast.Expression;
+
+/** The right side of an assignment, or of the `:` of a conditional. An assignment in either is a level deeper. */
+type Position = "value" | "alternate";
+
+/** An operator whose right operand is still being read. */
+interface Waiting {
+  left: Expression;
+  operator: BinaryOperator;
+  precedence: number;
+  depth: number;
+}
+
+const PRECEDENCES: ReadonlyMap<string, number> = new Map([...Object.entries(PRECEDENCE), ["as", PRECEDENCE.matches]]);
+
+/** Operands joined by operators. Chains are read in loops, so that one of any length needs no more stack. */
+export abstract class ExpressionRules extends OperandRules {
+  protected sequence: Rule<Expression> = this.RULE("sequence", (): Expression => {
+    const first = this.SUBRULE(this.expression);
+    const expressions = [first];
+    this.MANY(() => {
+      this.CONSUME(t.Comma);
+      expressions.push(this.SUBRULE2(this.expression));
+    });
+    return expressions.length === 1 ? first : { type: "Sequence", start: first.start, end: this.end(), expressions };
+  });
+
+  protected expression: Rule<Expression, [Position?]> = this.RULE("expression", (position?: Position): Expression => {
+    let node = this.SUBRULE(this.operand);
+    node = this.OPTION(() => this.operations(node)) ?? node;
+    node = this.OPTION2({ GATE: () => position !== "alternate", DEF: () => this.conditional(node) }) ?? node;
+    return this.OPTION3(() => this.assignment(node, position)) ?? node;
+  });
+
+  private assignment(target: Expression, position?: Position): Expression {
+    const depth = this.depth;
+    if (position) this.descend();
+    const operator = this.CONSUME(t.AssignOperator).image as AssignmentOperator;
+    const value = this.SUBRULE(this.expression, { ARGS: ["value"] });
+    this.depth = depth;
+    return { type: "Assignment", start: target.start, end: value.end, operator, target, value };
+  }
+
+  /** `a ? b : c ? d : e` is one level. */
+  private conditional(first: Expression): Expression {
+    const links: [test: Expression, consequent: Expression][] = [];
+    let rest = first;
+    this.AT_LEAST_ONE2(() => {
+      this.CONSUME(t.Question);
+      this.descend();
+      const consequent = this.SUBRULE2(this.expression);
+      this.depth--;
+      this.CONSUME(t.Colon);
+      links.push([rest, consequent]);
+      rest = this.SUBRULE3(this.expression, { ARGS: ["alternate"] });
+    });
+    return links.reduceRight<Expression>(
+      (alternate, [test, consequent]) => ({
+        type: "Conditional",
+        start: test.start,
+        end: alternate.end,
+        test,
+        consequent,
+        alternate,
+      }),
+      rest,
+    );
+  }
+
+  private operations(first: Expression): Expression {
+    const depth = this.depth;
+    const waiting: Waiting[] = [];
+    let last = first;
+    this.AT_LEAST_ONE(() => {
+      const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
+      const left = this.reduce(waiting, last, precedence);
+      last = this.OR([
+        {
+          ALT: () => {
+            const operator = this.CONSUME(t.BinaryOperator).image as BinaryOperator;
+            waiting.push({ left, operator, precedence, depth: this.depth });
+            return this.SUBRULE2(this.operand);
+          },
+        },
+        { ALT: () => this.capture(left) },
+      ]);
+    });
+    const node = this.reduce(waiting, last, 0);
+    this.depth = depth;
+    return node;
+  }
+
+  /** Gives `last` to the waiting operators that bind at least as tightly as `least`. */
+  private reduce(waiting: Waiting[], last: Expression, least: number): Expression {
+    let right = last;
+    for (let top = waiting.at(-1); top && top.precedence >= least; top = waiting.at(-1)) {
+      const { left, operator, depth } = top;
+      waiting.pop();
+      this.depth = depth;
+      if (left.type === "Binary" && left.operator === operator) {
+        left.operands.push(right);
+        left.end = right.end;
+        right = left;
+      } else {
+        if (left.type === "Binary" || left.type === "Capture") this.descend();
+        right = { type: "Binary", start: left.start, end: right.end, operator, operands: [left, right] };
+      }
+    }
+    return right;
+  }
+
+  private capture(match: Expression): Expression {
+    this.CONSUME(t.As);
+    const name = this.identifier(this.CONSUME(t.Name));
+    this.descend();
+    return { type: "Capture", start: match.start, end: name.end, match, name };
+  }
+}

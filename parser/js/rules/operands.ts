@@ -1,0 +1,133 @@
+import type { IOrAlt, TokenType } from "chevrotain";
+import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import type { UnaryOperator } from "../../../grammar/operators.js";
+import { breaksLine, tokenEnd } from "../../../lexer/js/neighbours.js";
+import { RegexLiteral } from "../../../lexer/js/regex-token.js";
+import * as t from "../../../lexer/js/tokens.js";
+import type { Rule } from "../../base-parser.js";
+import { FunctionRules } from "./functions.js";
+
+type Expression = ast.Expression;
+
+const opensLevel = (type: TokenType): boolean =>
+  type === t.LParen ||
+  type === t.LBracket ||
+  type === t.LBrace ||
+  type === t.TemplateStart ||
+  type === t.ArrowParameter ||
+  type === t.ArrowParen ||
+  type === t.FunctionKeyword;
+
+const takesNamedArguments = (callee: Expression): boolean =>
+  callee.type === "Identifier" && (callee.name === "include" || callee.name === "eval");
+
+function named(argument: Expression): Expression {
+  if (argument.type !== "Assignment" || argument.operator !== "=" || argument.target.type !== "Identifier")
+    return argument;
+  const { start, end, target, value } = argument;
+  return { type: "NamedArgument", start, end, name: target.name, value };
+}
+
+/** What stands between infix operators: a primary expression with its prefixes and suffixes. */
+export abstract class OperandRules extends FunctionRules {
+  protected text = "";
+
+  protected onNewLine(): boolean {
+    return breaksLine(this.text, tokenEnd(this.LA(0)), this.here() - this.base);
+  }
+
+  protected operand: Rule<Expression> = this.RULE("operand", (): Expression => {
+    const depth = this.depth;
+    if (opensLevel(this.LA(1).tokenType)) this.descend();
+    let node = this.OR(this.primaries);
+    this.depth = depth;
+    this.MANY({
+      GATE: () => this.takesSuffix(node),
+      DEF: () => {
+        // `.name(…)` is one link of a chain.
+        if (node.type !== "Member" || !this.at(t.LParen)) this.descend();
+        node = this.OR2([
+          { ALT: () => this.call(node) },
+          { ALT: () => this.index(node) },
+          { ALT: () => this.member(node) },
+          { ALT: () => this.postfix(node) },
+          { ALT: () => this.taggedTemplate(node) },
+        ]);
+      },
+    });
+    this.depth = depth;
+    return node;
+  });
+
+  private takesSuffix({ type }: Expression): boolean {
+    return type !== "Update" && type !== "FunctionExpression" && !(this.at(t.Step) && this.onNewLine());
+  }
+
+  private readonly primaries: IOrAlt<Expression>[] = [
+    { ALT: () => this.identifier(this.CONSUME(t.Name)) },
+    { ALT: () => this.SUBRULE(this.string) },
+    { ALT: () => this.integer(this.CONSUME(t.NumberLiteral)) },
+    { ALT: () => this.boolean(this.CONSUME(t.Truth)) },
+    { ALT: () => this.regex(this.CONSUME(RegexLiteral)) },
+    { ALT: () => this.SUBRULE(this.group) },
+    { ALT: () => this.SUBRULE(this.list) },
+    { ALT: () => this.SUBRULE(this.dictionary) },
+    { ALT: () => this.SUBRULE(this.template) },
+    { ALT: () => this.SUBRULE(this.arrowFunction) },
+    { ALT: () => this.SUBRULE(this.functionExpression) },
+    { ALT: () => this.SUBRULE(this.prefixed) },
+  ];
+
+  private group: Rule<ast.Group> = this.RULE("group", (): ast.Group => {
+    const start = this.startOf(this.CONSUME(t.LParen));
+    const expression = this.SUBRULE(this.sequence);
+    this.CONSUME(t.RParen);
+    return { type: "Group", start, end: this.end(), expression };
+  });
+
+  private prefixed: Rule<Expression> = this.RULE("prefixed", (): Expression => {
+    const token = this.CONSUME(t.PrefixOperator);
+    this.descend();
+    const operand = this.SUBRULE(this.operand);
+    const span = { start: this.startOf(token), end: operand.end };
+    return token.tokenType === t.Step
+      ? { type: "Update", ...span, operator: token.image as "++" | "--", prefix: true, target: operand }
+      : { type: "Unary", ...span, operator: token.image as UnaryOperator, operand };
+  });
+
+  private call(callee: Expression): Expression {
+    this.CONSUME(t.LParen);
+    const args = this.SUBRULE(this.argumentList);
+    return {
+      type: "Call",
+      start: callee.start,
+      end: this.end(),
+      callee,
+      args: takesNamedArguments(callee) ? args.map(named) : args,
+    };
+  }
+
+  protected index(object: Expression): Expression {
+    this.CONSUME(t.LBracket);
+    const index = this.SUBRULE(this.expression);
+    this.CONSUME(t.RBracket);
+    return { type: "Index", start: object.start, end: this.end(), object, index };
+  }
+
+  private member(object: Expression): Expression {
+    this.CONSUME(t.Dot);
+    const property = this.CONSUME(t.Word).image;
+    return { type: "Member", start: object.start, end: this.end(), object, property };
+  }
+
+  private postfix(target: Expression): Expression {
+    const operator = this.CONSUME(t.Step).image as "++" | "--";
+    return { type: "Update", start: target.start, end: this.end(), operator, prefix: false, target };
+  }
+
+  private taggedTemplate(tag: Expression): Expression {
+    if (tag.type !== "Identifier" || tag.name !== "html") this.refuse(unsupported(tag, "tagged-template"));
+    return { ...this.SUBRULE2(this.template), start: tag.start, html: true };
+  }
+}
