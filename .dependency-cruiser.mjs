@@ -9,6 +9,7 @@ const MAY_IMPORT = {
   "ir/analyze": ["ir/tree"],
   "ir/evaluate": ["ir/tree"],
   "ir/optimize": ["ir/tree", "ir/analyze", "ir/evaluate"],
+  "ir/fit": ["ir/tree", "ir/analyze", "ir/evaluate"],
   "ir/raise": ["ir/tree", "ir/bind", "ir/analyze"],
   "ir/lint": ["ir/tree", "ir/bind", "ir/analyze"],
   emit: ["ir/tree"],

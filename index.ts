@@ -5,10 +5,13 @@ import { printJs } from "./emit/js.js";
 import { formatJs } from "./emit/js-format.js";
 import { sizeProblems, withBanner } from "./emit/output.js";
 import { buildSourceMap, type SourceMap, sourceLocator } from "./emit/source-map.js";
-import { type Diagnostic, isError, type Problem } from "./grammar/diagnostics/diagnostic.js";
+import { printForEngine } from "./emit/target.js";
+import { type Diagnostic, isError, type Problem, Refusal } from "./grammar/diagnostics/diagnostic.js";
 import { describeAll, stackProblem } from "./grammar/diagnostics/report.js";
 import { withoutSuppressed } from "./grammar/diagnostics/suppressions.js";
-import type { Target } from "./grammar/esi/targets.js";
+import { AKAMAI } from "./grammar/esi/targets/akamai.js";
+import type { Engine } from "./grammar/esi/targets/engine.js";
+import { engineOf, type Target } from "./grammar/esi/targets/targets.js";
 import type * as Ast from "./grammar/js/ast.js";
 import type { Token } from "./grammar/js/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/js/walk.js";
@@ -17,6 +20,7 @@ import { charsetNamed, declaredCharset, decodeAs } from "./grammar/source/charse
 import { type Decoded, decodeFile, UTF8 } from "./grammar/source/decode.js";
 import { ParseCache } from "./grammar/source/parse-cache.js";
 import { isJsFile, SourceFile, Sources } from "./grammar/source/sources.js";
+import { lastAtOrBefore } from "./grammar/source/span.js";
 import { analyze } from "./ir/analyze/analyze.js";
 import { findBoundary } from "./ir/analyze/boundary.js";
 import { TypeInference } from "./ir/bind/types.js";
@@ -30,8 +34,12 @@ import {
 } from "./ir/evaluate/inputs.js";
 import type { ParsedPage } from "./ir/evaluate/loader.js";
 import { failedRun, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
+import { fit } from "./ir/fit/fit.js";
 import { lint, type Rule } from "./ir/lint/lint.js";
+import { judge } from "./ir/lint/target/judge.js";
 import { Compilation, type ProgramOptions } from "./ir/lower/compilation.js";
+import type { Lowered } from "./ir/lower/lower.js";
+import { foldableAnswers } from "./ir/optimize/folding/answers.js";
 import { optimize } from "./ir/optimize/optimize.js";
 import { raise } from "./ir/raise/raise.js";
 import type * as Esi from "./ir/tree/nodes.js";
@@ -41,7 +49,7 @@ import { parseJs } from "./parser/js/parse.js";
 import { tokenizeFile } from "./parser/tokenize.js";
 
 export type { Resolver } from "./ir/bind/link.js";
-export type { Ast, Diagnostic, Esi, Rule, RunResult, SourceMap, Token, Visitors };
+export type { Ast, Diagnostic, Esi, Rule, RunResult, SourceMap, Target, Token, Visitors };
 
 export interface SourceOptions {
   /** The name in diagnostics, and the importer that `resolve` is told of. */
@@ -64,7 +72,6 @@ export interface CompileOptions extends SourceOptions, ProgramOptions {
 }
 
 export interface CheckOptions extends LanguageOptions, ProgramOptions {
-  target?: Target;
   /** Variables and functions that the edge or other ESI defines. */
   globals?: readonly string[];
   /** Whether a local `src` names a file. Without it, `missing-fragment` is not checked. */
@@ -86,7 +93,19 @@ export interface Output {
 }
 
 const imports = /* @__PURE__ */ new ParseCache(parseJs);
-const pages = /* @__PURE__ */ new ParseCache((file): ParsedPage => ({ file, ...parseEsiFile(file) }));
+const pagesByEngine = new WeakMap<Engine, ParseCache<ParsedPage>>();
+
+/** Engines differ even in how they read a page. */
+function pagesFor(engine: Engine): ParseCache<ParsedPage> {
+  const pages =
+    pagesByEngine.get(engine) ??
+    new ParseCache((file): ParsedPage => {
+      const { document, problems } = parseEsiFile(file, false, engine);
+      return { file, document, problems, misfits: judge({ file, document }, engine) };
+    });
+  pagesByEngine.set(engine, pages);
+  return pages;
+}
 
 const languageOf = ({ language, filename }: LanguageOptions, otherwise: "js" | "esi"): "js" | "esi" =>
   language ?? (filename === undefined ? otherwise : isJsFile(filename) ? "js" : "esi");
@@ -103,7 +122,10 @@ function onFile<Result extends object>(
     const { problems = [], ...result } = pipeline(sources.add(new SourceFile(filename, source, 0)), sources);
     return { diagnostics: describeAll(problems, sources), ...(result as Result) };
   } catch (error) {
-    return { ...empty, diagnostics: describeAll([stackProblem(error)], sources) };
+    return {
+      ...empty,
+      diagnostics: describeAll([error instanceof Refusal ? error.problem : stackProblem(error)], sources),
+    };
   }
 }
 
@@ -142,33 +164,59 @@ export function walk(tree: Ast.Node | Esi.Document, visitors: Visitors | Visitor
   else walkTree(tree, visitors as Visitors, forEachChild);
 }
 
+/** What is wrong with emitted text for its engine, each at the statement of the source that it came from. */
+function judgeEmitted(code: string, marks: Mark[], engine: Engine, sources: Sources): Problem[] {
+  const file = new SourceFile("", code, 0);
+  const { document, problems } = parseEsiFile(file, false, engine);
+  return [...problems.filter(isError), ...judge({ file, document }, engine)].map(
+    ({ notes: _, fix: __, ...problem }) => {
+      const start = marks[lastAtOrBefore(marks, problem.span.start, (mark) => mark.generated)]?.source ?? 0;
+      return { ...problem, span: sources.restOfLine(start) };
+    },
+  );
+}
+
+/** From lowered IR to the ESI for an engine. Refusals are reported to the compilation. */
+function emit(
+  compilation: Compilation,
+  lowered: Lowered,
+  engine: Engine,
+  options: CompileOptions,
+): { code: string; marks?: Mark[]; findings: Problem[] } {
+  const { level = DEFAULT_LEVEL, keep = [], banner = true, onPass } = options;
+  const onChange = onPass && ((pass: string, body: Esi.Statement[]) => onPass(pass, printEsi(body)));
+  onChange?.("lower", lowered.body);
+  const optimized = optimize(lowered.body, {
+    level,
+    keep: [...keep, ...lowered.exported],
+    generated: lowered.generated,
+    answers: foldableAnswers(engine),
+    onChange,
+    measure: (body) => printEsi(body).length,
+  });
+  const isNative = engine === AKAMAI;
+  const { body, problems } = isNative ? { body: optimized.body, problems: [] } : fit(optimized.body, engine);
+  compilation.report(problems);
+  if (compilation.failed) return { code: "", findings: [] };
+  const marks: Mark[] | undefined = options.sourceMap || !isNative ? [] : undefined;
+  const code = printForEngine(banner ? withBanner(body) : body, engine, marks);
+  if (marks && !isNative) compilation.report(judgeEmitted(code, marks, engine, compilation.sources));
+  return { code, marks, findings: [...sizeProblems(code, engine), ...(options.verbose ? optimized.problems : [])] };
+}
+
 /** JS lite to ESI. */
 export function compile(source: string, options: CompileOptions = {}): Output & { map?: SourceMap } {
   return onFile<Partial<Output> & { map?: SourceMap }>(source, options, {}, (file) => {
     const compilation = new Compilation(parseJs(file), imports, options);
     if (compilation.failed) return { diagnostics: compilation.diagnostics() };
-    const { body: lowered, generated, exported } = compilation.lower(compilation.analyze());
+    const lowered = compilation.lower(compilation.analyze());
     if (compilation.failed) return { diagnostics: compilation.diagnostics() };
-
-    const { level = DEFAULT_LEVEL, keep = [], banner = true, onPass } = options;
-    const onChange = onPass && ((pass: string, body: Esi.Statement[]) => onPass(pass, printEsi(body)));
-    onChange?.("lower", lowered);
-    const optimized = optimize(lowered, {
-      level,
-      keep: [...keep, ...exported],
-      generated,
-      onChange,
-      measure: (body) => printEsi(body).length,
-    });
-    const marks: Mark[] | undefined = options.sourceMap ? [] : undefined;
-    const code = printEsi(banner ? withBanner(optimized.body) : optimized.body, marks);
-
-    const diagnostics = compilation.diagnostics([
-      ...sizeProblems(code),
-      ...(options.verbose ? optimized.problems : []),
-    ]);
+    const { code, marks, findings } = emit(compilation, lowered, engineOf(options.target), options);
+    const diagnostics = compilation.diagnostics(findings);
     if (diagnostics.some(isError)) return { diagnostics };
-    return marks ? { code, map: buildSourceMap(code, marks, compilation.sources), diagnostics } : { code, diagnostics };
+    return marks && options.sourceMap
+      ? { code, map: buildSourceMap(code, marks, compilation.sources), diagnostics }
+      : { code, diagnostics };
   });
 }
 
@@ -192,7 +240,8 @@ export function format(source: string, options: SourceOptions = {}): Output {
 export function check(source: string, options: CheckOptions = {}): { diagnostics: Diagnostic[] } {
   return onFile<Partial<Output>>(source, options, {}, (file) => {
     const language = languageOf(options, "js");
-    const page = language === "esi" ? parseEsiFile(file) : undefined;
+    const engine = engineOf(options.target);
+    const page = language === "esi" ? parseEsiFile(file, false, engine) : undefined;
     const compilation = new Compilation(
       page ? { file, program: raise(page.document), imports: [], problems: page.problems } : parseJs(file),
       imports,
@@ -201,8 +250,9 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
     if (compilation.failed) return { diagnostics: compilation.diagnostics([], page !== undefined) };
 
     const scopes = compilation.analyze();
-    const { body } = page?.document ?? compilation.lower(scopes);
-    const { target = "akamai", globals, keep = [], fragmentExists, fragmentHasEsi, customRules } = options;
+    const lowered = page ? undefined : compilation.lower(scopes);
+    const body = lowered?.body ?? page?.document.body ?? [];
+    const { globals, keep = [], fragmentExists, fragmentHasEsi, customRules } = options;
     const { sources, trees } = compilation;
     const facts = analyze(body, findBoundary(body, keep, []));
     const findings = lint(
@@ -214,15 +264,21 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
         body: facts.body,
         facts,
         sources,
-        target,
+        engine,
         globals: new Set(globals),
         fragmentExists,
         fragmentHasEsi,
       },
       customRules,
     );
-    const size = target === "akamai" ? sizeProblems(page ? source : printEsi(body)) : [];
-    return { diagnostics: compilation.diagnostics([...findings, ...size], page !== undefined) };
+    // For Akamai only the size is in question, which is not worth optimizing for.
+    const level = engine === AKAMAI ? 0 : options.level;
+    const ofOutput = page
+      ? [...judge({ file, document: page.document }, engine), ...sizeProblems(source, engine)]
+      : lowered && !compilation.failed
+        ? emit(compilation, lowered, engine, { ...options, level }).findings
+        : [];
+    return { diagnostics: compilation.diagnostics([...findings, ...ofOutput], page !== undefined) };
   });
 }
 
@@ -253,7 +309,12 @@ export async function run(page: string | Bytes | ResponseLike, options: RunOptio
     return run(await readResponse(page), { encoding: charsetOfContentType(page.headers), ...options });
   const source = typeof page === "string" ? page : asUint8Array(page);
   const name = options.filename ?? "<input>";
-  if (languageOf(options, "esi") === "esi") return runPage({ name, content: source }, pages, options);
+  const { engine, diagnostics: ofTarget } = onFile<{ engine?: Engine }>("", options, {}, () => ({
+    engine: engineOf(options.target),
+  }));
+  if (!engine) return failedRun(ofTarget);
+  const pages = pagesFor(engine);
+  if (languageOf(options, "esi") === "esi") return runPage({ name, content: source }, pages, engine, options);
 
   // The banner marks the output as ESI, whatever bytes it prints.
   const withMark = { ...options, banner: true };
@@ -270,7 +331,7 @@ export async function run(page: string | Bytes | ResponseLike, options: RunOptio
     return locate(place);
   };
   const content = output.charset === UTF8 ? code : output.bytes;
-  const result = await runPage({ name: `${name} (compiled)`, content, toSource }, pages, {
+  const result = await runPage({ name: `${name} (compiled)`, content, toSource }, pages, engine, {
     ...options,
     encoding: output.charset,
   });

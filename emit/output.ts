@@ -3,7 +3,7 @@
 import { outputTooLarge } from "../grammar/diagnostics/compile.js";
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
 import { BANNER } from "../grammar/esi/tags.js";
-import { EDGE_LIMITS } from "../grammar/limits.js";
+import type { Engine } from "../grammar/esi/targets/engine.js";
 import { FILE_START } from "../grammar/source/span.js";
 import type * as ir from "../ir/tree/nodes.js";
 
@@ -12,9 +12,12 @@ export const withBanner = (body: ir.Statement[]): ir.Statement[] => [
   ...body,
 ];
 
-export function sizeProblems(code: string): Problem[] {
+export function sizeProblems(
+  code: string,
+  { name, limits: { sourceBytes = Number.POSITIVE_INFINITY } }: Engine,
+): Problem[] {
   // No character takes more than three bytes, which settles most pages without a look at them.
-  if (code.length * 3 < EDGE_LIMITS.sourceBytes) return [];
+  if (code.length * 3 < sourceBytes) return [];
   const bytes = /[\u0080-\uffff]/.test(code) ? new TextEncoder().encode(code).length : code.length;
-  return bytes >= EDGE_LIMITS.sourceBytes ? [outputTooLarge(FILE_START, bytes)] : [];
+  return bytes >= sourceBytes ? [outputTooLarge(FILE_START, bytes, name, sourceBytes)] : [];
 }

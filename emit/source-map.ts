@@ -54,7 +54,6 @@ export function sourceLocator(map: SourceMap): (generated: Location) => Location
     const start = file.offset({ line, column: column + 1 });
     const sources = new Sources();
     sources.add(file);
-    // A map holds only where a statement starts, so the rest of that line stands for it.
-    return sources.locate({ start, end: start + file.lineText(line).trimEnd().length - column });
+    return sources.locate(sources.restOfLine(start));
   };
 }

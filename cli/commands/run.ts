@@ -1,4 +1,6 @@
 import { dirname } from "node:path";
+import { isError } from "../../grammar/diagnostics/diagnostic.js";
+import { dependsOnAnswer } from "../../grammar/diagnostics/esi.js";
 import { UsageError } from "../failure.js";
 import { statOf } from "../io/stat.js";
 import { isStdin, writeOutput } from "../io/streams.js";

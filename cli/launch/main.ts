@@ -1,7 +1,6 @@
 /** The command line's shape. Each command's code is a bundle of its own, loaded only when the command runs. */
 import { Command, CommanderError, Option } from "commander";
 import { closest } from "../../grammar/diagnostics/suggest.js";
-import { TARGETS } from "../../grammar/esi/targets.js";
 import manifest from "../../package.json" with { type: "json" };
 import { reasonOf, UsageError } from "../failure.js";
 import { statOf } from "../io/stat.js";
@@ -117,7 +116,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
             "sarif",
           ]),
         )
-        
+
         .option("--max-warnings <n>", "exit 1 if there are more warnings than this", integerIn(0, 1e9))
         .option("--root <dir>", "look for fragments in this folder (default: the file's)")
         .option("--origin <url>", "take it that this server has the fragments which the root lacks", parseOrigin),

@@ -1,5 +1,4 @@
 import { dirname, extname, join } from "node:path";
-import type { Target } from "../../grammar/esi/targets.js";
 import type { CheckOptions } from "../../index.js";
 import { hasMarkup } from "../io/read.js";
 import { statOf } from "../io/stat.js";
@@ -8,7 +7,6 @@ import { type Language, languageOf } from "./language.js";
 import type { Settings } from "./settings.js";
 
 export interface CheckScope {
-  
   root?: string;
   origin?: URL;
   language?: Language;
@@ -34,7 +32,7 @@ export function checkOptionsFor(
     ...options,
     filename,
     language: flags.language ?? options.language ?? languageOf(filename, source),
-    
+
     fragmentHasEsi: (src) => {
       const file = root.find(pathOf(src));
       return file !== undefined && hasMarkup(file);

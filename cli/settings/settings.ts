@@ -1,8 +1,11 @@
 /** Joins the flags and jslite.config.json into the library's options. */
 import { dirname, isAbsolute, join } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { isTargetName, TARGETS, type Target } from "../../grammar/esi/targets/targets.js";
 import type { CheckOptions } from "../../index.js";
+import { UsageError } from "../failure.js";
 import { diskResolver } from "../io/resolver.js";
+import { statOf } from "../io/stat.js";
 import { isStdin } from "../io/streams.js";
 import type { CompileFlags } from "../launch/options.js";
 import { type ConfigFile, findConfig, readConfig } from "./config.js";
@@ -47,7 +50,10 @@ export async function settingsFor(
   const fromConfig = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
   const { encoding } = flags;
   const { target: configured = "akamai" } = config;
-  const target = await targetOf(flags.target ?? (isTargetName(configured) ? configured : fromConfig(configured)), { report, onLookup });
+  const target = await targetOf(flags.target ?? (isTargetName(configured) ? configured : fromConfig(configured)), {
+    report,
+    onLookup,
+  });
   if (!target) return undefined;
   return {
     root: config.root === undefined ? undefined : fromConfig(config.root),

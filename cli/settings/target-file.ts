@@ -1,5 +1,9 @@
-/*** Reads a target file. */
+/** Reads a target file. */
 import { findNodeAtLocation, getNodeValue, type ParseError, parseTree } from "jsonc-parser";
+import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
+import { invalidTargetFile } from "../../grammar/diagnostics/files.js";
+import { type TargetFile, targetMistakes } from "../../grammar/esi/targets/targets.js";
+import { describeIn, readText } from "../io/read.js";
 
 /** There is no target after an error. */
 export function readTargetFile(path: string): { target?: TargetFile; diagnostics: Diagnostic[] } {
@@ -12,6 +16,8 @@ export function readTargetFile(path: string): { target?: TargetFile; diagnostics
   if (errors.length > 0 || tree?.type !== "object")
     return { diagnostics: [located(errors[0], "This is not a JSON object", "`jslite probe` writes a target file.")] };
   const target: TargetFile = getNodeValue(tree);
-  const mistakes = targetMistakes(target).map(({ path: keys, message, hint }) => located(findNodeAtLocation(tree, keys)?.parent, message, hint));
+  const mistakes = targetMistakes(target).map(({ path: keys, message, hint }) =>
+    located(findNodeAtLocation(tree, keys)?.parent, message, hint),
+  );
   return mistakes.length > 0 ? { diagnostics: mistakes } : { target, diagnostics };
 }

@@ -1,5 +1,4 @@
 /** Problems in linking and lowering. */
-import { EDGE_LIMITS } from "../limits.js";
 import type { Span } from "../source/span.js";
 import { define, plural, quoted } from "./diagnostic.js";
 import { didYouMean } from "./suggest.js";
@@ -226,9 +225,9 @@ export const jumpOutOfTry = define(
 export const outputTooLarge = define(
   "output-size",
   "warning",
-  "The output reaches the size at which Akamai rejects a page.",
-  (_, bytes: number) => ({
-    message: `The output is ${plural(bytes, "byte")}, and Akamai's limit is ${plural(EDGE_LIMITS.sourceBytes, "byte")}`,
+  "The output reaches the size at which the target rejects a page.",
+  (_, bytes: number, engine: string, limit: number) => ({
+    message: `The output is ${plural(bytes, "byte")}, and ${engine}'s limit is ${plural(limit, "byte")}`,
     hint: "Build with `-O9`, or move parts into fragments.",
   }),
 );

@@ -1,6 +1,6 @@
 /** Problems in reading and running ESI. */
 
-import { UNKNOWNS, type Unknown } from "../esi/unknowns.js";
+import { type Answer, describeAnswer, type Unknown } from "../esi/unknowns.js";
 import type { Span } from "../source/span.js";
 import { define, type Fix, quoted } from "./diagnostic.js";
 import { didYouMean } from "./suggest.js";

@@ -73,7 +73,10 @@ export const UNKNOWNS = {
     keeps: "a default replaces only an unset value",
   },
   "zero-exists": { exists: "0 exists", missing: "0 does not exist" },
-  "unset-is-empty": { empty: "`is_empty` holds for an unset value", "not-empty": "`is_empty` is false for an unset value" },
+  "unset-is-empty": {
+    empty: "`is_empty` holds for an unset value",
+    "not-empty": "`is_empty` is false for an unset value",
+  },
   "empty-collection": { true: "an empty list or dictionary is true", false: "an empty list or dictionary is false" },
   "print-collection": {
     commas: "a list prints as `1,2` and a dictionary as `k=v&k=v`",

@@ -67,6 +67,13 @@ export class Sources {
     return text.slice(span.start - base, span.end - base);
   }
 
+  /** Stands for a statement of which only the start is known. */
+  restOfLine(start: number): Span {
+    const file = this.fileAt(start);
+    const { line, column } = file.position(start);
+    return { start, end: start + Math.max(file.lineText(line).trimEnd().length - column + 1, 0) };
+  }
+
   locate(span: Span): Location {
     const file = this.fileAt(span.start);
     const { line, column } = file.position(span.start);

@@ -3,7 +3,7 @@ import { md5 } from "@noble/hashes/legacy";
 import type { BuiltinName } from "../../grammar/esi/builtins.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { isAscii } from "../../grammar/source/ascii.js";
-import { encode, fromByteArray, toByteArray } from "./bytes.js";
+import { encode, fromByteArray, percentDecoded, toByteArray } from "./bytes.js";
 import { lowerAscii } from "./operators.js";
 import {
   expectBytes,
@@ -121,7 +121,8 @@ const table = {
   strip: onText((text) => strip(text, true, true)),
   lstrip: onText((text) => strip(text, true, false)),
   rstrip: onText((text) => strip(text, false, true)),
-  str: (observer, value) => (value === undefined && observer.unknown("undefined-text") === "none" ? "None" : toText(value, observer)),
+  str: (observer, value) =>
+    value === undefined && observer.unknown("undefined-text") === "none" ? "None" : toText(value, observer),
   dollar: () => "$",
   dquote: () => '"',
   squote: () => "'",
@@ -145,7 +146,12 @@ const table = {
     const start = toInteger(first, observer);
     const from = start < 0 ? Math.max(text.length + start, 0) : start;
     const length = count === undefined ? undefined : toInteger(count, observer);
-    const to = length === undefined ? text.length : length < 0 ? text.length + length : (from > 0 && observer.unknown("substr-end") === "index" ? 0 : from) + length;
+    const to =
+      length === undefined
+        ? text.length
+        : length < 0
+          ? text.length + length
+          : (from > 0 && observer.unknown("substr-end") === "index" ? 0 : from) + length;
     if (Math.abs(start) > text.length || to < from) observer.unknown("out-of-range");
     return text.slice(from, Math.max(to, 0));
   },

@@ -1,5 +1,5 @@
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
-import type { Unknown } from "../../grammar/esi/unknowns.js";
+import type { Answer, Answers, Unknown } from "../../grammar/esi/unknowns.js";
 import type { Span } from "../../grammar/source/span.js";
 import type { EdgeBuiltin } from "./builtins.js";
 import type { Memory } from "./memory.js";

@@ -5,17 +5,19 @@ import { plural } from "../../grammar/diagnostics/diagnostic.js";
 import { runError, runLimit } from "../../grammar/diagnostics/esi.js";
 import { closest, didYouMean } from "../../grammar/diagnostics/suggest.js";
 import { acceptsCount, BUILTINS } from "../../grammar/esi/builtins.js";
-import type { Unknown } from "../../grammar/esi/unknowns.js";
-import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/esi/variables.js";
+import type { Answer, Unknown } from "../../grammar/esi/unknowns.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/esi/variables.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { isLogical } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
 import { hasEffects } from "../tree/queries.js";
 import { type EdgeBuiltin, IMPLEMENTATIONS } from "./builtins.js";
+import { encode } from "./bytes.js";
 import { type Edge, RunFailure } from "./edge.js";
 import { ENTRY_BYTES, type Held, ITEM_BYTES } from "./memory.js";
-import { applyOperator, type EagerOperator } from "./operators.js";
+import { applyOperator, type EagerOperator, emptyOutcome, logicalResult } from "./operators.js";
+import { leftToRight, restsOnPrecedence } from "./precedence.js";
 import { SoleLists } from "./sole-lists.js";
 import {
   type Dictionary,
@@ -148,7 +150,9 @@ export abstract class Evaluator implements Observer {
   protected set(name: string, value: Value): void {
     const frame = name === ARGUMENTS ? this.frame : this.scope;
     if (value === undefined) {
-      const old = frame.variables.has(name) ? frame.variables.get(name) : (this.page.variables.get(name) ?? this.leaked(name));
+      const old = frame.variables.has(name)
+        ? frame.variables.get(name)
+        : (this.page.variables.get(name) ?? this.leaked(name));
       if (old !== undefined && this.unknown("assign-undefined") === "keeps") return;
     }
     frame.variables.set(name, value);
@@ -220,12 +224,15 @@ export abstract class Evaluator implements Observer {
   private inList(node: ir.Expression): ir.Expression {
     if (node.type !== "Binary" || !node.bare) return node;
     this.at = node;
-    if (this.unknown("bare-operation") === "fails") this.fail("This operation needs brackets here", "Put it in brackets.");
+    if (this.unknown("bare-operation") === "fails")
+      this.fail("This operation needs brackets here", "Put it in brackets.");
     return node;
   }
 
   private range(node: ir.Range, itemsBefore = 0): number[] {
-    const [from, to] = [this.evaluate(this.inList(node.from)), this.evaluate(this.inList(node.to))].map((end) => toInteger(end, this));
+    const [from, to] = [this.evaluate(this.inList(node.from)), this.evaluate(this.inList(node.to))].map((end) =>
+      toInteger(end, this),
+    );
     const size = Math.abs(to - from) + 1;
     this.at = node;
     if (from > to && this.unknown("descending-range") === "empty") return [];
@@ -239,7 +246,10 @@ export abstract class Evaluator implements Observer {
     const { name } = node;
     const key = node.key ? this.evaluate(node.key) : undefined;
     this.at = node;
-    if (node.quoted !== undefined) return this.unknown("string-substitution") === "literal" ? encode(node.quoted) : toText(this.variable({ ...node, quoted: undefined }), this);
+    if (node.quoted !== undefined)
+      return this.unknown("string-substitution") === "literal"
+        ? encode(node.quoted)
+        : toText(this.variable({ ...node, quoted: undefined }), this);
     let value: Value;
     if (!node.key) value = this.lookUp(name);
     else if (isRequestVariable(name) && typeof key !== "number" && !this.page.variables.has(name))
@@ -253,7 +263,10 @@ export abstract class Evaluator implements Observer {
 
   /** Whether an expression is true. Here it does not matter what value a logical operator gives. */
   protected test(node: ir.Expression): boolean {
-    return isTrue(node.type === "Binary" && isLogical(node.operator) ? this.decider(node, true) : this.evaluate(node), this);
+    return isTrue(
+      node.type === "Binary" && isLogical(node.operator) ? this.decider(node, true) : this.evaluate(node),
+      this,
+    );
   }
 
   /** The operand that decides `&&` or `||`. */
@@ -265,7 +278,8 @@ export abstract class Evaluator implements Observer {
       this.at = node;
       if (isTrue(result, this) === (operator === "||")) {
         const skipped = operands.slice(at);
-        if (skipped.some((each) => hasEffects(each)) && this.unknown("short-circuit") === "evaluates") skipped.forEach(evaluate);
+        if (skipped.some((each) => hasEffects(each)) && this.unknown("short-circuit") === "evaluates")
+          skipped.forEach(evaluate);
         break;
       }
       result = evaluate(operands[at]);
@@ -278,7 +292,8 @@ export abstract class Evaluator implements Observer {
   private binary(written: ir.Binary): Value {
     if (isLogical(written.operator)) return logicalResult(this.decider(written, false), this);
     this.at = written;
-    const node = restsOnPrecedence(written) && this.unknown("precedence") === "left-to-right" ? leftToRight(written) : written;
+    const node =
+      restsOnPrecedence(written) && this.unknown("precedence") === "left-to-right" ? leftToRight(written) : written;
     const { operator, operands } = node;
     let result = this.evaluate(operands[0]);
     for (let at = 1; at < operands.length; at++) {

@@ -20,6 +20,8 @@ export interface ParsedPage {
   file: SourceFile;
   document: ir.Document;
   problems: Problem[];
+  /** What the engine lacks or misreads. */
+  misfits: Problem[];
   /** Made when it is first run as UTF-8. */
   inUtf8?: ir.Statement[];
 }
@@ -48,7 +50,7 @@ export class PageLoader {
   /** That of the page, and so of the response. */
   charset: string = UTF8;
 
-  constructor(private readonly pages: ParseCache<ParsedPage>, readonly engine: Engine) {}
+  constructor(private readonly pages: ParseCache<ParsedPage>) {}
 
   /** Text as bytes in the page's character set. */
   bytesOf(value: string): string {
@@ -100,6 +102,8 @@ export class PageLoader {
     const problems = page.problems.map(
       (problem): Problem => (problem.code === unknownTag.code ? { ...problem, severity: "error" } : problem),
     );
+    // The page still runs, as it is meant, so that the rest of it can be tried.
+    this.problems.push(...page.misfits.map((problem): Problem => ({ ...problem, severity: "warning" })));
     const [first, ...more] = problems.filter(isError);
     this.problems.push(...problems.filter((problem) => !isError(problem)), ...(isTop ? more : []));
     if (first) throw new RunFailure({ ...first });

@@ -9,11 +9,16 @@ import { RunFailure } from "./edge.js";
 import { createFrame, Evaluator } from "./evaluator.js";
 import { ENTRY_BYTES } from "./memory.js";
 import { applyOperator } from "./operators.js";
-import { isCollection, isTrue, readKey, toText, type Value, writeKey } from "./values.js";
+import { entriesOf, isCollection, readKey, toText, type Value, writeKey } from "./values.js";
 
 /** A request for the driver. It answers with text to insert, or with statements to run in place. */
 export type Pause =
-  | { node: ir.Fetch; attributes: [name: string, value: string][]; params: [name: string, value: string][]; isAttempt: boolean }
+  | {
+      node: ir.Fetch;
+      attributes: [name: string, value: string][];
+      params: [name: string, value: string][];
+      isAttempt: boolean;
+    }
   | { node: ir.Section; output: string };
 
 type Jump = "break" | "return" | undefined;
@@ -97,7 +102,7 @@ export class Machine extends Evaluator {
     const value = isAppend(node) ? this.appended(node, key) : this.evaluateBeside(key, node.value);
     this.at = node;
     if (isRequestVariable(name)) this.fail(`\`${name}\` belongs to the request and is read-only`, "Use another name.");
-    
+
     this.edge.trace?.("assign", `${name}${node.key ? `[${describeValue(key)}]` : ""} = ${describeValue(value)}`, node);
     if (!node.key) return this.set(name, value);
     const old = this.lookUp(name);
@@ -245,7 +250,12 @@ export class Machine extends Evaluator {
       return [name, text];
     };
     const { edge, assigned } = this;
-    const reply = yield { node, attributes: node.attributes.map(evaluate), params: node.params.map(evaluate), isAttempt: assigned !== undefined };
+    const reply = yield {
+      node,
+      attributes: node.attributes.map(evaluate),
+      params: node.params.map(evaluate),
+      isAttempt: assigned !== undefined,
+    };
     this.assigned = undefined;
     try {
       if (typeof reply === "string") this.write(reply);

@@ -1,8 +1,7 @@
-import { exactArithmetic, isNegativeDivision, wrappingArithmetic } from "../../grammar/esi/arithmetic.js";
+import { exactArithmetic, isNegativeDivision, unbounded, wrappingArithmetic } from "../../grammar/esi/arithmetic.js";
 import type { EsiOperator } from "../../grammar/operators.js";
 import {
   expectBytes,
-  expectText,
   isCollection,
   isNumeric,
   isTrue,
@@ -38,9 +37,11 @@ function add(left: Value, right: Value, observer: Observer): Value {
     return left.concat(right);
   }
   const isSum = isNumber(left ?? right) && isNumber(right ?? left);
-  const unset = (left === undefined || right === undefined) && observer.unknown("undefined-operand") === "word" ? "undefined" : "";
+  const unset =
+    (left === undefined || right === undefined) && observer.unknown("undefined-operand") === "word" ? "undefined" : "";
   if (isSum && unset) return "NaN";
-  const hasWord = (typeof left === "boolean" || typeof right === "boolean") && observer.unknown("boolean-value") === "word";
+  const hasWord =
+    (typeof left === "boolean" || typeof right === "boolean") && observer.unknown("boolean-value") === "word";
   if (isSum && !hasWord) return arithmetic("+", toInteger(left, observer), toInteger(right, observer), observer);
   const joined = toText(left ?? unset, observer) + toText(right ?? unset, observer);
   observer.spend(joined.length, "bytes");
@@ -81,17 +82,26 @@ function comparesAsNumbers(left: Value, right: Value, matters: boolean, observer
 
 /** Negative, zero or positive. */
 function order(left: Value, right: Value, ordered: boolean, observer: Observer): number {
-  const [a, b] = [left ?? "", right ?? ""].map((value) => (ordered ? expectBytes(value, observer) : toText(value, observer)));
+  const [a, b] = [left ?? "", right ?? ""].map((value) =>
+    ordered ? expectBytes(value, observer) : toText(value, observer),
+  );
   const areDigits = isNumeric(a) && isNumeric(b) && !isCollection(left) && !isCollection(right);
-  if (areDigits && comparesAsNumbers(left, right, ordered || (a !== b && Number(a) === Number(b)), observer)) return Number(a) - Number(b);
+  if (areDigits && comparesAsNumbers(left, right, ordered || (a !== b && Number(a) === Number(b)), observer))
+    return Number(a) - Number(b);
   return a < b ? -1 : Number(a > b);
 }
 
-function compare(operator: "==" | "!=" | "<" | "<=" | ">" | ">=", left: Value, right: Value, observer: Observer): boolean {
+function compare(
+  operator: "==" | "!=" | "<" | "<=" | ">" | ">=",
+  left: Value,
+  right: Value,
+  observer: Observer,
+): boolean {
   const outcome = emptyOutcome(left, right, observer);
   if (outcome) return outcome === "unequal" && operator === "!=";
   const isEquality = operator === "==" || operator === "!=";
-  const sign = typeof left === "number" && typeof right === "number" ? left - right : order(left, right, !isEquality, observer);
+  const sign =
+    typeof left === "number" && typeof right === "number" ? left - right : order(left, right, !isEquality, observer);
   if (isEquality) return (sign === 0) === (operator === "==");
   return sign === 0 ? operator.endsWith("=") : sign < 0 === operator.startsWith("<");
 }

@@ -1,9 +1,11 @@
 /** Runs one request: the page, and every fragment that it brings in. */
 import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnostic.js";
-import { fragmentFailed, hiddenFailure, hostRefused, restsOnUnknown, runLimit } from "../../grammar/diagnostics/esi.js";
+import { fragmentFailed, hiddenFailure, hostRefused, runLimit } from "../../grammar/diagnostics/esi.js";
 import { rawFragment } from "../../grammar/diagnostics/lint.js";
 import { dcaSteps } from "../../grammar/esi/tags.js";
+import type { Engine } from "../../grammar/esi/targets/engine.js";
 import type { Unknown } from "../../grammar/esi/unknowns.js";
+import { type Answer, type Answers, usualAnswer } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
@@ -24,6 +26,7 @@ import { Memory } from "./memory.js";
 import type { RegexBudget } from "./regex-budget.js";
 import { type Request, readRequest } from "./request.js";
 import type { Response } from "./response.js";
+import type { Rival } from "./rivals.js";
 import { deepCopy, type Value } from "./values.js";
 
 export interface PageSettings {
@@ -126,7 +129,10 @@ export class PageRun {
     for (const source of [attributeOf(attributes, "src"), attributeOf(attributes, "alt")]) {
       if (source === undefined) continue;
       try {
-        const deepest = Math.min(this.settings.engine.limits.includeDepth ?? RUN_LIMITS.includeDepth, RUN_LIMITS.includeDepth);
+        const deepest = Math.min(
+          this.settings.engine.limits.includeDepth ?? RUN_LIMITS.includeDepth,
+          RUN_LIMITS.includeDepth,
+        );
         if (depth >= deepest) throw new RunFailure(runLimit(node, "include depth", plural(deepest, "level")));
         return await this.process(machine, pause, await this.fetch(request, source, pause), depth + 1);
       } catch (error) {
@@ -164,8 +170,12 @@ export class PageRun {
     const inlined = this.inlined.get(request.url.href);
     if (inlined !== undefined) return { request, fragment: { body: "" }, bytes: inlined };
     const { fetch, replies } = this.settings;
-    const key = replies ? JSON.stringify([request.method, request.url.href, [...request.headers], attributeOf(attributes, "entity")]) : "";
-    const reply = replies?.get(key) ?? fetchFragment(fetch, request, attributes, () => this.unknown("include-failure", node) === "inserted");
+    const key = replies
+      ? JSON.stringify([request.method, request.url.href, [...request.headers], attributeOf(attributes, "entity")])
+      : "";
+    const reply =
+      replies?.get(key) ??
+      fetchFragment(fetch, request, attributes, () => this.unknown("include-failure", node) === "inserted");
     replies?.set(key, reply);
     const fragment = await reply;
     if (fragment.body.length > RUN_LIMITS.bytes)
@@ -210,7 +220,10 @@ export class PageRun {
         const copies = new Map<Value, Value>();
         const inherits = machine.page.variables.size === 0 || this.unknown("include-scope", node) === "visible";
         const variables = new Map(
-          (inherits ? [...machine.page.variables] : []).map(([each, value]) => [each, deepCopy(value, copies, machine)]),
+          (inherits ? [...machine.page.variables] : []).map(([each, value]) => [
+            each,
+            deepCopy(value, copies, machine),
+          ]),
         );
         bytes = await this.drive(
           new Machine(this.edgeFor(request, depth), new Map(machine.functions), variables),

@@ -1,4 +1,6 @@
 /** The request variables. */
+
+import { percentDecoded } from "./bytes.js";
 import type { Observer, Value } from "./values.js";
 
 export interface Request {

@@ -1,4 +1,10 @@
-/*** Repeats a run under the other answers to the open points that it met. */
+/** Repeats a run under the other answers to the open points that it met. */
+
+import { type Problem, quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { dependsOnAnswer } from "../../grammar/diagnostics/esi.js";
+import { type Answer, answersTo, type Unknown } from "../../grammar/esi/unknowns.js";
+import type { Span } from "../../grammar/source/span.js";
+import { decode } from "./bytes.js";
 
 export interface Outcome {
   /** Undefined if the page failed. */
@@ -22,14 +28,19 @@ const SHOWN_BYTES = 30;
 
 function changeOf(usual: Outcome, other: Outcome): string | undefined {
   if (usual.body === undefined || other.body === undefined)
-    return usual.body === other.body ? undefined : other.body === undefined ? "the page fails" : "the page does not fail";
+    return usual.body === other.body
+      ? undefined
+      : other.body === undefined
+        ? "the page fails"
+        : "the page does not fail";
   if (usual.status !== other.status) return `the status is ${other.status} and not ${usual.status}`;
   if (JSON.stringify(usual.headers) !== JSON.stringify(other.headers)) return "the headers differ";
   if (usual.body === other.body) return undefined;
   let same = 0;
   while (usual.body[same] === other.body[same]) same++;
   const from = Math.max(same - SHOWN_BYTES / 3, 0);
-  const shown = (body: string): string => (body.length > from ? quoted(decode(body.slice(from, from + SHOWN_BYTES))) : "nothing");
+  const shown = (body: string): string =>
+    body.length > from ? quoted(decode(body.slice(from, from + SHOWN_BYTES))) : "nothing";
   return `the body has ${shown(other.body)} and not ${shown(usual.body)}`;
 }
 

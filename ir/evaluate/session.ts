@@ -2,8 +2,11 @@
 
 import type { Diagnostic, Location, Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { isError } from "../../grammar/diagnostics/diagnostic.js";
+import { restsOnUnknown } from "../../grammar/diagnostics/esi.js";
 import { describeAll, type Severities, stackProblem } from "../../grammar/diagnostics/report.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import type { Engine } from "../../grammar/esi/targets/engine.js";
+import { usualAnswer } from "../../grammar/esi/unknowns.js";
 import { charsetNamed, decodeAs, decodeLeniently } from "../../grammar/source/charsets.js";
 import { UTF8 } from "../../grammar/source/decode.js";
 import type { ParseCache } from "../../grammar/source/parse-cache.js";
@@ -16,6 +19,7 @@ import { PageRun } from "./page.js";
 import { type Interrupter, RegexBudget } from "./regex-budget.js";
 import { queryOf, type Request } from "./request.js";
 import { Response } from "./response.js";
+import { findDependences, type Outcome, type Rival } from "./rivals.js";
 
 export interface TraceEvent extends Location {
   kind: "assign" | "branch" | "fetch";
@@ -137,7 +141,7 @@ export async function runPage(
   engine: Engine,
   options: RequestOptions & { verbose?: boolean; rules?: Severities },
 ): Promise<RunResult> {
-  const loader = new PageLoader(pages, engine);
+  const loader = new PageLoader(pages);
   const { sources } = loader;
   const relocate = <Place extends Location>(place: Place): Place =>
     page.toSource && place.file === page.name ? { ...place, ...page.toSource(place) } : place;
@@ -156,7 +160,8 @@ export async function runPage(
       legacyOperators,
       regexes: new RegexBudget(options.interrupt),
       defaultDca: dca,
-      trace: trace && !rival ? (kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) })) : undefined,
+      trace:
+        trace && !rival ? (kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) })) : undefined,
     });
     const variables = new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
     let body: string | undefined;
@@ -173,7 +178,10 @@ export async function runPage(
 
   const usual = await attempt();
   const { body, run } = usual;
-  const problems = [...loader.problems, ...problemsOf(usual, engine).filter(({ severity }) => verbose || severity !== "note")];
+  const problems = [
+    ...loader.problems,
+    ...problemsOf(usual, engine).filter(({ severity }) => verbose || severity !== "note"),
+  ];
   if (allAnswers) problems.push(...(await findDependences(usual, attempt)));
   const others = withoutSuppressed(
     problems.filter((problem) => !isError(problem)),

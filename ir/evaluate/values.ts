@@ -1,6 +1,6 @@
 /** ESI's values. The interpreter and constant folding share these, and the operators and built-ins beside them. */
 
-import type { Unknown } from "../../grammar/esi/unknowns.js";
+import type { Answer, Unknown } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { isAscii } from "../../grammar/source/ascii.js";
 
@@ -36,9 +36,11 @@ export function toText(value: Value, observer: Observer): string {
   if (typeof value === "string") return value;
   if (typeof value === "number") return String(value);
   if (value === undefined) return "";
-  if (typeof value === "boolean") return String(observer.unknown("boolean-value") === "integer" ? Number(value) : value);
+  if (typeof value === "boolean")
+    return String(observer.unknown("boolean-value") === "integer" ? Number(value) : value);
   const hasBrackets = observer.unknown("print-collection") === "brackets";
-  const show = (item: Value): string => (hasBrackets && typeof item === "string" ? `'${item}'` : toText(item, observer));
+  const show = (item: Value): string =>
+    hasBrackets && typeof item === "string" ? `'${item}'` : toText(item, observer);
   const isList = Array.isArray(value);
   let size = 0;
   const counted = (piece: string): string => {

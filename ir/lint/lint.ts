@@ -25,7 +25,6 @@ import { unescapedInputRule } from "./rules/unescaped-input.js";
 import { unevaluatedTextRule } from "./rules/unevaluated-text.js";
 import { unknownKeyRule } from "./rules/unknown-key.js";
 import { unreachableCodeRule } from "./rules/unreachable-code.js";
-import { unsupportedOnTargetRule } from "./rules/unsupported-on-target.js";
 import { unusedVariableRule } from "./rules/unused-variable.js";
 import { uselessEscapeRule } from "./rules/useless-escape.js";
 
@@ -47,7 +46,7 @@ const RULES: readonly BuiltinRule[] = [
     legacyOperatorsRule,
   ],
   ...[attributeValueRule, unknownKeyRule, unevaluatedTextRule, lostBackslashRule],
-  ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule, unsupportedOnTargetRule],
+  ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule],
 ];
 
 export interface RuleContext {

@@ -1,5 +1,5 @@
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
-import type { Target } from "../../grammar/esi/targets.js";
+import type { Engine } from "../../grammar/esi/targets/engine.js";
 import type * as ast from "../../grammar/js/ast.js";
 import type { Visitors } from "../../grammar/js/walk.js";
 import type { Sources } from "../../grammar/source/sources.js";
@@ -19,7 +19,7 @@ export interface Subject {
   body: ir.Statement[];
   facts: Facts;
   sources: Sources;
-  target: Target;
+  engine: Engine;
   /** Names that the edge or other ESI defines. */
   globals: ReadonlySet<string>;
   fragmentExists: ((path: string) => boolean) | undefined;

@@ -1,6 +1,7 @@
 import { type Diagnostic, isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { describeAll, type Severities, withSeverities } from "../../grammar/diagnostics/report.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import type { Target } from "../../grammar/esi/targets/targets.js";
 import type { Program } from "../../grammar/js/ast.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { DEFAULT_LEVEL, DEFAULT_MAX_ITERATIONS } from "../../grammar/limits.js";
@@ -16,6 +17,8 @@ export interface ProgramOptions {
   resolve?: Resolver;
   /** 0 to 9; 7 by default. */
   level?: number;
+  /** The engine that the ESI is for: a name, or the contents of a target file. `akamai` by default. */
+  target?: Target;
   /** Build-time constants. */
   define?: Defines;
   /** How often a loop that cannot be counted may run before it fails; 1000 by default. */

@@ -1,5 +1,6 @@
 /** The pass manager. A new pass is a file in `passes/` and a line in `REPEATED`. */
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import type { Answers } from "../../grammar/esi/unknowns.js";
 import { FOLD_LEVEL } from "../../grammar/limits.js";
 import { analyze } from "../analyze/analyze.js";
 import { findBoundary } from "../analyze/boundary.js";
@@ -58,6 +59,8 @@ const LARGEST_WEIGHED = 5000;
 const EVALUATION_FUEL = { steps: 2_000_000, bytes: 64_000_000 };
 
 export interface OptimizeOptions {
+  /** From `foldableAnswers`. */
+  answers: Answers;
   level: number;
   keep: Iterable<string>;
   generated: Iterable<string>;
@@ -79,6 +82,7 @@ class PassManager implements PassContext {
 
   constructor(
     private latest: Facts,
+    readonly answers: Answers,
     private readonly onChange: OptimizeOptions["onChange"],
   ) {
     this.body = latest.body;
@@ -155,10 +159,10 @@ export function optimize(
 
   const start = withLocals(analyze(body, boundary));
   onChange?.("localize", start.body);
-  const best = new PassManager(start, onChange).reachFixedPoint(level).finish();
+  const best = new PassManager(start, options.answers, onChange).reachFixedPoint(level).finish();
   if (level === 8 || countStatements(body) > LARGEST_WEIGHED) return { body: best, problems };
   // Level 9 decides by estimates, so its result is weighed against level 8's.
-  const atLevel8 = new PassManager(start, undefined).reachFixedPoint(8).finish();
+  const atLevel8 = new PassManager(start, options.answers, undefined).reachFixedPoint(8).finish();
   if (measure(best) <= measure(atLevel8)) return { body: best, problems };
   onChange?.("fall-back-to-level-8", atLevel8);
   return { body: atLevel8, problems };

@@ -1,7 +1,10 @@
+import type { Answers } from "../../grammar/esi/unknowns.js";
 import type { Facts } from "../analyze/facts.js";
 import type * as ir from "../tree/nodes.js";
 
 export interface PassContext {
+  /** The answers to open points that folding may use. */
+  answers: Answers;
   /** An analysis that is true of the program, though it may list uses and code that have since gone. */
   facts(): Facts;
   /** An analysis of the program exactly as it stands, for a pass that works from the nodes listed in it. */

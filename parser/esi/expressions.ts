@@ -2,7 +2,7 @@ import { EOF, type IOrAlt, type IToken } from "chevrotain";
 import { type Problem, quoted, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { malformedEsi } from "../../grammar/diagnostics/esi.js";
 import { INTEGER_MAX, INTEGER_MIN, LIMITS } from "../../grammar/limits.js";
-import { type EsiOperator, PRECEDENCE } from "../../grammar/operators.js";
+import { type EsiOperator, isComparison, PRECEDENCE } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import * as make from "../../ir/tree/build.js";
 import type { Expression, Template } from "../../ir/tree/nodes.js";
@@ -129,6 +129,12 @@ export class EsiExpressionParser extends BaseParser {
     },
   );
 
+  /** Marks an operation that has just been read, unless brackets or quotes enclose it. */
+  private noteIfBare(node: Expression): Expression {
+    if (node.type === "Binary" && node.end === this.end() && node.operands[1].start !== node.start) node.bare = true;
+    return node;
+  }
+
   /** Gives `last` to the waiting operators that bind at least as tightly as `least`. */
   private reduce(waiting: Waiting[], last: Expression, least: number): Expression {
     let right = last;
@@ -136,6 +142,12 @@ export class EsiExpressionParser extends BaseParser {
       const { left, operator, depth } = top;
       waiting.pop();
       this.depth = depth;
+      if (
+        PRECEDENCE[operator] === PRECEDENCE["+"] &&
+        right.type === "Binary" &&
+        PRECEDENCE[right.operator] === PRECEDENCE["*"]
+      )
+        this.noteIfBare(right);
       if (left.type === "Binary" && left.operator === operator) {
         left.operands.push(right);
         left.end = this.end();
@@ -192,6 +204,7 @@ export class EsiExpressionParser extends BaseParser {
       ARGS: [token.tokenType === t.Not ? PRECEDENCE["&"] : PRECEDENCE.unary],
     });
     this.depth--;
+    if (operand.type === "Binary" && isComparison(operand.operator)) this.noteIfBare(operand);
     const span = this.from(token);
     return token.tokenType === t.Minus
       ? make.chain(span, "-", [make.integer(span, 0), operand])
@@ -257,8 +270,8 @@ export class EsiExpressionParser extends BaseParser {
     const token = this.CONSUME(t.LBracket);
     const items: Expression[] = [];
     this.separated(() => {
-      const from = this.SUBRULE(this.binary);
-      const to = this.OPTION(() => this.CONSUME(t.DotDot) && this.SUBRULE2(this.binary));
+      const from = this.noteIfBare(this.SUBRULE(this.binary));
+      const to = this.OPTION(() => this.CONSUME(t.DotDot) && this.noteIfBare(this.SUBRULE2(this.binary)));
       items.push(to ? make.range({ start: from.start, end: to.end }, from, to) : from);
     });
     this.CONSUME(t.RBracket);

@@ -1,4 +1,5 @@
 import { type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
+import type { Engine } from "../../grammar/esi/targets/engine.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Document } from "../../ir/tree/nodes.js";
 import { refuseInput } from "../input-checks.js";
@@ -10,7 +11,11 @@ let markup: MarkupParser | undefined;
 let expressions: EsiExpressionParser | undefined;
 
 /** Always gives a document: what does not parse is reported and left out. */
-export function parseEsiFile(file: SourceFile, carryForeign = false): { document: Document; problems: Problem[] } {
+export function parseEsiFile(
+  file: SourceFile,
+  carryForeign = false,
+  _engine?: Engine,
+): { document: Document; problems: Problem[] } {
   const document: Document = { type: "Document", start: file.base, end: file.base + file.text.length, body: [] };
   const refusal = refuseInput(file);
   if (refusal) return { document, problems: [refusal] };

@@ -25,7 +25,10 @@ export function stringPieces(at: Span, body: string): Expression[] {
     if (name === undefined) continue;
     // The first piece is text even when empty, so that the sum is a string.
     if (pending || pieces.length === 0) pieces.push(text(at, pending));
-    pieces.push({ ...variable(at, name, simpleOperand(at, key), simpleOperand(at, fallback)), quoted: whole.replace(/\\([\s\S])/g, "$1") });
+    pieces.push({
+      ...variable(at, name, simpleOperand(at, key), simpleOperand(at, fallback)),
+      quoted: whole.replace(/\\([\s\S])/g, "$1"),
+    });
     pending = "";
   }
   pending += body.slice(done);

@@ -1,6 +1,10 @@
+import { EDGE_LIMITS } from "../../limits.js";
 import { BUILTINS } from "../builtins.js";
+import { FETCH_PARAMETERS, TAGS } from "../tags.js";
+import { REQUEST_VARIABLES } from "../variables.js";
+import type { Engine } from "./engine.js";
 
-export const AKAMAI = {
+export const AKAMAI: Engine = {
   name: "Akamai",
   tags: [...TAGS.keys(), "hidden"],
   attributes: FETCH_PARAMETERS.map(({ attribute }) => attribute),
@@ -17,4 +21,4 @@ export const AKAMAI = {
     "repeated-parameter": "list",
   },
   quirks: [],
-} as const;
+};

@@ -1,14 +1,33 @@
-/*** The engines that have no variables or functions of their own. */
+/** The engines that have no variables or functions of their own. */
+import type { Engine } from "./engine.js";
 
 export const ESI_1: Engine = {
   name: "ESI 1.0",
-  tags: ["include", "remove", "comment", "hidden", "choose", "when", "otherwise", "try", "attempt", "except", "vars", "inline"],
+  tags: [
+    "include",
+    "remove",
+    "comment",
+    "hidden",
+    "choose",
+    "when",
+    "otherwise",
+    "try",
+    "attempt",
+    "except",
+    "vars",
+    "inline",
+  ],
   attributes: ["src", "alt", "onerror"],
   operators: ["==", "!=", "<", "<=", ">", ">=", "!", "&", "|"],
   functions: [],
   variables: ["HTTP_ACCEPT_LANGUAGE", "HTTP_COOKIE", "HTTP_HOST", "HTTP_REFERER", "HTTP_USER_AGENT", "QUERY_STRING"],
   limits: {},
-  answers: { "empty-comparison": "false", "default-on-empty": "replaces", negation: "comparison", "include-failure": "fails" },
+  answers: {
+    "empty-comparison": "false",
+    "default-on-empty": "replaces",
+    negation: "comparison",
+    "include-failure": "fails",
+  },
   quirks: ["no-escapes"],
 };
 

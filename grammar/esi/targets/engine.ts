@@ -1,4 +1,6 @@
-/*** What an ESI engine has, as data. */
+/** What an ESI engine has, as data. */
+import type { Answers } from "../unknowns.js";
+import type { Quirk } from "./quirks.js";
 
 export interface EngineLimits {
   /** The size of a page at which it is rejected. */

@@ -1,10 +1,11 @@
-/*** fastly/esi 0.7, as it was recorded. */
+/** fastly/esi 0.7, as it was recorded. */
 
-export const FASTLY_QUIRKS = {
-  "single-logical": "misreads `&&` and `||`, and knows only `&` and `|`",
-} as const;
+import { AKAMAI } from "./akamai.js";
+import type { Engine } from "./engine.js";
+import { FULL_QUIRKS } from "./full-quirks.js";
+import type { Quirk } from "./quirks.js";
 
-export const FASTLY = {
+export const FASTLY: Engine = {
   name: "Fastly",
   tags: AKAMAI.tags.filter((tag) => tag !== "debug" && tag !== "inline"),
   attributes: AKAMAI.attributes,
@@ -57,5 +58,5 @@ export const FASTLY = {
     "regex-end": "end",
     "unicode-conversion": "unchanged",
   },
-  quirks: Object.keys(FASTLY_QUIRKS) as (keyof typeof FASTLY_QUIRKS)[],
-} as const;
+  quirks: Object.keys(FULL_QUIRKS) as Quirk[],
+};

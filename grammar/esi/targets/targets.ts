@@ -1,4 +1,15 @@
-/*** The engines that a user can name, or describe in a target file. */
+/** The engines that a user can name, or describe in a target file. */
+
+import { quoted, Refusal } from "../../diagnostics/diagnostic.js";
+import { invalidTargetFile } from "../../diagnostics/files.js";
+import { closest, didYouMean } from "../../diagnostics/suggest.js";
+import { FILE_START } from "../../source/span.js";
+import { answersTo, POINTS, type Unknown } from "../unknowns.js";
+import { AKAMAI } from "./akamai.js";
+import { ESI_1, TRAFFIC_SERVER, VARNISH } from "./basic.js";
+import type { Engine } from "./engine.js";
+import { FASTLY } from "./fastly.js";
+import { QUIRKS } from "./quirks.js";
 
 const ENGINES = {
   akamai: AKAMAI,
@@ -49,13 +60,19 @@ function mistakesOfKey(key: string, value: unknown): TargetMistake[] {
   if (key === "base") return notOneOf([key], "target", value, TARGETS);
   if (key === "name") return typeof value === "string" ? [] : needs("Write a string.");
   if (LISTS.includes(key)) {
-    if (!Array.isArray(value) || value.some((item) => typeof item !== "string")) return needs("Write a list of strings.");
+    if (!Array.isArray(value) || value.some((item) => typeof item !== "string"))
+      return needs("Write a list of strings.");
     return key === "quirks" ? value.flatMap((quirk) => notOneOf([key], "quirk", quirk, Object.keys(QUIRKS))) : [];
   }
   if (key !== "limits" && key !== "answers") return notOneOf([key], "key", key, KEYS);
   if (!isRecord(value)) return needs("Write an object.");
   return Object.entries(value).flatMap(([name, given]) => {
-    const unknown = notOneOf([key, name], key === "limits" ? "limit" : "point", name, key === "limits" ? LIMIT_NAMES : POINTS);
+    const unknown = notOneOf(
+      [key, name],
+      key === "limits" ? "limit" : "point",
+      name,
+      key === "limits" ? LIMIT_NAMES : POINTS,
+    );
     if (unknown.length > 0) return unknown;
     if (key === "answers") return notOneOf([key, name], "answer", given, answersTo(name as Unknown));
     return Number.isInteger(given) && (given as number) >= 0 ? [] : needs("Write a whole number.", name);
@@ -78,5 +95,10 @@ export function engineOf(target: Target = "akamai"): Engine {
   if (mistake) throw new Refusal(invalidTargetFile(FILE_START, mistake.message, mistake.hint));
   const base: Engine = ENGINES[target.base ?? "akamai"];
   const given = Object.fromEntries(Object.entries(target).filter(([, value]) => value !== undefined));
-  return { ...base, ...given, limits: { ...base.limits, ...target.limits }, answers: { ...base.answers, ...target.answers } };
+  return {
+    ...base,
+    ...given,
+    limits: { ...base.limits, ...target.limits },
+    answers: { ...base.answers, ...target.answers },
+  };
 }

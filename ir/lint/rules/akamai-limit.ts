@@ -1,4 +1,5 @@
 import { akamaiLimit } from "../../../grammar/diagnostics/lint.js";
+import { AKAMAI } from "../../../grammar/esi/targets/akamai.js";
 import { EDGE_LIMITS } from "../../../grammar/limits.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
 import type * as ir from "../../tree/nodes.js";
@@ -25,8 +26,8 @@ function fetchCount(node: ir.Statement): number {
     : count;
 }
 
-export const akamaiLimitRule: BuiltinRule = ({ body, facts, target }, report) => {
-  if (target !== "akamai") return undefined;
+export const akamaiLimitRule: BuiltinRule = ({ body, facts, engine }, report) => {
+  if (engine.name !== AKAMAI.name) return undefined;
   let fetches = 0;
   const excess = body.find((node) => {
     fetches += fetchCount(node);

@@ -10,9 +10,9 @@ function knownUrl(parts: ir.Template): string | undefined {
   return constantText(parts) ?? (first.type === "Text" ? /^[^?]*(?=\?)/.exec(first.value)?.[0] : undefined);
 }
 
-export const rawFragmentRule: BuiltinRule = ({ body, target, fragmentHasEsi }, report) => {
-  // The other targets have no `dca`.
-  if (!fragmentHasEsi || (target !== "akamai" && target !== "fastly")) return undefined;
+export const rawFragmentRule: BuiltinRule = ({ body, engine, fragmentHasEsi }, report) => {
+  if (!fragmentHasEsi || !engine.attributes.includes("dca") || engine.answers["default-dca"] === "esi")
+    return undefined;
   walkStatements(body, (node) => {
     if (node.type !== "Fetch" || node.tag !== "include" || node.attributes.some(({ name }) => name === "dca")) return;
     for (const { name, value } of node.attributes) {

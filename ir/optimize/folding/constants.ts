@@ -1,4 +1,6 @@
 /** Compile-time evaluation. It runs the interpreter, and gives up at the first effect, failure or unknown. */
+
+import type { Answer, Unknown } from "../../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../../grammar/limits.js";
 import type { Span } from "../../../grammar/source/span.js";
 import type { Facts } from "../../analyze/facts.js";
@@ -121,7 +123,7 @@ export class Constants {
       read: (name) => this.read(this.facts.symbols.variable(name)) ?? giveUp(),
       call: giveUp,
       match: giveUp,
-      unknown: giveUp,
+      unknown: <Point extends Unknown>(point: Point) => (this.context.answers[point] ?? giveUp()) as Answer<Point>,
     };
     try {
       return work(new Machine(edge, this.functions));

@@ -1,0 +1,7 @@
+import { type Engine, isBasic } from "../grammar/esi/targets/engine.js";
+import type * as ir from "../ir/tree/nodes.js";
+import { type Mark, printEsi } from "./esi.js";
+import { printBasicEsi } from "./esi-basic.js";
+
+export const printForEngine = (body: ir.Statement[], engine: Engine, marks?: Mark[]): string =>
+  isBasic(engine) ? printBasicEsi(body, engine, marks) : printEsi(body, marks);

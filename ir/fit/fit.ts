@@ -1,0 +1,16 @@
+/** Turns IR that is right for Akamai into IR that gives the same response on another engine. */
+
+import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import { type Engine, isBasic } from "../../grammar/esi/targets/engine.js";
+import type * as ir from "../tree/nodes.js";
+import { flatten } from "./basic/flatten.js";
+import { avoidQuirks } from "./full/avoid-quirks.js";
+
+export interface Fitted {
+  body: ir.Statement[];
+  /** An error says where and why the program cannot be fitted. */
+  problems: Problem[];
+}
+
+export const fit = (body: ir.Statement[], engine: Engine): Fitted =>
+  isBasic(engine) ? flatten(body, engine) : avoidQuirks(body, engine);
