@@ -74,8 +74,8 @@ export function emptyOutcome(left: Value, right: Value, observer: Observer): "fa
 
 function comparesAsNumbers(left: Value, right: Value, matters: boolean, observer: Observer): boolean {
   if (typeof left !== "string" && typeof right !== "string") return true;
-  if (!matters) return false;
-  if (typeof left === "string" && typeof right === "string") return observer.unknown("digit-comparison") === "numbers";
+  if (typeof left === "string" && typeof right === "string")
+    return matters && observer.unknown("digit-comparison") === "numbers";
   const answer = observer.unknown("numeric-string");
   return answer === "numbers" || (answer === "left-type" && typeof left !== "string");
 }
