@@ -7,44 +7,24 @@ import { sharedList } from "../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { isBuiltinName } from "../../grammar/esi/builtins.js";
 import type * as ast from "../../grammar/js/ast.js";
-import {
-  calleeName,
-  isPattern,
-  isRestOf,
-  literalKey,
-  lookupRoot,
-  targetNames,
-  ungroup,
-} from "../../grammar/js/ast-queries.js";
+import { calleeName, isPattern, isRestOf, lookupRoot, targetNames, ungroup } from "../../grammar/js/ast-queries.js";
 import { CALLBACK_METHODS } from "../../grammar/js/methods.js";
 import { forEachPart } from "../../grammar/js/walk.js";
 import { isLogical, mayGiveDefault } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import type { LinkedProgram } from "./link.js";
-import { type Binding, type FunctionInfo, reachableFunctions, type Scopes } from "./model.js";
-import { choicesOf, type Origin, originsOf } from "./origins.js";
-import { overlaps, type Path, type Share, Sharing } from "./sharing.js";
+import type { Binding, FunctionInfo, Scopes } from "./model.js";
+import { NewValues } from "./new-values.js";
+import { originsOf } from "./origins.js";
+import { type Event, obstacleTo, type Use } from "./push-obstacles.js";
+import { SharedGlobals } from "./shared-globals.js";
+import { isWhole, type Path, type Share, Sharing } from "./sharing.js";
 import { type Question, Summaries } from "./summaries.js";
-
-const NEW_LIST_METHODS = ["map", "filter", "slice", "split"];
-
-const isWhole = (path: Path): boolean => path.length === 0;
-
-/** A list that some construct has picked up and is not done with. */
-interface Use extends Origin {
-  at: Span;
-  reason: string;
-}
-
-/** A store, or a call. */
-type Event = Origin | FunctionInfo;
 
 /** Follows the program, or else one function, to answer a question about one of its variables. */
 class OwnershipCheck {
   readonly problems = new Map<ast.Call, Problem>();
   private state = new Sharing();
-  private readonly returnsNew = new Map<FunctionInfo, boolean>();
-  private readonly globalsShared = new Map<FunctionInfo, Origin[]>();
   private readonly expanding = new Set<FunctionInfo>();
   private current: FunctionInfo | null = null;
   private readonly inUse: Use[] = [];
@@ -53,6 +33,8 @@ class OwnershipCheck {
   private inSecondPass = false;
   private inlineDepth = 0;
   private readonly summaries: Summaries;
+  private readonly newValues: NewValues;
+  private readonly sharedGlobals: SharedGlobals;
 
   constructor(
     private readonly scopes: Scopes,
@@ -65,6 +47,8 @@ class OwnershipCheck {
     this.summaries =
       summaries ??
       new Summaries((asked) => new OwnershipCheck(scopes, program, new Set(), asked, this.summaries).answer(asked));
+    this.newValues = new NewValues(scopes, this.summaries);
+    this.sharedGlobals = new SharedGlobals(pushed, this.summaries);
   }
 
   run(): void {
@@ -89,8 +73,8 @@ class OwnershipCheck {
     return (this.state.of(binding) ?? []).map(({ path }) => path);
   }
 
-  private sharedBy(info: FunctionInfo, binding: Binding, countsResult = true): Path[] {
-    return this.summaries.of({ info, binding, countsResult });
+  private sharedBy(info: FunctionInfo, binding: Binding): Path[] {
+    return this.summaries.of({ info, binding, countsResult: true });
   }
 
   private functionBody({ parameters, body, type }: ast.FunctionNode): void {
@@ -112,71 +96,6 @@ class OwnershipCheck {
       this.state.catchingJumps(() => this.state.maybe(work));
     }
     this.inSecondPass = outer;
-  }
-
-  /** The parts of a value that something else may hold. */
-  private sharedParts(value: ast.Expression, path: Path = []): Share[] {
-    const node = ungroup(value);
-    const items = { path: [...path, null], at: node };
-    switch (node.type) {
-      case "ListLiteral": {
-        const hasRange = node.items.some(({ type }) => type === "Range");
-        return node.items.flatMap((item, at) => this.sharedParts(item, [...path, hasRange ? null : String(at)]));
-      }
-      case "DictionaryLiteral":
-        return node.entries.flatMap((entry) => this.sharedParts(entry.value, [...path, literalKey(entry.key)]));
-      case "Conditional":
-      case "Binary":
-        return choicesOf(node)?.flatMap((choice) => this.sharedParts(choice, path)) ?? [items];
-      case "Call":
-        return this.makesNewList(node) ? [items] : [{ path, at: node }];
-      case "Identifier":
-      case "Member":
-      case "Index":
-      case "Assignment":
-      case "Sequence":
-        return [{ path, at: node }];
-      default:
-        return [];
-    }
-  }
-
-  private makesNewList(node: ast.Call): boolean {
-    const { callee } = node;
-    const info = callee.type === "Identifier" && this.scopes.functionOf.get(callee);
-    if (!info)
-      return (
-        /^(string_split|digest_md5|Object\..*)$/.test(calleeName(node) ?? "") ||
-        (callee.type === "Member" && NEW_LIST_METHODS.includes(callee.property))
-      );
-    return info.definitions.every((definition) => this.givesNewList(definition));
-  }
-
-  private givesNewList(info: FunctionInfo): boolean {
-    if (!this.returnsNew.has(info)) {
-      this.returnsNew.set(info, true);
-      this.returnsNew.set(
-        info,
-        info.results.every((result) => this.isOwnResult(info, ungroup(result))),
-      );
-    }
-    return this.returnsNew.get(info) === true;
-  }
-
-  /** A result is new if it is made on the spot, or is a local that is only ever given new values and never handed on. */
-  private isOwnResult(info: FunctionInfo, result: ast.Expression): boolean {
-    const isNew = (value: ast.Expression | null): boolean =>
-      value !== null && this.sharedParts(value).every(({ path }) => path.length > 0);
-    if (result.type !== "Identifier") return isNew(result);
-    const binding = this.scopes.variableOf.get(result);
-    if (binding?.scope.owner !== info || this.sharedBy(info, binding, false).some(isWhole)) return false;
-    return binding.writes.every(
-      ({ by, target }) =>
-        by.type === "Call" ||
-        ((by.type === "Declarator" || by.type === "Assignment") &&
-          by.target === target &&
-          (isNew(by.value) || (by.type === "Assignment" && by.operator === "+="))),
-    );
   }
 
   /** The value, or the part of it at `below`, goes somewhere that may keep it. */
@@ -233,7 +152,7 @@ class OwnershipCheck {
     if (isPattern(target)) return this.bind(target);
     for (const { binding, path } of originsOf(this.scopes, target)) {
       if (!this.pushed.has(binding) && !this.state.tracks(binding)) continue;
-      const shares = value ? this.sharedParts(value, path) : [];
+      const shares = value ? this.newValues.sharedParts(value, path) : [];
       this.events?.push({ binding, path });
       if (target.type === "Identifier") this.reset(binding, shares);
       else {
@@ -414,24 +333,7 @@ class OwnershipCheck {
   /** An answer leaves out what its function's callees do to globals, since they are each asked here. */
   private shareGlobalsUsedBy(called: FunctionInfo, at: Span): void {
     if (this.question || this.state.isEmpty) return;
-    const shared = this.globalsShared.get(called) ?? this.findGlobalsShared(called);
-    this.globalsShared.set(called, shared);
-    for (const { binding, path } of shared) this.state.add(binding, { path, at });
-  }
-
-  private findGlobalsShared(called: FunctionInfo): Origin[] {
-    const shared: Origin[] = [];
-    for (const reached of reachableFunctions(called, (callee) => !this.globalsShared.has(callee))) {
-      for (const info of reached.definitions) {
-        for (const callee of info.callees)
-          for (const origin of this.globalsShared.get(callee) ?? []) shared.push(origin);
-        for (const binding of info.free)
-          if (this.pushed.has(binding)) for (const path of this.sharedBy(info, binding)) shared.push({ binding, path });
-      }
-    }
-    return [
-      ...new Map(shared.map((origin) => [JSON.stringify([origin.binding.esiName, origin.path]), origin])).values(),
-    ];
+    for (const { binding, path } of this.sharedGlobals.of(called)) this.state.add(binding, { path, at });
   }
 
   private method(node: ast.Call, { object, property }: ast.Member): void {
@@ -449,36 +351,6 @@ class OwnershipCheck {
     );
   }
 
-  /** Why the list cannot be replaced by a longer one, if it cannot. */
-  private obstacle({ binding, path }: Origin): [reason: string, at?: Span] | undefined {
-    const use = this.inUse.find(
-      (each) => each.binding === binding && each.path.length === path.length && overlaps(each.path, path),
-    );
-    if (use) return [use.reason, use.at];
-    const shared = this.state.overlapping(binding, path);
-    if (shared && !shared.isFromOutside) return ["something else may hold this list", shared.at];
-    return shared || !this.state.tracks(binding) ? this.notOwn() : undefined;
-  }
-
-  private notOwn(): [reason: string] {
-    return [
-      this.current ? "this list comes from outside the function" : "this is not a variable that was given a list here",
-    ];
-  }
-
-  private replaces(event: Event, { binding, path }: Origin): boolean {
-    if ("path" in event) return event.binding === binding && overlaps(event.path, path);
-    if (path.length === 0 || !binding.usedInFunction) return false;
-    const reached = reachableFunctions(event, () => true);
-    return binding.keyedWrites.some(
-      ({ by, from }) =>
-        from &&
-        reached.has(from) &&
-        by.type === "Assignment" &&
-        originsOf(this.scopes, by.target).some((stored) => overlaps(stored.path, path)),
-    );
-  }
-
   private push(node: ast.Call, list: ast.Expression): void {
     this.visit(list);
     const [origin] = lookupRoot(list) ? originsOf(this.scopes, list) : [];
@@ -488,13 +360,12 @@ class OwnershipCheck {
     for (const argument of node.args) this.handOver(argument);
     this.events = outer;
     outer?.push(...events);
-    const isReplaced = origin && events.some((event) => this.replaces(event, origin));
-    const [reason, at] = isReplaced
-      ? ["its arguments may put another list in this one's place"]
-      : ((origin ? this.obstacle(origin) : this.notOwn()) ?? []);
-    if (reason) this.problems.set(node, sharedList(node, reason, at));
+    const { scopes, state, inUse } = this;
+    const obstacle = obstacleTo(origin, { scopes, state, inUse, events, inFunction: this.current !== null });
+    if (obstacle) this.problems.set(node, sharedList(node, obstacle.reason, obstacle.at));
     for (const argument of origin ? node.args : [])
-      for (const share of this.sharedParts(argument, [...origin.path, null])) this.state.add(origin.binding, share);
+      for (const share of this.newValues.sharedParts(argument, [...origin.path, null]))
+        this.state.add(origin.binding, share);
   }
 }
 

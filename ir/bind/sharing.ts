@@ -102,3 +102,5 @@ export class Sharing {
     for (const [binding, share] of this.carried.slice(from)) this.add(binding, share);
   }
 }
+
+export const isWhole = (path: Path): boolean => path.length === 0;

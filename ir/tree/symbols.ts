@@ -17,7 +17,7 @@ export interface VariableSymbol extends Named {
   /** Only the code of one function uses a `local`. The edge sets the last three kinds. */
   readonly kind: "local" | "global" | "request" | "arguments" | "captures";
   /** For `row_index`, `row`: a loop with that item sets this too. */
-  readonly companionOf: VariableSymbol | undefined;
+  companionOf: VariableSymbol | undefined;
 }
 
 export interface FunctionSymbol extends Named {
@@ -69,17 +69,23 @@ export class SymbolTable {
   constructor(private readonly spellings: Spellings) {}
 
   variable(name: string): VariableSymbol {
+    const symbol = this.intern(name);
+    const item = symbol.companionOf ? undefined : splitLoopVariable(name)?.item;
+    if (item) symbol.companionOf = this.intern(item);
+    return symbol;
+  }
+
+  private intern(name: string): VariableSymbol {
     let symbol = this.variables.get(name);
     if (!symbol) {
       const { pinned, raw, generated } = this.spellings;
-      const item = splitLoopVariable(name)?.item;
       symbol = {
         name,
         isPinned: pinned.has(name),
         isInRawText: raw.has(name),
         isGenerated: generated.has(name),
         kind: kindOf(name),
-        companionOf: item === undefined ? undefined : this.variable(item),
+        companionOf: undefined,
       };
       this.variables.set(name, symbol);
     }
