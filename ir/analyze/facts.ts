@@ -5,8 +5,8 @@ import { hasEffects, isPureBuiltinCall, type NameTypes, typeOf } from "../tree/q
 import { type FunctionSymbol, isLocal, type SymbolTable, symbolOf, type VariableSymbol } from "../tree/symbols.js";
 import type { Boundary } from "./boundary.js";
 import { inferTypes } from "./infer-types.js";
-import type { VariableUsage } from "./summary.js";
-import { type FunctionUsage, type Summaries, Usage } from "./usage.js";
+import { type Summaries, summarize, type VariableUsage } from "./summary.js";
+import { type FunctionUsage, Usage } from "./usage.js";
 
 export class Facts {
   readonly variables: ReadonlyMap<VariableSymbol, VariableUsage>;
@@ -32,13 +32,14 @@ export class Facts {
     readonly boundary: Boundary,
     earlier?: Summaries,
   ) {
-    const whole = new Usage(body, earlier);
+    const topLevel = summarize(body, earlier);
+    const whole = new Usage(topLevel);
     this.variables = whole.variables;
     this.functions = whole.functions;
     this.summaries = whole.summaries;
     const defined = [...this.functions.values()].filter(({ definitions }) => definitions.length > 0);
     for (const usage of defined) if (this.isFunctionKept(usage.symbol)) this.reach(usage, 0);
-    for (const [symbol, time] of whole.topLevel.firstCalls) this.reach(whole.function(symbol), time);
+    for (const [symbol, time] of topLevel.firstCalls) this.reach(this.functions.get(symbol) as FunctionUsage, time);
     for (const usage of this.variables.values()) {
       const item = this.itemOf(usage.symbol);
       if (item) this.itemsWithCompanions.add(item);

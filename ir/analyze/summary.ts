@@ -3,7 +3,7 @@ import { NONE, withItem } from "../../grammar/lists.js";
 import { isMatch } from "../../grammar/operators.js";
 import type * as ir from "../tree/nodes.js";
 import { alwaysLeaves, argumentIndex, isEffect, isPureBuiltinCall } from "../tree/queries.js";
-import { type FunctionSymbol, symbolOf, type VariableSymbol } from "../tree/symbols.js";
+import { type FunctionSymbol, isLocal, symbolOf, type VariableSymbol } from "../tree/symbols.js";
 import { forEachOperand, forEachOwnExpression } from "../tree/walk.js";
 
 export interface VariableUsage {
@@ -34,9 +34,10 @@ export interface VariableUsage {
   isDefinite: boolean;
 }
 
-/** A definition inside the code, which has a summary of its own. */
-interface InnerDefinition {
+/** A definition inside the code. */
+export interface InnerDefinition {
   node: ir.FunctionDefinition;
+  summary: Summary;
   isUnconditional: boolean;
   /** Its place among the variables and the calls. */
   variablesBefore: number;
@@ -58,6 +59,8 @@ export interface Summary {
   /** Calls aside, it changes something or may fail. */
   hasOwnEffects: boolean;
 }
+
+export type Summaries = ReadonlyMap<ir.FunctionDefinition, Summary>;
 
 export const NEVER: number = Number.POSITIVE_INFINITY;
 
@@ -87,7 +90,10 @@ class Summarizer {
   private clock = 0;
   private assigning: VariableSymbol | undefined;
 
-  constructor(owner: FunctionSymbol | undefined) {
+  constructor(
+    owner: FunctionSymbol | undefined,
+    private readonly earlier: Summaries | undefined,
+  ) {
     this.users = owner ? [owner] : NONE;
     this.inFunction = owner !== undefined;
   }
@@ -220,6 +226,18 @@ class Summarizer {
     this.summary.hasOwnEffects = true;
   }
 
+  private define(node: ir.FunctionDefinition): void {
+    const { definitions, variables, calls } = this.summary;
+    const summary = this.earlier?.get(node) ?? summarize(node.body, this.earlier, symbolOf(node));
+    const isUnconditional = this.depth === 0 && !this.inFunction;
+    definitions.push({ node, summary, isUnconditional, variablesBefore: variables.length, callsBefore: calls.length });
+    // From here on, a call may have set these.
+    for (const { symbol, setInFunction } of summary.variables) {
+      const usage = setInFunction && !isLocal(symbol) && this.variables.get(symbol);
+      if (usage) usage.isDefinite = false;
+    }
+  }
+
   body(body: ir.Statement[]): void {
     const { summary } = this;
     for (const node of body) {
@@ -245,12 +263,7 @@ class Summarizer {
           for (const part of [...node.attempts, node.except ?? []]) this.branch(part);
           break;
         case "Function":
-          summary.definitions.push({
-            node,
-            isUnconditional: this.depth === 0 && !this.inFunction,
-            variablesBefore: summary.variables.length,
-            callsBefore: summary.calls.length,
-          });
+          this.define(node);
           break;
         case "Section":
           this.body(node.body);
@@ -267,9 +280,9 @@ class Summarizer {
   }
 }
 
-/** `owner` is the function whose body this is. */
-export function summarize(body: ir.Statement[], owner?: FunctionSymbol): Summary {
-  const summarizer = new Summarizer(owner);
+/** A definition that is in `earlier` is not walked again. `owner` is the function whose body this is. */
+export function summarize(body: ir.Statement[], earlier: Summaries | undefined, owner?: FunctionSymbol): Summary {
+  const summarizer = new Summarizer(owner, earlier);
   summarizer.body(body);
   return summarizer.summary;
 }

@@ -2,7 +2,7 @@
 import { NONE, withItem } from "../../grammar/lists.js";
 import type * as ir from "../tree/nodes.js";
 import { type FunctionSymbol, symbolOf, type VariableSymbol } from "../tree/symbols.js";
-import { NEVER, type Summary, summarize, type VariableUsage } from "./summary.js";
+import { type InnerDefinition, NEVER, type Summary, type VariableUsage } from "./summary.js";
 
 export interface FunctionUsage
   extends Pick<Summary, "argumentReads" | "usesArgumentList" | "returns" | "hasOwnEffects"> {
@@ -16,8 +16,6 @@ export interface FunctionUsage
   /** The earliest time at which it can run, on the clock of `VariableUsage.setAt`. */
   firstCall: number;
 }
-
-export type Summaries = ReadonlyMap<ir.FunctionDefinition, Summary>;
 
 /** For lists that a summary may own, and that so must not grow in place. */
 const joined = <Item>(first: Item[], second: Item[]): Item[] => (first.length === 0 ? second : first.concat(second));
@@ -56,17 +54,14 @@ export class Usage {
   readonly variables: Map<VariableSymbol, VariableUsage> = new Map();
   readonly functions: Map<FunctionSymbol, FunctionUsage> = new Map();
   readonly summaries: Map<ir.FunctionDefinition, Summary> = new Map();
-  readonly topLevel: Summary;
   /** The records made here. That of a variable which only one summary names is the summary's own. */
   private readonly totals = new Set<VariableUsage>();
 
-  /** A definition that is in `earlier` is not walked again. */
-  constructor(body: ir.Statement[], earlier: Summaries | undefined) {
-    this.topLevel = summarize(body);
-    this.add(this.topLevel, earlier);
+  constructor(topLevel: Summary) {
+    this.add(topLevel);
   }
 
-  function(symbol: FunctionSymbol): FunctionUsage {
+  private function(symbol: FunctionSymbol): FunctionUsage {
     let usage = this.functions.get(symbol);
     if (!usage) {
       usage = {
@@ -102,23 +97,23 @@ export class Usage {
     callee.calls = withItem(callee.calls, node);
   }
 
-  private add({ variables, calls, definitions }: Summary, earlier: Summaries | undefined): void {
+  private add({ variables, calls, definitions }: Summary): void {
     let variableAt = 0;
     let callAt = 0;
-    for (const { node, isUnconditional, variablesBefore, callsBefore } of definitions) {
+    for (const definition of definitions) {
+      const { variablesBefore, callsBefore } = definition;
       while (variableAt < variablesBefore) this.addVariable(variables[variableAt++]);
       while (callAt < callsBefore) this.addCall(calls[callAt++]);
-      this.define(node, isUnconditional, earlier);
+      this.define(definition);
     }
     while (variableAt < variables.length) this.addVariable(variables[variableAt++]);
     while (callAt < calls.length) this.addCall(calls[callAt++]);
   }
 
-  private define(node: ir.FunctionDefinition, isUnconditional: boolean, earlier: Summaries | undefined): void {
+  private define({ node, summary, isUnconditional }: InnerDefinition): void {
     const usage = this.function(symbolOf(node));
-    const summary = earlier?.get(node) ?? summarize(node.body, usage.symbol);
     this.summaries.set(node, summary);
-    this.add(summary, earlier);
+    this.add(summary);
     const callees: FunctionUsage[] = [];
     for (const symbol of summary.firstCalls.keys()) callees.push(this.function(symbol));
     usage.definitions = withItem(usage.definitions, node);

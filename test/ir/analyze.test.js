@@ -5,8 +5,8 @@ import { findBoundary } from "../../ir/analyze/boundary.ts";
 import { localize } from "../../ir/optimize/localize.ts";
 import { esi, INPUTS, output } from "../support/library.js";
 
-function factsOf(source, keep = []) {
-  const { body } = parseEsi(esi(source, { level: 0 })).ast;
+function factsOf(source, keep = [], more = []) {
+  const body = [...parseEsi(esi(source, { level: 0 })).ast.body, ...more];
   return analyze(body, findBoundary(body, keep, []));
 }
 
@@ -15,7 +15,8 @@ const usageIn = (facts, name) => facts.usageOf(facts.symbols.variable(name));
 
 describe("symbols", () => {
   test("say what a name is", () => {
-    const { symbols } = factsOf("for (row of GEO) print(row_index, shown); printraw('$(seen)');", ["shown"]);
+    const raw = { type: "Raw", start: 0, end: 0, text: "$(seen)" };
+    const { symbols } = factsOf("for (row of GEO) print(row_index, shown);", ["shown"], [raw]);
     const kinds = ["row", "GEO", "HTTP_X", "ARGS", "MATCHES"].map((name) => symbols.variable(name).kind);
     expect(kinds).toEqual(["global", "request", "request", "arguments", "captures"]);
     expect(symbols.variable("row_index").companionOf).toBe(symbols.variable("row"));
