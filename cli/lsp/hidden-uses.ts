@@ -1,12 +1,11 @@
 /** Finds the ESI that may use a name where a rename cannot follow: `printraw` text, and both sides of an `eval`. */
 import { basename, parse } from "node:path";
-import { splitLoopVariable } from "../../grammar/esi/variables.js";
+import { splitLoopVariable, wordsOf } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { stringValue } from "../../grammar/js/ast-queries.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
 import { forEachChild } from "../../grammar/js/walk.js";
 import type { Scopes } from "../../ir/bind/model.js";
-import { wordsOf } from "../../ir/tree/raw-text.js";
 import type { Group } from "./groups.js";
 import type { References } from "./references.js";
 import { isFunction, type Named } from "./symbols.js";

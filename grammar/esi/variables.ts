@@ -44,3 +44,6 @@ export function splitLoopVariable(name: string): { item: string; suffix: string 
 }
 
 export const isEsiName = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name);
+
+/** Every word of raw text, since any of them may name a variable or a function. */
+export const wordsOf = (text: string): string[] => text.match(/[A-Za-z_]\w*/g) ?? [];

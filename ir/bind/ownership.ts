@@ -9,7 +9,7 @@ import { isBuiltinName } from "../../grammar/esi/builtins.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { calleeName, isPattern, isRestOf, lookupRoot, targetNames, ungroup } from "../../grammar/js/ast-queries.js";
 import { CALLBACK_METHODS } from "../../grammar/js/methods.js";
-import { forEachPart } from "../../grammar/js/walk.js";
+import { forEachPart, someNode } from "../../grammar/js/walk.js";
 import { isLogical, mayGiveDefault } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import type { LinkedProgram } from "./link.js";
@@ -32,6 +32,8 @@ class OwnershipCheck {
   private events: Event[] | undefined;
   private inSecondPass = false;
   private inlineDepth = 0;
+  /** Expressions whose value only becomes text, before anything else can run. */
+  private readonly printed = new Set<ast.Node>();
   private readonly summaries: Summaries;
   private readonly newValues: NewValues;
   private readonly sharedGlobals: SharedGlobals;
@@ -228,6 +230,9 @@ class OwnershipCheck {
         return this.handOver(node.value);
       case "Binary":
         return this.binary(node);
+      case "TemplateLiteral":
+        for (const each of node.substitutions) this.printed.add(each);
+        return node.substitutions.forEach(this.visit);
       case "Index":
         return this.operands([node.object, node.index], this.visit);
       case "Call":
@@ -316,6 +321,9 @@ class OwnershipCheck {
     if (callee.type === "Member") return this.method(node, callee);
     const info = callee.type === "Identifier" && this.scopes.functionOf.get(callee);
     const name = calleeName(node) ?? "";
+    const lastCall =
+      !info && /^printv?$/.test(name) && args.findLast((each) => someNode(each, ({ type }) => type === "Call"));
+    if (lastCall) this.printed.add(lastCall);
     this.operands(args, (argument, at) => {
       if (info ? this.keeps(info, argument, at) : !isBuiltinName(name)) this.handOver(argument);
       else if (info || name === "list_delitem") this.handOverItems(argument);
@@ -331,9 +339,10 @@ class OwnershipCheck {
   }
 
   /** An answer leaves out what its function's callees do to globals, since they are each asked here. */
-  private shareGlobalsUsedBy(called: FunctionInfo, at: Span): void {
+  private shareGlobalsUsedBy(called: FunctionInfo, at: ast.Call): void {
     if (this.question || this.state.isEmpty) return;
-    for (const { binding, path } of this.sharedGlobals.of(called)) this.state.add(binding, { path, at });
+    for (const { binding, path } of this.sharedGlobals.of(called, this.printed.has(at)))
+      this.state.add(binding, { path, at });
   }
 
   private method(node: ast.Call, { object, property }: ast.Member): void {

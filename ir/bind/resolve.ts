@@ -2,13 +2,12 @@
 
 import { featureOfGlobal, unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { NAMESPACES } from "../../grammar/esi/builtins.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, DEFAULT_ITEM, splitLoopVariable } from "../../grammar/esi/variables.js";
+import { ARGUMENTS, DEFAULT_CAPTURES, DEFAULT_ITEM, splitLoopVariable, wordsOf } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { calleeName, lookupRoot, stringValue, targetNames, ungroup } from "../../grammar/js/ast-queries.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
 import { forEachPart } from "../../grammar/js/walk.js";
 import { withItem } from "../../grammar/lists.js";
-import { wordsOf } from "../tree/raw-text.js";
 import { isPaste, type LinkedProgram } from "./link.js";
 import {
   type Binding,

@@ -11,10 +11,18 @@ export class SharedGlobals {
     private readonly summaries: Summaries,
   ) {}
 
-  of(called: FunctionInfo): Origin[] {
+  /** With `isPrinted`, the call's result only becomes text. */
+  of(called: FunctionInfo, isPrinted: boolean): Origin[] {
+    if (isPrinted && called.definitions.length === 1 && called.callees.size === 0) return this.own(called, false);
     const shared = this.known.get(called) ?? this.find(called);
     this.known.set(called, shared);
     return shared;
+  }
+
+  private own(info: FunctionInfo, countsResult: boolean): Origin[] {
+    return [...info.free]
+      .filter((binding) => this.pushed.has(binding))
+      .flatMap((binding) => this.summaries.of({ info, binding, countsResult }).map((path) => ({ binding, path })));
   }
 
   private find(called: FunctionInfo): Origin[] {
@@ -22,9 +30,7 @@ export class SharedGlobals {
     for (const reached of reachableFunctions(called, (callee) => !this.known.has(callee))) {
       for (const info of reached.definitions) {
         for (const callee of info.callees) for (const origin of this.known.get(callee) ?? []) shared.push(origin);
-        for (const binding of info.free)
-          if (this.pushed.has(binding))
-            for (const path of this.summaries.of({ info, binding, countsResult: true })) shared.push({ binding, path });
+        for (const origin of this.own(info, true)) shared.push(origin);
       }
     }
     return [

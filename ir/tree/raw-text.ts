@@ -51,8 +51,5 @@ export class RawTracker {
   }
 }
 
-/** Every word of raw text, since any of them may name a variable or a function. */
-export const wordsOf = (text: string): string[] => text.match(/[A-Za-z_]\w*/g) ?? [];
-
 /** Whether the text means something else inside a block than outside. */
 export const dependsOnBlock = (text: string): boolean => /[$\\]/.test(text);

@@ -2,9 +2,8 @@
 
 import { unevaluatedText } from "../../../grammar/diagnostics/lint.js";
 import { BUILTINS } from "../../../grammar/esi/builtins.js";
-import { isRequestVariable, splitLoopVariable } from "../../../grammar/esi/variables.js";
+import { isRequestVariable, splitLoopVariable, wordsOf } from "../../../grammar/esi/variables.js";
 import type * as ir from "../../tree/nodes.js";
-import { wordsOf } from "../../tree/raw-text.js";
 import { contextAfter, IN_TEXT, isInScript } from "../html-context.js";
 import { forEachText } from "../printed-text.js";
 import type { BuiltinRule } from "../rule.js";
