@@ -5,6 +5,7 @@ import {
   type IToken,
   type ParserMethod,
   type TokenType,
+  tokenMatcher,
 } from "chevrotain";
 import { type Problem, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../grammar/diagnostics/syntax.js";
@@ -87,6 +88,14 @@ export abstract class BaseParser extends EmbeddedActionsParser {
 
   protected set position(index: number) {
     (this as unknown as Cursor).importLexerState(index - 1);
+  }
+
+  /**
+   * Guards an OPTION or MANY that is tried after every operand and seldom taken, to spare setting it up.
+   * `first` must cover every token with which that part can start.
+   */
+  protected mayStart(first: TokenType): boolean {
+    return this.RECORDING_PHASE || tokenMatcher(this.LA(1), first);
   }
 
   /** An optional token. A rule can have one of these. */

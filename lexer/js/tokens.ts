@@ -5,7 +5,10 @@ const abstract = (name: string, label: string, ...categories: TokenType[]): Toke
   createToken({ name, label, pattern: Lexer.NA, categories });
 
 export const Word: TokenType = abstract("WORD", "a name");
-export const BinaryOperator: TokenType = abstract("BINARY", "an operator");
+/** What can follow an operand and extend it, as in a call or a key. */
+export const Suffix: TokenType = abstract("SUFFIX", "an operator");
+export const Infix: TokenType = abstract("INFIX", "an operator");
+export const BinaryOperator: TokenType = abstract("BINARY", "an operator", Infix);
 export const PrefixOperator: TokenType = abstract("PREFIX", "an operator");
 export const AssignOperator: TokenType = abstract("ASSIGNING", "`=`");
 export const Declare: TokenType = abstract("DECLARE", "`let`", Word);
@@ -45,7 +48,7 @@ export const Import: TokenType = keyword("import");
 export const Require: TokenType = keyword("require");
 export const Export: TokenType = keyword("export");
 export const Of: TokenType = keyword("of");
-export const As: TokenType = keyword("as");
+export const As: TokenType = keyword("as", Infix);
 export const In: TokenType = keyword("in", BinaryOperator);
 keyword("void", PrefixOperator);
 for (const word of ["has", "has_i", "matches", "matches_i"]) keyword(word, BinaryOperator);
@@ -91,9 +94,9 @@ export const Stray: TokenType = createToken({
   pattern: /[\ud800-\udbff][\udc00-\udfff]|[\u0000-\uffff]/,
 });
 
-export const LParen: TokenType = symbol("LPAREN", "(");
+export const LParen: TokenType = symbol("LPAREN", "(", { categories: Suffix });
 export const RParen: TokenType = symbol("RPAREN", ")");
-export const LBracket: TokenType = symbol("LBRACKET", "[");
+export const LBracket: TokenType = symbol("LBRACKET", "[", { categories: Suffix });
 export const RBracket: TokenType = symbol("RBRACKET", "]");
 export const LBrace: TokenType = symbol("LBRACE", "{", { push_mode: "code" });
 export const RBrace: TokenType = symbol("RBRACE", "}", { pop_mode: true });
@@ -103,14 +106,14 @@ export const Colon: TokenType = symbol("COLON", ":");
 export const Question: TokenType = symbol("QUESTION", "?");
 export const Ellipsis: TokenType = symbol("ELLIPSIS", "...");
 export const DotDot: TokenType = symbol("RANGE", "..");
-export const Dot: TokenType = symbol("DOT", ".");
+export const Dot: TokenType = symbol("DOT", ".", { categories: Suffix });
 export const Arrow: TokenType = symbol("ARROW", "=>");
 export const Assign: TokenType = symbol("ASSIGN", "=", { categories: AssignOperator });
-export const Step: TokenType = createToken({ name: "STEP", pattern: /\+\+|--/, categories: PrefixOperator });
+export const Step: TokenType = createToken({ name: "STEP", pattern: /\+\+|--/, categories: [PrefixOperator, Suffix] });
 export const Star: TokenType = symbol("MULTIPLY", "*", { categories: BinaryOperator });
 export const Minus: TokenType = symbol("MINUS", "-", { categories: [BinaryOperator, PrefixOperator] });
 
-export const TemplateStart: TokenType = symbol("TEMPLATE_START", "`", { push_mode: "template" });
+export const TemplateStart: TokenType = symbol("TEMPLATE_START", "`", { push_mode: "template", categories: Suffix });
 export const TemplateEnd: TokenType = symbol("TEMPLATE_END", "`", { pop_mode: true });
 export const Substitution: TokenType = symbol("SUBSTITUTION", "${", { push_mode: "code" });
 export const TemplateText: TokenType = createToken({
@@ -169,6 +172,6 @@ export const PUNCTUATION: TokenType[] = [
 ];
 
 export const CATEGORIES: TokenType[] = [
-  ...[Word, BinaryOperator, PrefixOperator, AssignOperator, Declare, JumpKeyword, Handler, Truth],
+  ...[Word, Suffix, Infix, BinaryOperator, PrefixOperator, AssignOperator, Declare, JumpKeyword, Handler, Truth],
   ...[ArrowParameter, ArrowParen, ...KEYWORDS.values()],
 ];

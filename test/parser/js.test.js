@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
+import { LIMITS } from "../../grammar/limits.ts";
 import { compile, parse, walk } from "../../index.ts";
 import { EsiExpressionParser } from "../../parser/esi/expressions.ts";
 import { MarkupParser } from "../../parser/esi/markup.ts";
@@ -120,4 +121,9 @@ test("a value on the line after `return` counts only in js2esi's style, with its
   expect(await output("function f() { return\n5 } print('[', f(), ']')")).toBe("[]");
   expect(await output("function f() { return\n5; } print(f());")).toBe("5");
   expect(codesOf(parse("function f() { return\n5; }"))).toEqual(["return-line-break"]);
+});
+
+test("nesting at the limit leaves stack for every level of precedence in each bracket", () => {
+  const level = "a ?? a || a && a | a ^ a & a == a < a << a + a * f(";
+  expect(parse(`x = ${level.repeat(LIMITS.nesting)}1${")".repeat(LIMITS.nesting)};`).diagnostics).toEqual([]);
 });

@@ -23,19 +23,22 @@ const PRECEDENCES: ReadonlyMap<string, number> = new Map([...Object.entries(PREC
 export abstract class ExpressionRules extends OperandRules {
   protected sequence: Rule<Expression> = this.RULE("sequence", (): Expression => {
     const first = this.SUBRULE(this.expression);
+    if (!this.mayStart(t.Comma)) return first;
     const expressions = [first];
     this.MANY(() => {
       this.CONSUME(t.Comma);
       expressions.push(this.SUBRULE2(this.expression));
     });
-    return expressions.length === 1 ? first : { type: "Sequence", start: first.start, end: this.end(), expressions };
+    return { type: "Sequence", start: first.start, end: this.end(), expressions };
   });
 
   protected expression: Rule<Expression, [Position?]> = this.RULE("expression", (position?: Position): Expression => {
     let node = this.SUBRULE(this.operand);
-    node = this.OPTION(() => this.operations(node)) ?? node;
-    node = this.OPTION2({ GATE: () => position !== "alternate", DEF: () => this.conditional(node) }) ?? node;
-    return this.OPTION3(() => this.assignment(node, position)) ?? node;
+    if (this.mayStart(t.Infix)) node = this.OPTION(() => this.operations(node)) ?? node;
+    if (this.mayStart(t.Question) && position !== "alternate")
+      node = this.OPTION2(() => this.conditional(node)) ?? node;
+    if (this.mayStart(t.AssignOperator)) node = this.OPTION3(() => this.assignment(node, position)) ?? node;
+    return node;
   });
 
   private assignment(target: Expression, position?: Position): Expression {

@@ -40,8 +40,14 @@ export abstract class OperandRules extends FunctionRules {
   protected operand: Rule<Expression> = this.RULE("operand", (): Expression => {
     const depth = this.depth;
     if (opensLevel(this.LA(1).tokenType)) this.descend();
-    let node = this.OR(this.primaries);
+    const primary = this.OR(this.primaries);
     this.depth = depth;
+    return this.mayStart(t.Suffix) ? this.suffixes(primary) : primary;
+  });
+
+  private suffixes(primary: Expression): Expression {
+    const depth = this.depth;
+    let node = primary;
     this.MANY({
       GATE: () => this.takesSuffix(node),
       DEF: () => {
@@ -58,7 +64,7 @@ export abstract class OperandRules extends FunctionRules {
     });
     this.depth = depth;
     return node;
-  });
+  }
 
   private takesSuffix({ type }: Expression): boolean {
     return type !== "Update" && type !== "FunctionExpression" && !(this.at(t.Step) && this.onNewLine());
