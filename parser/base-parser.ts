@@ -91,7 +91,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   }
 
   /**
-   * Guards an OPTION or MANY that is tried after every operand and seldom taken, to spare setting it up.
+   * Guards an optional part that is tried after every operand and seldom taken, to spare setting it up.
    * `first` must cover every token with which that part can start.
    */
   protected mayStart(first: TokenType): boolean {
@@ -103,10 +103,13 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     return this.OPTION9(() => this.CONSUME9(type)) !== undefined;
   }
 
-  /** Like MANY, but it does not stop in silence at a token that cannot start an item. */
-  protected manyUntil(isDone: () => boolean, item: () => void): void {
-    if (this.RECORDING_PHASE) this.MANY9(item);
-    else while (!isDone()) item();
+  /**
+   * MANY, with `goesOn` alone as its lookahead. So it does not stop in silence at a token that cannot start an item, and
+   * takes little stack, as the nesting limit needs. `occurrence` tells its uses in one rule apart.
+   */
+  protected manyWhile(occurrence: number, goesOn: () => boolean, item: () => void): void {
+    if (this.RECORDING_PHASE) this.many(occurrence, item);
+    else while (goesOn()) item();
   }
 
   /** Goes one level deeper. The caller restores `depth`. */

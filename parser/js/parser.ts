@@ -53,8 +53,9 @@ export class JsParser extends StatementRules {
     const body: Statement[] = [];
     const depth = this.depth;
     if (!topLevel) this.descend();
-    this.manyUntil(
-      () => this.at(EOF) || (!topLevel && (this.at(t.RBrace) || this.at(t.Case) || this.at(t.Default))),
+    this.manyWhile(
+      0,
+      () => !this.at(EOF) && (topLevel || !(this.at(t.RBrace) || this.at(t.Case) || this.at(t.Default))),
       () => this.nextStatement(body),
     );
     this.takeEsiComments(body);

@@ -123,7 +123,6 @@ test("a value on the line after `return` counts only in js2esi's style, with its
   expect(codesOf(parse("function f() { return\n5; }"))).toEqual(["return-line-break"]);
 });
 
-test("nesting at the limit leaves stack for every level of precedence in each bracket", () => {
-  const level = "a ?? a || a && a | a ^ a & a == a < a << a + a * f(";
+test.each(["a + f(", "a ? b : c + a.m("])("%j nested to the limit fits on the stack", (level) => {
   expect(parse(`x = ${level.repeat(LIMITS.nesting)}1${")".repeat(LIMITS.nesting)};`).diagnostics).toEqual([]);
 });

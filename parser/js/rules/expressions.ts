@@ -34,10 +34,9 @@ export abstract class ExpressionRules extends OperandRules {
 
   protected expression: Rule<Expression, [Position?]> = this.RULE("expression", (position?: Position): Expression => {
     let node = this.SUBRULE(this.operand);
-    if (this.mayStart(t.Infix)) node = this.OPTION(() => this.operations(node)) ?? node;
-    if (this.mayStart(t.Question) && position !== "alternate")
-      node = this.OPTION2(() => this.conditional(node)) ?? node;
-    if (this.mayStart(t.AssignOperator)) node = this.OPTION3(() => this.assignment(node, position)) ?? node;
+    if (this.mayStart(t.Infix)) node = this.operations(node);
+    if (this.mayStart(t.Question) && position !== "alternate") node = this.conditional(node);
+    if (this.mayStart(t.AssignOperator)) node = this.OPTION(() => this.assignment(node, position)) ?? node;
     return node;
   });
 
@@ -54,15 +53,19 @@ export abstract class ExpressionRules extends OperandRules {
   private conditional(first: Expression): Expression {
     const links: [test: Expression, consequent: Expression][] = [];
     let rest = first;
-    this.AT_LEAST_ONE2(() => {
-      this.CONSUME(t.Question);
-      this.descend();
-      const consequent = this.SUBRULE2(this.expression);
-      this.depth--;
-      this.CONSUME(t.Colon);
-      links.push([rest, consequent]);
-      rest = this.SUBRULE3(this.expression, { ARGS: ["alternate"] });
-    });
+    this.manyWhile(
+      1,
+      () => this.at(t.Question),
+      () => {
+        this.CONSUME(t.Question);
+        this.descend();
+        const consequent = this.SUBRULE2(this.expression);
+        this.depth--;
+        this.CONSUME(t.Colon);
+        links.push([rest, consequent]);
+        rest = this.SUBRULE3(this.expression, { ARGS: ["alternate"] });
+      },
+    );
     return links.reduceRight<Expression>(
       (alternate, [test, consequent]) => ({
         type: "Conditional",
@@ -80,20 +83,24 @@ export abstract class ExpressionRules extends OperandRules {
     const depth = this.depth;
     const waiting: Waiting[] = [];
     let last = first;
-    this.AT_LEAST_ONE(() => {
-      const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
-      const left = this.reduce(waiting, last, precedence);
-      last = this.OR([
-        {
-          ALT: () => {
-            const operator = this.CONSUME(t.BinaryOperator).image as BinaryOperator;
-            waiting.push({ left, operator, precedence, depth: this.depth });
-            return this.SUBRULE2(this.operand);
+    this.manyWhile(
+      0,
+      () => this.mayStart(t.Infix),
+      () => {
+        const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
+        const left = this.reduce(waiting, last, precedence);
+        last = this.OR([
+          {
+            ALT: () => {
+              const operator = this.CONSUME(t.BinaryOperator).image as BinaryOperator;
+              waiting.push({ left, operator, precedence, depth: this.depth });
+              return this.SUBRULE2(this.operand);
+            },
           },
-        },
-        { ALT: () => this.capture(left) },
-      ]);
-    });
+          { ALT: () => this.capture(left) },
+        ]);
+      },
+    );
     const node = this.reduce(waiting, last, 0);
     this.depth = depth;
     return node;

@@ -48,9 +48,10 @@ export abstract class OperandRules extends FunctionRules {
   private suffixes(primary: Expression): Expression {
     const depth = this.depth;
     let node = primary;
-    this.MANY({
-      GATE: () => this.takesSuffix(node),
-      DEF: () => {
+    this.manyWhile(
+      0,
+      () => this.mayStart(t.Suffix) && this.takesSuffix(node),
+      () => {
         // `.name(…)` is one link of a chain.
         if (node.type !== "Member" || !this.at(t.LParen)) this.descend();
         node = this.OR2([
@@ -61,7 +62,7 @@ export abstract class OperandRules extends FunctionRules {
           { ALT: () => this.taggedTemplate(node) },
         ]);
       },
-    });
+    );
     this.depth = depth;
     return node;
   }
