@@ -89,16 +89,9 @@ export abstract class ExpressionRules extends OperandRules {
       () => {
         const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
         const left = this.reduce(waiting, last, precedence);
-        last = this.OR([
-          {
-            ALT: () => {
-              const operator = this.CONSUME(t.BinaryOperator).image as BinaryOperator;
-              waiting.push({ left, operator, precedence, depth: this.depth });
-              return this.SUBRULE2(this.operand);
-            },
-          },
-          { ALT: () => this.capture(left) },
-        ]);
+        const operator = this.OPTION2(() => this.CONSUME(t.BinaryOperator).image as BinaryOperator);
+        if (operator) waiting.push({ left, operator, precedence, depth: this.depth });
+        last = operator ? this.SUBRULE2(this.operand) : this.capture(left);
       },
     );
     const node = this.reduce(waiting, last, 0);
