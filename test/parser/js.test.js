@@ -1,11 +1,23 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { LIMITS } from "../../grammar/limits.ts";
 import { compile, parse, walk } from "../../index.ts";
 import { EsiExpressionParser } from "../../parser/esi/expressions.ts";
 import { MarkupParser } from "../../parser/esi/markup.ts";
-import { JsParser } from "../../parser/js/statements.ts";
+import { JsParser } from "../../parser/js/parser.ts";
 import { codesOf, output } from "../support/library.js";
 
+function groupBy(items, keyOf) {
+  const groups = Object.create(null);
+  for (const item of items) groups[keyOf(item)] = [...(groups[keyOf(item)] ?? []), item];
+  return groups;
+}
+
 test.each([JsParser, MarkupParser, EsiExpressionParser])("Chevrotain validates the grammar of %o", (Parser) => {
+  // Validation calls `Object.groupBy`, which Node 20 lacks. No other test may have it, since the product must do without.
+  if (!Object.groupBy) {
+    Object.groupBy = groupBy;
+    onTestFinished(() => delete Object.groupBy);
+  }
   expect(new Parser(true).definitionErrors).toEqual([]);
 });
 
@@ -109,4 +121,8 @@ test("a value on the line after `return` counts only in js2esi's style, with its
   expect(await output("function f() { return\n5 } print('[', f(), ']')")).toBe("[]");
   expect(await output("function f() { return\n5; } print(f());")).toBe("5");
   expect(codesOf(parse("function f() { return\n5; }"))).toEqual(["return-line-break"]);
+});
+
+test.each(["a + f(", "a ? b : c + a.m("])("%j nested to the limit fits on the stack", (level) => {
+  expect(parse(`x = ${level.repeat(LIMITS.nesting)}1${")".repeat(LIMITS.nesting)};`).diagnostics).toEqual([]);
 });
