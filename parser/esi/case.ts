@@ -1,7 +1,7 @@
 /** Finds tags that the edge takes for text, because they are not in lower case. */
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { tagCase } from "../../grammar/diagnostics/esi.js";
-import type { Excerpt } from "./markup.js";
+import type { Excerpt } from "./nodes.js";
 
 const TAG = /\\[\\<]|(<\/?esi:[\w:.-]+)((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*)|(<!--esi)(?![\w-])/gi;
 

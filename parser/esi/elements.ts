@@ -1,4 +1,5 @@
 /** Gives the elements of a page their meaning as IR. */
+
 import { type Problem, quoted, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { malformedEsi, unknownAttribute, unknownTag } from "../../grammar/diagnostics/esi.js";
 import { closest } from "../../grammar/diagnostics/suggest.js";
@@ -9,7 +10,7 @@ import { type Span, spanOf } from "../../grammar/source/span.js";
 import * as make from "../../ir/tree/build.js";
 import type * as ir from "../../ir/tree/nodes.js";
 import type { EsiExpressionParser } from "./expressions.js";
-import type { Element, Excerpt, Markup, MarkupAttribute } from "./markup.js";
+import type { Element, Excerpt, Markup, MarkupAttribute } from "./nodes.js";
 
 const PARENTS: Readonly<Record<string, string>> = {
   when: "choose",

@@ -5,7 +5,7 @@ import { lostBackslash } from "../../grammar/diagnostics/esi.js";
 import { uselessEscape } from "../../grammar/diagnostics/lint.js";
 import { idleBackslashes, SPECIAL_IN_STRING, SPECIAL_IN_TEXT } from "../../grammar/esi/escapes.js";
 import * as t from "../../lexer/esi/expression.js";
-import type { Excerpt } from "./markup.js";
+import type { Excerpt } from "./nodes.js";
 
 export function reportBackslashes({ text, start }: Excerpt, tokens: IToken[], problems: Problem[]): void {
   if (!text.includes("\\")) return;

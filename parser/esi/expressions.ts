@@ -10,7 +10,7 @@ import * as t from "../../lexer/esi/expression.js";
 import { BaseParser, type Rule } from "../base-parser.js";
 import { reportBackslashes } from "./escapes.js";
 import { strayDollarHint, syntaxHint } from "./hints.js";
-import type { Excerpt } from "./markup.js";
+import type { Excerpt } from "./nodes.js";
 import { stringPieces } from "./strings.js";
 
 /** An operator whose right operand is still being read. */

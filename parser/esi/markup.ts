@@ -3,35 +3,11 @@ import { type Problem, quoted, Refusal } from "../../grammar/diagnostics/diagnos
 import { malformedEsi } from "../../grammar/diagnostics/esi.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
-import type { Span } from "../../grammar/source/span.js";
 import * as t from "../../lexer/esi/markup.js";
 import { BaseParser, type Rule } from "../base-parser.js";
 import { reportTagCase } from "./case.js";
+import type { Element, Excerpt, Markup, MarkupAttribute } from "./nodes.js";
 import { TreeBuilder } from "./tree.js";
-
-/** A piece of the page, with the offset at which it starts. */
-export interface Excerpt extends Span {
-  text: string;
-}
-
-export interface MarkupAttribute {
-  name: Excerpt;
-  value: Excerpt;
-}
-
-export interface Element extends Span {
-  type: "Element";
-  name: string;
-  /** `<esi:name`, for pointing at. */
-  head: Span;
-  attributes: MarkupAttribute[];
-  children: Markup[];
-  /** Where the children start and end. */
-  content: Span;
-}
-
-export type Markup =
-  Element | (Excerpt & { type: "Text"; evaluated: boolean }) | (Span & { type: "Marker"; opens: boolean });
 
 /** Parses a page into elements, without regard to what each tag means. It stops at the first error. */
 export class MarkupParser extends BaseParser {

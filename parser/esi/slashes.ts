@@ -2,11 +2,12 @@
  * An HTML tool does not know that `<esi:include/>` is empty. It drops the slash, takes all that follows for the tag's
  * content, and may add an end tag just before that of the parent.
  */
+
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { missingSlash, textInEmptyTag } from "../../grammar/diagnostics/esi.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
-import type { Element, Markup } from "./markup.js";
+import type { Element, Markup } from "./nodes.js";
 
 /** A tag that takes no body but ends in `>` alone. */
 export interface Unslashed {

@@ -1,4 +1,5 @@
 /** Nests the tags of a page. It keeps its own stack, so depth costs none of the machine's. */
+
 import { type Problem, quoted, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { malformedEsi } from "../../grammar/diagnostics/esi.js";
 import { tooDeep, unterminated } from "../../grammar/diagnostics/syntax.js";
@@ -6,7 +7,7 @@ import { takesNoBody } from "../../grammar/esi/tags.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
-import type { Element, Markup } from "./markup.js";
+import type { Element, Markup } from "./nodes.js";
 import { isOwnContent, SlashRepairs, type Unslashed } from "./slashes.js";
 
 interface Level {
