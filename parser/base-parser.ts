@@ -5,6 +5,7 @@ import {
   type IToken,
   type ParserMethod,
   type TokenType,
+  tokenMatcher,
 } from "chevrotain";
 import { type Problem, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../grammar/diagnostics/syntax.js";
@@ -89,15 +90,26 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     (this as unknown as Cursor).importLexerState(index - 1);
   }
 
+  /**
+   * Guards an optional part that is tried after every operand and seldom taken, to spare setting it up.
+   * `first` must cover every token with which that part can start.
+   */
+  protected mayStart(first: TokenType): boolean {
+    return this.RECORDING_PHASE || tokenMatcher(this.LA(1), first);
+  }
+
   /** An optional token. A rule can have one of these. */
   protected accept(type: TokenType): boolean {
     return this.OPTION9(() => this.CONSUME9(type)) !== undefined;
   }
 
-  /** Like MANY, but it does not stop in silence at a token that cannot start an item. */
-  protected manyUntil(isDone: () => boolean, item: () => void): void {
-    if (this.RECORDING_PHASE) this.MANY9(item);
-    else while (!isDone()) item();
+  /**
+   * MANY, with `goesOn` alone as its lookahead. So it does not stop in silence at a token that cannot start an item, and
+   * takes little stack, as the nesting limit needs. `occurrence` tells its uses in one rule apart.
+   */
+  protected manyWhile(occurrence: number, goesOn: () => boolean, item: () => void): void {
+    if (this.RECORDING_PHASE) this.many(occurrence, item);
+    else while (goesOn()) item();
   }
 
   /** Goes one level deeper. The caller restores `depth`. */

@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
+import { LIMITS } from "../../grammar/limits.ts";
 import { compile, parse, walk } from "../../index.ts";
 import { EsiExpressionParser } from "../../parser/esi/expressions.ts";
 import { MarkupParser } from "../../parser/esi/markup.ts";
@@ -120,4 +121,8 @@ test("a value on the line after `return` counts only in js2esi's style, with its
   expect(await output("function f() { return\n5 } print('[', f(), ']')")).toBe("[]");
   expect(await output("function f() { return\n5; } print(f());")).toBe("5");
   expect(codesOf(parse("function f() { return\n5; }"))).toEqual(["return-line-break"]);
+});
+
+test.each(["a + f(", "a ? b : c + a.m("])("%j nested to the limit fits on the stack", (level) => {
+  expect(parse(`x = ${level.repeat(LIMITS.nesting)}1${")".repeat(LIMITS.nesting)};`).diagnostics).toEqual([]);
 });

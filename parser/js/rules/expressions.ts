@@ -23,19 +23,21 @@ const PRECEDENCES: ReadonlyMap<string, number> = new Map([...Object.entries(PREC
 export abstract class ExpressionRules extends OperandRules {
   protected sequence: Rule<Expression> = this.RULE("sequence", (): Expression => {
     const first = this.SUBRULE(this.expression);
+    if (!this.mayStart(t.Comma)) return first;
     const expressions = [first];
     this.MANY(() => {
       this.CONSUME(t.Comma);
       expressions.push(this.SUBRULE2(this.expression));
     });
-    return expressions.length === 1 ? first : { type: "Sequence", start: first.start, end: this.end(), expressions };
+    return { type: "Sequence", start: first.start, end: this.end(), expressions };
   });
 
   protected expression: Rule<Expression, [Position?]> = this.RULE("expression", (position?: Position): Expression => {
     let node = this.SUBRULE(this.operand);
-    node = this.OPTION(() => this.operations(node)) ?? node;
-    node = this.OPTION2({ GATE: () => position !== "alternate", DEF: () => this.conditional(node) }) ?? node;
-    return this.OPTION3(() => this.assignment(node, position)) ?? node;
+    if (this.mayStart(t.Infix)) node = this.operations(node);
+    if (this.mayStart(t.Question) && position !== "alternate") node = this.conditional(node);
+    if (this.mayStart(t.AssignOperator)) node = this.OPTION(() => this.assignment(node, position)) ?? node;
+    return node;
   });
 
   private assignment(target: Expression, position?: Position): Expression {
@@ -51,15 +53,19 @@ export abstract class ExpressionRules extends OperandRules {
   private conditional(first: Expression): Expression {
     const links: [test: Expression, consequent: Expression][] = [];
     let rest = first;
-    this.AT_LEAST_ONE2(() => {
-      this.CONSUME(t.Question);
-      this.descend();
-      const consequent = this.SUBRULE2(this.expression);
-      this.depth--;
-      this.CONSUME(t.Colon);
-      links.push([rest, consequent]);
-      rest = this.SUBRULE3(this.expression, { ARGS: ["alternate"] });
-    });
+    this.manyWhile(
+      1,
+      () => this.at(t.Question),
+      () => {
+        this.CONSUME(t.Question);
+        this.descend();
+        const consequent = this.SUBRULE2(this.expression);
+        this.depth--;
+        this.CONSUME(t.Colon);
+        links.push([rest, consequent]);
+        rest = this.SUBRULE3(this.expression, { ARGS: ["alternate"] });
+      },
+    );
     return links.reduceRight<Expression>(
       (alternate, [test, consequent]) => ({
         type: "Conditional",
@@ -77,20 +83,17 @@ export abstract class ExpressionRules extends OperandRules {
     const depth = this.depth;
     const waiting: Waiting[] = [];
     let last = first;
-    this.AT_LEAST_ONE(() => {
-      const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
-      const left = this.reduce(waiting, last, precedence);
-      last = this.OR([
-        {
-          ALT: () => {
-            const operator = this.CONSUME(t.BinaryOperator).image as BinaryOperator;
-            waiting.push({ left, operator, precedence, depth: this.depth });
-            return this.SUBRULE2(this.operand);
-          },
-        },
-        { ALT: () => this.capture(left) },
-      ]);
-    });
+    this.manyWhile(
+      0,
+      () => this.mayStart(t.Infix),
+      () => {
+        const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
+        const left = this.reduce(waiting, last, precedence);
+        const operator = this.OPTION2(() => this.CONSUME(t.BinaryOperator).image as BinaryOperator);
+        if (operator) waiting.push({ left, operator, precedence, depth: this.depth });
+        last = operator ? this.SUBRULE2(this.operand) : this.capture(left);
+      },
+    );
     const node = this.reduce(waiting, last, 0);
     this.depth = depth;
     return node;

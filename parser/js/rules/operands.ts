@@ -40,11 +40,18 @@ export abstract class OperandRules extends FunctionRules {
   protected operand: Rule<Expression> = this.RULE("operand", (): Expression => {
     const depth = this.depth;
     if (opensLevel(this.LA(1).tokenType)) this.descend();
-    let node = this.OR(this.primaries);
+    const primary = this.OR(this.primaries);
     this.depth = depth;
-    this.MANY({
-      GATE: () => this.takesSuffix(node),
-      DEF: () => {
+    return this.mayStart(t.Suffix) ? this.suffixes(primary) : primary;
+  });
+
+  private suffixes(primary: Expression): Expression {
+    const depth = this.depth;
+    let node = primary;
+    this.manyWhile(
+      0,
+      () => this.mayStart(t.Suffix) && this.takesSuffix(node),
+      () => {
         // `.name(…)` is one link of a chain.
         if (node.type !== "Member" || !this.at(t.LParen)) this.descend();
         node = this.OR2([
@@ -55,10 +62,10 @@ export abstract class OperandRules extends FunctionRules {
           { ALT: () => this.taggedTemplate(node) },
         ]);
       },
-    });
+    );
     this.depth = depth;
     return node;
-  });
+  }
 
   private takesSuffix({ type }: Expression): boolean {
     return type !== "Update" && type !== "FunctionExpression" && !(this.at(t.Step) && this.onNewLine());
