@@ -5,6 +5,9 @@ import { expect, test } from "vitest";
 import { parseConfig } from "../../cli/settings/config-parser.ts";
 import { catalogue } from "../../grammar/diagnostics/catalogue.ts";
 import { BUILTINS } from "../../grammar/esi/builtins.ts";
+import { QUIRKS } from "../../grammar/esi/targets/quirks.ts";
+import { engineOf, TARGETS } from "../../grammar/esi/targets/targets.ts";
+import { answersTo, describeAnswer, POINTS } from "../../grammar/esi/unknowns.ts";
 import { REQUEST_VARIABLES } from "../../grammar/esi/variables.ts";
 import { esi } from "../support/library.js";
 
@@ -56,6 +59,52 @@ test("the reference of built-ins is their table", async () => {
   await expect(
     `${GENERATED}\n\n# Built-ins\n\n## Functions\n\n${functions}\n## Request variables\n\n${headers}\n\n${variables}`,
   ).toMatchFileSnapshot(resolve("docs/builtins.md"));
+});
+
+test("the tables of engines are the targets' data", async () => {
+  const engines = TARGETS.map((name) => engineOf(name));
+  const code = (items) => (items.length === 0 ? "None" : `\`${items.join(" ")}\``);
+  const feature = (title, key) => [
+    title,
+    ...engines.map((engine, at) => {
+      const lacking = engines[0][key].filter((item) => !engine[key].includes(item));
+      if (at === 0 || lacking.length === 0) return "All";
+      return lacking.length < engine[key].length / 2 ? `All but ${code(lacking)}` : code(engine[key]);
+    }),
+  ];
+  const limits = ({ limits }) =>
+    Object.entries(limits)
+      .map(([name, most]) => `\`${name}\` ${most}`)
+      .join(", ");
+  const features = table(
+    ["", ...TARGETS.map((name) => `\`${name}\``)],
+    [
+      ...["Tags", "Attributes", "Operators", "Functions", "Variables"].map((title) =>
+        feature(title, title.toLowerCase()),
+      ),
+      ["Limits", ...engines.map(limits)],
+    ],
+  );
+  const namesWhere = (test) => TARGETS.filter((_, at) => test(engines[at])).join(", ");
+  const quirks = table(
+    ["Quirk", "The engine", "Of"],
+    Object.entries(QUIRKS).map(([key, text]) => [`\`${key}\``, text, namesWhere(({ quirks }) => quirks.includes(key))]),
+  );
+  const points = table(
+    ["Point", "Answer", "Meaning", "Known for"],
+    POINTS.flatMap((point) =>
+      answersTo(point).map((answer, at) => [
+        at === 0 ? `\`${point}\`` : "",
+        `\`${answer}\``,
+        describeAnswer(point, answer),
+        namesWhere(({ answers }) => answers[point] === answer),
+      ]),
+    ),
+  );
+  const [written] = read("docs/engines.md").split(GENERATED);
+  await expect(
+    `${written}${GENERATED}\n\n## What each engine has\n\n${features}\n## Quirks\n\n${quirks}\n## Points and answers\n\n${points}`,
+  ).toMatchFileSnapshot(resolve("docs/engines.md"));
 });
 
 test("the sample config follows the schema", () => {
