@@ -18,6 +18,9 @@ export interface OutputFile {
   content: string | Uint8Array;
 }
 
+const IS_INPUT = "This file is an input, and will not be overwritten";
+const FORCE_HINT = "Name another output, or add `--force` to replace it.";
+
 const GENERATED = Buffer.from(`<esi:comment text="${BANNER}"/>`);
 
 /** A checkout may have changed the line ends. */
@@ -89,13 +92,15 @@ export class Destination {
 
   private async refusal(path: string, content: Buffer, risk: string | undefined): Promise<Diagnostic | undefined> {
     const identity = identityOf(path);
-    const isInput = "This file is an input, and will not be overwritten";
-    if (identity && this.inputs.has(identity)) return fileDiagnostic(path, isInput, "Name another output.");
+    if (identity && this.inputs.has(identity)) return fileDiagnostic(path, IS_INPUT, "Name another output.");
     if (this.flags.force) return undefined;
-    const hint = "Name another output, or add `--force` to replace it.";
-    if (identity && identity === this.stdin) return fileDiagnostic(path, isInput, hint);
+    if (identity && identity === this.stdin) return fileDiagnostic(path, IS_INPUT, FORCE_HINT);
     if (!risk || (await this.isReplaceable(path, content))) return undefined;
-    return fileDiagnostic(path, `This file ${risk} and is not known to be jslite's output, so it is left alone`, hint);
+    return fileDiagnostic(
+      path,
+      `This file ${risk} and is not known to be jslite's output, so it is left alone`,
+      FORCE_HINT,
+    );
   }
 
   /** Writes a result and then what accompanies it, such as its source map. Returns what went wrong. */
@@ -112,6 +117,24 @@ export class Destination {
     const isRecorded = risk || (this.isForEditing && this.flags.outDir !== undefined);
     if (isRecorded && !isMarkedGenerated(bytes)) (await this.openLedger()).note(path, bytes);
     return companions.flatMap((each) => writeFile(each.path as string, Buffer.from(each.content)));
+  }
+
+  /** Writes files that belong together, or none if one would replace a file that is not `kind`, as `isOfKind` tells. */
+  writeSet(files: { path: string; content: string }[], kind: string, isOfKind: (old: string) => boolean): Diagnostic[] {
+    const refusals = files.flatMap(({ path }) => {
+      const identity = identityOf(path);
+      if (!identity) return [];
+      if (this.inputs.has(identity)) return [fileDiagnostic(path, IS_INPUT, "Name another output.")];
+      const old = readBytes(path);
+      if (this.flags.force || (Buffer.isBuffer(old) && (old.length === 0 || isOfKind(old.toString())))) return [];
+      return [fileDiagnostic(path, `This file is not ${kind}, so it is left alone`, FORCE_HINT)];
+    });
+    if (refusals.length > 0) return refusals;
+    for (const { path, content } of files) {
+      const problems = writeFile(path, Buffer.from(content));
+      if (problems.length > 0) return problems;
+    }
+    return [];
   }
 
   /** To be called after the last write. */

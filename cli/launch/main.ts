@@ -152,6 +152,29 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
     examples("jslite fmt src --write", "jslite fmt src --check"),
   ).action(async (files, flags) => finish(await (await import("../commands/fmt.js")).fmt(files, flags)));
 
+  command(
+    "probe [folder]",
+    "write pages that question your edge, or turn their responses into a target file",
+    (probe) =>
+      probe
+        .option("-o, --output <path>", "the folder for the pages; with --url or a folder, the target file")
+        .option("--force", "replace files that are not the probe's own")
+        .option("--src-prefix <url>", "put this before each src, for an engine that cannot follow a relative one")
+        .option("--url <url>", "request the pages from under this URL", parseOrigin)
+        .option(
+          "-H, --header <line>",
+          "add a request header, as 'Name: value' (repeatable)",
+          pairs(":", "'Name: value'"),
+        )
+        .option("--timeout <seconds>", "wait this long for each response (default: 10)", integerIn(1, 600))
+        .option("--target <engine>", "keep the quirks of this engine (default: akamai)"),
+    examples(
+      "jslite probe -o public/probe",
+      "jslite probe --url https://staging.example.com/probe/ -o edge.json",
+      "jslite probe saved -o edge.json",
+    ),
+  ).action(async (folder, flags) => finish(await (await import("../commands/probe.js")).probe(folder, flags)));
+
   command("lsp", "start the language server on stdio", examples("jslite lsp"))
     .addOption(new Option("--stdio", "accepted because editors pass it").hideHelp())
     .addOption(new Option("--clientProcessId <id>", "accepted because editors pass it").hideHelp())

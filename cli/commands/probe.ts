@@ -1,0 +1,111 @@
+/** Writes the pages that question an engine, or reads their responses into a target file. */
+import { randomBytes } from "node:crypto";
+import { join } from "node:path";
+import { summaryOf, targetFileOf } from "../../grammar/esi/probe/conclusions.js";
+import { isProbeFile, probeFiles, README_NAME, SAVED_TOKEN } from "../../grammar/esi/probe/pages.js";
+import { parseSaved, type Trouble } from "../../grammar/esi/probe/replies.js";
+import { type ReadPage, survey } from "../../grammar/esi/probe/survey.js";
+import { isTargetName, TARGETS } from "../../grammar/esi/targets/targets.js";
+import { UsageError } from "../failure.js";
+import { Destination } from "../io/destination.js";
+import { readBytes } from "../io/read.js";
+import { statOf } from "../io/stat.js";
+import { writeError } from "../io/streams.js";
+import type { OutputFlags } from "../launch/options.js";
+import { remotePages } from "../probe/remote.js";
+import { printable } from "../report/render.js";
+import { Reporter } from "../report/reporter.js";
+
+export interface ProbeFlags extends OutputFlags {
+  url?: URL;
+  header?: [string, string][];
+  timeout?: number;
+  target?: string;
+  srcPrefix?: string;
+}
+
+const DEFAULT_TIMEOUT = 10;
+
+const NOT_THERE = "The probe's pages are not there. `jslite probe -o DIR` writes them.";
+const ADVICE: Record<Trouble, string> = {
+  unsaved: NOT_THERE,
+  missing: NOT_THERE,
+  foreign: `${NOT_THERE} If they are, the server may need a header: see \`-H\`.`,
+  unreachable: "The server cannot be reached.",
+  unprocessed: "ESI is not being processed. Turn it on for these pages, and save the responses and not the pages.",
+  version: "Write the pages again with `jslite probe -o DIR`, replace those on the server, and purge its cache.",
+  cached: "Turn off the caching of these pages' responses.",
+};
+
+const say = (lines: string[]): void => writeError(lines.map((line) => `${printable(line)}\n`).join(""));
+
+async function writePages(folder: string, flags: ProbeFlags): Promise<number> {
+  const { srcPrefix = "" } = flags;
+  if (!/^((https?:\/)?\/[\w.~:%@/[\]-]*)?$/.test(srcPrefix))
+    throw new UsageError("--src-prefix takes the path or the URL of the pages' folder, such as /probe/");
+  if (statOf(folder)?.isDirectory() === false) throw new UsageError(`'${folder}' is not a folder`);
+  const files = Array.from(probeFiles(srcPrefix.replace(/[^/]$/, "$&/")), ([name, content]) => ({
+    path: join(folder, name),
+    content,
+  }));
+  const reporter = new Reporter({});
+  if (reporter.add(new Destination(flags).writeSet(files, "a probe page", isProbeFile)))
+    say([`Wrote ${files.length} files to ${folder}. ${README_NAME} there says what to do with them.`]);
+  return reporter.flush();
+}
+
+function savedPages(folder: string, destination: Destination): ReadPage {
+  if (!statOf(folder)?.isDirectory())
+    throw new UsageError(`'${folder}' is not a folder${/^https?:/i.test(folder) ? ". For a server, use --url" : ""}`);
+  return async (page) => {
+    const path = join(folder, page);
+    if (!statOf(path)) return undefined;
+    destination.protect(path);
+    const bytes = readBytes(path);
+    return Buffer.isBuffer(bytes) ? parseSaved(new TextDecoder().decode(bytes)) : new Error(bytes.message);
+  };
+}
+
+const isTargetFile = (text: string): boolean => /^\s*\{\s*"version":/.test(text) && text.includes('"answers"');
+
+async function readAnswers(
+  read: ReadPage,
+  token: string,
+  destination: Destination,
+  flags: ProbeFlags,
+): Promise<number> {
+  const { target: base = "akamai", output: path } = flags;
+  if (!isTargetName(base)) throw new UsageError(`here --target takes one of ${TARGETS.join(", ")}`);
+  const findings = await survey(read, token);
+  if ("trouble" in findings) {
+    say([`error: ${findings.reason}`, ADVICE[findings.trouble], "No target file was written."]);
+    return 1;
+  }
+  say(summaryOf(findings, base));
+  const content = `${JSON.stringify(targetFileOf(findings, base), null, 2)}\n`;
+  const reporter = new Reporter({});
+  reporter.add(
+    path === undefined
+      ? await destination.write({ path, content })
+      : destination.writeSet([{ path, content }], "a target file", isTargetFile),
+  );
+  return reporter.flush();
+}
+
+export async function probe(folder: string | undefined, flags: ProbeFlags): Promise<number> {
+  const { url, header, timeout, output } = flags;
+  if (url && folder !== undefined) throw new UsageError("give either --url or a folder of saved responses");
+  if (!url && (header || timeout)) throw new UsageError("-H and --timeout go with --url");
+  if (!url && folder === undefined) {
+    if (output === undefined || flags.target !== undefined)
+      throw new UsageError("give -o DIR alone to write the pages, or --url URL or a folder to read their responses");
+    return writePages(output, flags);
+  }
+  if (flags.srcPrefix !== undefined) throw new UsageError("--src-prefix is for writing the pages");
+  const destination = new Destination(flags);
+  const token = url ? randomBytes(6).toString("hex") : SAVED_TOKEN;
+  const read = url
+    ? remotePages(url, header ?? [], token, timeout ?? DEFAULT_TIMEOUT)
+    : savedPages(folder as string, destination);
+  return readAnswers(read, token, destination, flags);
+}
