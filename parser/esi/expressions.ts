@@ -119,6 +119,8 @@ export class EsiExpressionParser extends BaseParser {
         const next = PRECEDENCE[this.LA(1).image as EsiOperator];
         const goesOn = next > floor;
         const left = this.reduce(waiting, operand, goesOn ? next : floor);
+        if (next === PRECEDENCE["*"] && left.type === "Binary" && left.operator !== this.LA(1).image)
+          this.noteIfBare(left);
         const operator = this.OPTION({ GATE: () => goesOn, DEF: () => this.CONSUME(t.Operator) });
         if (!(goesOn && operator)) {
           this.depth = depth;

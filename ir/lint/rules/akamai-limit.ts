@@ -1,5 +1,5 @@
 import { akamaiLimit } from "../../../grammar/diagnostics/lint.js";
-import { AKAMAI } from "../../../grammar/esi/targets/akamai.js";
+import { isBasic } from "../../../grammar/esi/targets/engine.js";
 import { EDGE_LIMITS } from "../../../grammar/limits.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
 import type * as ir from "../../tree/nodes.js";
@@ -27,17 +27,19 @@ function fetchCount(node: ir.Statement): number {
 }
 
 export const akamaiLimitRule: BuiltinRule = ({ body, facts, engine }, report) => {
-  if (engine.name !== AKAMAI.name) return undefined;
+  if (isBasic(engine) || engine.quirks.length > 0) return undefined;
+  // What has been measured on an edge wins over what is reported of Akamai.
+  const limits = { ...EDGE_LIMITS, ...engine.limits };
   let fetches = 0;
   const excess = body.find((node) => {
     fetches += fetchCount(node);
-    return fetches > EDGE_LIMITS.includes;
+    return fetches > limits.includes;
   });
   if (excess)
     report(
       akamaiLimit(
         excess,
-        `By here the page may fetch ${fetches} fragments, and Akamai's quota is reported to be ${EDGE_LIMITS.includes}`,
+        `By here the page may fetch ${fetches} fragments, and Akamai's quota is reported to be ${limits.includes}`,
         "Merge some of the fragments.",
       ),
     );
@@ -46,19 +48,19 @@ export const akamaiLimitRule: BuiltinRule = ({ body, facts, engine }, report) =>
   for (const usage of facts.calleesFirst()) {
     const depth = 1 + usage.callees.reduce((most, callee) => Math.max(most, depths.get(callee) ?? 0), 0);
     depths.set(usage, depth);
-    if (depth === EDGE_LIMITS.callDepth + 1 && usage.calls.length > 0) {
+    if (depth === limits.callDepth + 1 && usage.calls.length > 0) {
       report(
         akamaiLimit(
           usage.calls[0],
-          `This call nests ${depth} deep, and Akamai's default limit is reported to be ${EDGE_LIMITS.callDepth}`,
+          `This call nests ${depth} deep, and Akamai's default limit is reported to be ${limits.callDepth}`,
           "Make some of the functions `inline`, or confirm that the property allows more.",
         ),
       );
     }
   }
   walkStatements(body, (node) => {
-    if ("name" in node && node.name.length > EDGE_LIMITS.nameLength)
-      report(akamaiLimit(node, `This name is longer than ${EDGE_LIMITS.nameLength} characters`, "Shorten it."));
+    if ("name" in node && node.name.length > limits.nameLength)
+      report(akamaiLimit(node, `This name is longer than ${limits.nameLength} characters`, "Shorten it."));
   });
   return undefined;
 };

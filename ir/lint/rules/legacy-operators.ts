@@ -1,5 +1,4 @@
 import { legacyOperators } from "../../../grammar/diagnostics/lint.js";
-import { AKAMAI } from "../../../grammar/esi/targets/akamai.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { isBitwise, operatorOfCompound } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER } from "../../../grammar/types.js";
@@ -7,7 +6,7 @@ import { countDefaulted } from "../../bind/defaults.js";
 import type { BuiltinRule } from "../rule.js";
 
 export const legacyOperatorsRule: BuiltinRule = ({ scopes, types, engine, language }, report) => {
-  if (engine.name !== AKAMAI.name) return undefined;
+  if (!engine.operators.includes("^")) return undefined;
   let reportedUntil = -1;
   let reportedFrom = -1;
   const note = (node: ast.Expression, operator: string): void => {
