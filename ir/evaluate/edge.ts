@@ -8,6 +8,8 @@ import type { Observer, Value } from "./values.js";
 /** Everything outside the code being run. The interpreter supplies a request; the optimizer supplies nothing and gives up. */
 export interface Edge {
   legacyOperators: boolean;
+  /** The engine has no bitwise operators, and `&` and `|` stand for `&&` and `||`. */
+  singleLogical?: boolean;
   /** Steps taken so far, and the most that may be. */
   budget: { steps: number; limit: number };
   /** Absent where the limit on steps is too low for memory to matter. */

@@ -261,10 +261,14 @@ export abstract class Evaluator implements Observer {
     return this.evaluate(node.fallback);
   }
 
+  private isLogical({ operator }: ir.Binary): boolean {
+    return isLogical(operator) || (this.edge.singleLogical === true && (operator === "&" || operator === "|"));
+  }
+
   /** Whether an expression is true. Here it does not matter what value a logical operator gives. */
   protected test(node: ir.Expression): boolean {
     return isTrue(
-      node.type === "Binary" && isLogical(node.operator) ? this.decider(node, true) : this.evaluate(node),
+      node.type === "Binary" && this.isLogical(node) ? this.decider(node, true) : this.evaluate(node),
       this,
     );
   }
@@ -276,7 +280,7 @@ export abstract class Evaluator implements Observer {
     let result = evaluate(operands[0]);
     for (let at = 1; at < operands.length; at++) {
       this.at = node;
-      if (isTrue(result, this) === (operator === "||")) {
+      if (isTrue(result, this) === operator.startsWith("|")) {
         const skipped = operands.slice(at);
         if (skipped.some((each) => hasEffects(each)) && this.unknown("short-circuit") === "evaluates")
           skipped.forEach(evaluate);
@@ -290,7 +294,7 @@ export abstract class Evaluator implements Observer {
   }
 
   private binary(written: ir.Binary): Value {
-    if (isLogical(written.operator)) return logicalResult(this.decider(written, false), this);
+    if (this.isLogical(written)) return logicalResult(this.decider(written, false), this);
     this.at = written;
     const node =
       restsOnPrecedence(written) && this.unknown("precedence") === "left-to-right" ? leftToRight(written) : written;

@@ -4,6 +4,7 @@ import { fragmentFailed, hiddenFailure, hostRefused, runLimit } from "../../gram
 import { rawFragment } from "../../grammar/diagnostics/lint.js";
 import { dcaSteps } from "../../grammar/esi/tags.js";
 import type { Engine } from "../../grammar/esi/targets/engine.js";
+import { hasBitwise } from "../../grammar/esi/targets/traits.js";
 import type { Unknown } from "../../grammar/esi/unknowns.js";
 import { type Answer, type Answers, usualAnswer } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
@@ -81,6 +82,7 @@ export class PageRun {
     const { legacyOperators, trace, regexes } = this.settings;
     const edge: Edge = {
       legacyOperators,
+      singleLogical: !hasBitwise(this.settings.engine),
       trace,
       budget: this.budget,
       memory: this.memory,
