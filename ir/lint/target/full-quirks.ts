@@ -65,7 +65,7 @@ function checkExpression(node: ir.Expression, file: SourceFile, report: Report):
     checkKey(node, report);
   } else if (node.type === "Call") checkName(node.name, node, true, report);
   else if (node.type === "List" || node.type === "Range") {
-    for (const item of operandsOf(node)) if (isWrittenOperation(item) && item.bare) report("bracketed-items", item);
+    for (const item of operandsOf(node)) if (item.type === "Binary" && item.bare) report("bracketed-items", item);
   } else if (node.type === "Unary") {
     if (isWrittenOperation(node.operand) && !isBracketed(file, node.start, node.operand))
       report("tight-negation", node);

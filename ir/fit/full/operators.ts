@@ -1,0 +1,90 @@
+/** Operators for an engine whose `&` and `|` are logical, and which has no bitwise ones. */
+import { isBitwise, isLogical } from "../../../grammar/operators.js";
+import { BOOLEAN, INTEGER, OPAQUE, type ValueType } from "../../../grammar/types.js";
+import { analyze } from "../../analyze/analyze.js";
+import { bitwiseUseIn, isAndOr } from "../../tree/bitwise-use.js";
+import { binary, builtin, chain, integer, unary } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
+import { hasEffects, NO_NAME_TYPES, typeOf } from "../../tree/queries.js";
+import { mapNames } from "../../tree/rename.js";
+import { rewriteExpressions } from "../../tree/rewrite.js";
+import { someOwnExpression, someStatement } from "../../tree/walk.js";
+import type { Fitting } from "./fitting.js";
+
+/** The most bits for which twice their power of two still fits in an integer. */
+const MOST_BITS = 30;
+
+const usesBits = (node: ir.Expression): node is ir.Binary | ir.Unary =>
+  (node.type === "Binary" || node.type === "Unary") && isBitwise(node.operator);
+
+/** Never negative, whichever way the engine divides. */
+function modulo(value: ir.Expression, by: number): ir.Expression {
+  const divisor = integer(value, by);
+  return binary(binary(binary(value, "%", divisor), "+", divisor), "%", divisor);
+}
+
+function asArithmetic(value: ir.Expression, operator: string, constant: number): ir.Expression | undefined {
+  if (constant === 0 && operator !== "&") return value;
+  if (operator === "&")
+    return constant >= 0 && constant < 2 ** MOST_BITS && (constant & (constant + 1)) === 0
+      ? modulo(value, constant + 1)
+      : undefined;
+  if (constant < 0 || constant > MOST_BITS) return undefined;
+  const power = integer(value, 2 ** constant);
+  if (operator === "<<") return binary(value, "*", power);
+  if (operator !== ">>" || hasEffects(value)) return undefined;
+  return binary(binary(value, "-", modulo(value, power.value)), "/", power);
+}
+
+/** On Akamai, `&` and `|` work on bits only between two numbers. */
+const isLogicalPair = (left: ValueType, right: ValueType): boolean =>
+  (left === BOOLEAN && right === BOOLEAN) || [left, right].some((type) => !(type & (INTEGER | BOOLEAN | OPAQUE)));
+
+export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.Statement[] {
+  if (!someStatement(body, (node) => someOwnExpression(node, usesBits))) return body;
+  const facts = analyze(body, fitting.boundary);
+  const types = fitting.boundary.opaque ? NO_NAME_TYPES : facts.types;
+  const asInteger = (node: ir.Expression): ir.Expression =>
+    typeOf(node, types) === INTEGER ? node : builtin(node, "int", node);
+  const apply = (node: ir.Binary, left: ir.Expression, right: ir.Expression): ir.Expression => {
+    const { operator } = node;
+    const [leftType, rightType] = [typeOf(left, types), typeOf(right, types)];
+    if (isAndOr(node) && isLogicalPair(leftType, rightType)) {
+      if (hasEffects(right))
+        fitting.refuse(
+          node,
+          `may skip the right side of \`${operator}\``,
+          `Write \`${operator}${operator}\`, or work out that side first.`,
+        );
+      return chain(node, operator === "&" ? "&&" : "||", [left, right]);
+    }
+    const [value, constant] = left.type === "Integer" && isAndOr(node) ? [right, left] : [left, right];
+    const isSimple = constant.type === "Integer" && !(typeOf(value, types) & BOOLEAN);
+    const result = isSimple && asArithmetic(asInteger(value), operator, constant.value);
+    if (!result)
+      fitting.refuse(
+        node,
+        `has no bitwise \`${operator}\``,
+        "Work with `*`, `/` and `%`. Between conditions, write `&&` or `||`.",
+      );
+    return result || left;
+  };
+  const resolved = rewriteExpressions(facts.body, (node) => {
+    if (!usesBits(node)) return node;
+    if (node.type === "Unary") return chain(node, "-", [integer(node, -1), node.operand]);
+    return node.operands.reduce((left, right) => apply(node, left, right));
+  });
+  // The calls made here have no symbols.
+  const spelling = (name: string | { name: string }): string => (typeof name === "string" ? name : name.name);
+  return mapNames(resolved, { variable: spelling, function: spelling });
+}
+
+export function withSingleLogical(body: ir.Statement[]): ir.Statement[] {
+  const looksBitwise = bitwiseUseIn(body);
+  return rewriteExpressions(body, (node) => {
+    if (node.type !== "Binary" || !isLogical(node.operator)) return node;
+    const [first, ...rest] = node.operands;
+    const truth = looksBitwise(node) ? unary(first, "!", unary(first, "!", first)) : first;
+    return chain(node, node.operator === "&&" ? "&" : "|", [truth, ...rest]);
+  });
+}

@@ -1,0 +1,240 @@
+// fastly-recorded.json holds the bodies that fastly/esi 0.7.0 gave, run outside Fastly's platform. `null` is a page
+// that failed, and `quirk` marks a form that it lacks or misreads.
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { FASTLY } from "../../grammar/esi/targets/fastly.ts";
+import { check, compile, parseEsi, run } from "../../index.ts";
+import { avoidQuirks } from "../../ir/fit/full/avoid-quirks.ts";
+import { DISPUTED, randomTarget } from "../support/answers.js";
+import { FRAGMENTS, generateProgram } from "../support/generate-program.js";
+import { esi, fetcherOf, INPUTS, LEVELS, output, page } from "../support/library.js";
+import { decisions, runs } from "../support/property.js";
+
+const RECORDED = JSON.parse(readFileSync(new URL("fastly-recorded.json", import.meta.url), "utf8"));
+const url = "/?s=hi&n=3&p=a%20b&t=a&t=b";
+const target = "fastly";
+
+const misfits = ({ diagnostics }) => diagnostics.filter(({ code }) => code === "unsupported-on-target");
+const judged = (source, options) => misfits(check(source, { language: "esi", target, ...options }));
+
+describe.each([
+  ["by name", target],
+  ["as a target file", { version: 1, ...FASTLY, name: "Probed" }],
+])("the recording, %s", (_, target) => {
+  test.each(RECORDED.filter(({ quirk }) => !quirk))("$name", async (row) => {
+    const { status, body } = await run(row.page, { url, target });
+    expect(status === 200 ? body : null).toBe(row.body);
+  });
+
+  test.each(RECORDED.filter(({ quirk }) => quirk))("$name is reported", async (row) => {
+    expect(misfits(await run(row.page, { url, target }))).not.toEqual([]);
+  });
+});
+
+const value = (expression) => `<esi:assign name="r" value="${expression}"/>`;
+const vars = (text) => `<esi:vars>${text}</esi:vars>`;
+const loop = (body) => `<esi:foreach collection="[1]">${body}</esi:foreach>`;
+const attempt = (body) => `<esi:try><esi:attempt>${body}</esi:attempt></esi:try>`;
+
+test.each([
+  [value("1==1 & 2==2"), value("(1==1) & (2==2)")],
+  [value("1+(2)*(3)"), value("1+((2)*(3))")],
+  [value("(1-$len('(')*2)-3"), value("1*2+($len(')')*2)")],
+  [value("!($(a))==(1)"), value("!(($(a))==(1))")],
+  [value("4") + value("$(r)|$(b)"), value("$len($(a))&($(b)>1)")],
+  [value("$(a{$len($(b))})"), value("$(a{$(b{0})})")],
+  ['<esi:assign name="a{1+1}" value="1"/>', '<esi:assign name="a{$(b)}" value="1+1"/>'],
+  [value("[1+1..3]"), value("[(1+1)..-3,'$(a)']")],
+  [loop(attempt(vars("<esi:break/>"))), attempt(loop("<esi:break/>"))],
+  [loop("$(item_odd)"), loop("$(other_odd)")],
+  [vars("$Upper(1)"), vars("$(Upper)")],
+  ['<esi:foreach collection="[1]" item="_i"></esi:foreach>', '<esi:foreach collection="[1]" item="i_"></esi:foreach>'],
+  [`<a href="${vars("$(a)")}">`, `<a href="/">${vars("$(a)")}</a>`],
+  [vars('<a title="a>b" href="$(a)">'), vars("a < $(a) > b <i>it's $(a)</i>")],
+  [vars('<a href="\\$5">'), '<a href="\\$5">'],
+  [vars("<STYLE>$(a)</style>"), vars("<style>a{}</STYLE>$(a)<scripted>$(a)")],
+  ['<!-- <esi:include src="/a"/> -->', '<!-- a --><!--esi <esi:include src="/a"/> -->'],
+  ["a $upper(b)", "$5 <script>$(a)</script><esi:text>$(a)</esi:text>"],
+  [value("$(a) matches '''(?<!a)b'''"), value("$(a) matches '''\\(?=[(?!](?:a)'''")],
+  [value("'''(a)\\1'''") + value("$(a) matches $(r)"), value("$(a) matches '''(a)\\\\1'''")],
+  ['<esi:eval src="/a" alt="/b"/>', '<esi:include src="/a" alt="/b"/>'],
+])("%s is reported, and %s is not", (misread, read) => {
+  expect(judged(misread)).toHaveLength(1);
+  expect(judged(read)).toEqual([]);
+});
+
+test("`&` and `|` skip their right side only on an engine that has no bitwise ones", async () => {
+  const source = `${value("(1==1)|($add_header('a','b')=='')")}${vars("$(r)")}`;
+  expect((await run(source, { target })).headers).toEqual({});
+  expect(Object.values((await run(source)).headers).flat()).toEqual(["b"]);
+});
+
+const TICK =
+  "const log = { all: '' }; function tick(x) { log.all += x; return x; } const xs = [0, 1, 2, 3, 4, 5, 6, 7];";
+
+test.each([
+  ["logical operators", "if (n > 1 && z || len(s) && n) print('a'); if (z && 1 / z) print('b');", "a"],
+  ["a logical `&`", "if ((n > 1) & (z < 1) | (n < 1)) print('a');", "a"],
+  [
+    "simple bitwise operators",
+    "print(n & 3, ' ', -n & 7, ' ', -n >> 1, ' ', n << 2, ' ', ~n, ' ', n | 0);",
+    "1 3 -3 20 -6 5",
+  ],
+  ["computed keys", `${TICK} xs[n + 1] = xs[xs[n - 1] - 1]; print(xs[6], { 'a"': 1 }['a"']);`, "31"],
+  ["keys in order", `${TICK} print(tick(1), tick(2) + xs[tick(3) + 1] + tick(4), ' ', log.all);`, "110 1234"],
+  ["keys that are skipped", `${TICK} if (z && xs[tick(1) + 1] || n || xs[tick(2) + 1]) print('a', log.all);`, "a"],
+  [
+    "keys in later tests",
+    `${TICK} if (z) print('a'); else if (xs[tick(1) + 1]) print('b'); else if (xs[tick(2) + 1]) print('c'); print(log.all);`,
+    "b1",
+  ],
+  ["keys in defaults", `${TICK} print(xs[n] ?? xs[tick(1) + 1], xs[n + 9] ?? xs[tick(2) + 1], log.all);`, "532"],
+  ["captures beside a key", `${TICK} if (s matches '(l+)' as m && xs[n + 1]) print(m[1]);`, "ll"],
+  [
+    "names",
+    "function myFn(_a) { return _a + 1; } function my_fn() { return 2; } function Len() { return 3; } let _b = n; let u_b = z; print(myFn(_b), my_fn(), Len(), u_b);",
+    "6230",
+  ],
+  [
+    "locals",
+    "function g(a) { let n = a * 2; return n; } function f(a) { let n = a + 1; return g(n) + n; } print(f(n), n);",
+    "185",
+  ],
+  [
+    "a missing argument",
+    "function f(a) { return (a ?? 'none') + a[0]; } print(f(s), f(QUERY_STRING.no));",
+    "HelloHnone",
+  ],
+  [
+    "a local that stays unset",
+    "function f(k) { let v = QUERY_STRING[k]; return v ?? '-'; } print(f('s'), f('no'));",
+    "Hello-",
+  ],
+  [
+    "a local that starts as the page's",
+    "count = n; function f() { count = count + 1; return count; } print(f(), f(), count);",
+    "665",
+  ],
+  [
+    "a function's captures",
+    "function f(t) { if (t matches '(b)') return MATCHES[1]; return ''; } if (s matches '(H)') print(f(s + 'b'), MATCHES[1]);",
+    "bH",
+  ],
+  [
+    "recursion",
+    "function f(k) { if (k < 1) return ''; let d = k * 2; let r = f(k - 1); return r + d; } print(f(n - 2));",
+    "246",
+  ],
+  [
+    "substr",
+    "print(substr(s, 1, 2), substr(s, z + 2, n - 3), substr(s, -3, 2), substr(s, 1, z - 1), s.slice(z + 1, 3));",
+    "elllllellel",
+  ],
+  [
+    "loop variables",
+    "for (x of [z..2]) { for (y of [z, z]) print(y_index); print(x_number, x_sequence_size); if (x_start) print('s'); if (x_end) print('e'); if (x_even) print('v'); }",
+    "0113s0123v0133e",
+  ],
+  [
+    "a break in an attempt",
+    "for (const x of [z..3]) { try { try { if (x == 2) break; print(x); } catch {} print('.'); } catch {} print(','); }",
+    "0.,1.,",
+  ],
+  [
+    "HTML",
+    "print('<p><a href=\"/', s, '\"></a><script>a<b;', n, '</script><!-- ', z, ' --><'); print('b ', n, '>');",
+    '<p><a href="/Hello"></a><script>a<b;5</script><!-- 0 --><b 5>',
+  ],
+  ["dollars", "print('$(a) <i id=\"$(b)\\\\\">');", '$(a) <i id="$(b)\\">'],
+])("a program keeps its meaning: %s", async (_, source, body) => {
+  expect(await output(INPUTS + source)).toBe(body);
+  expect(await output(INPUTS + source, { target })).toBe(body);
+});
+
+test("only a `<` that would hide something goes through a variable", () =>
+  expect(esi("print('<p><a href=\"', GEO, '\">');", { target })).toBe(
+    `<esi:assign name="jsl_lt_1" value="'<'"/><esi:vars><p>$(jsl_lt_1)a href="$(GEO)"></esi:vars>`,
+  ));
+
+const CHAIN = [1, 2, 3, 4, 5].map((at) => `function f${at}(a) { return f${at + 1}(a); }`).join(" ");
+
+test.each([
+  ["", "print(n ^ z);", /no bitwise `\^`/],
+  ["", "print(n & 5);", /no bitwise `&`/],
+  ["const xs = [n];", "print(list_delitem(xs, 0));", /list_delitem/],
+  [`${CHAIN} function f6(a) { return a; } print(f2(n));`, "print(f1(n));", /at most 5 calls/],
+  ["", "if (/a(?=b)/.test(s)) print(1);", /lookaround/],
+  ["", "eval('/a', alt='/b');", /`alt`/],
+  ["", "print(theirFn());", /capital/],
+  ["", "function myFn() { return 1; } printraw('<esi:vars>$myFn()</esi:vars>');", /keep its name/],
+  ["", "function f(k) { let a = k + 1; try { a += f(k - 1) / k; } catch {} return a; } print(f(n));", /recursive/],
+])("%s %s is refused", (before, source, message) => {
+  const { code, diagnostics } = compile(`${INPUTS}${before}\n${source}`, { target });
+  expect(code).toBeUndefined();
+  expect(misfits({ diagnostics })).toMatchObject([{ line: 3, message: expect.stringMatching(message) }]);
+});
+
+test.each(["myFn", "_a"])("the kept name %s is refused", (name) => {
+  const { body } = parseEsi('<esi:function name="myFn"></esi:function><esi:assign name="_a" value="1"/>').ast;
+  expect(avoidQuirks(body, FASTLY, [name]).problems).toMatchObject([{ message: expect.stringContaining(name) }]);
+});
+
+const programs = decisions(300).map((each) => generateProgram(each, true));
+
+test("answers to points that are open for Akamai change nothing", () =>
+  fc.assert(
+    fc.property(programs, randomTarget, (source, answers) => {
+      expect(esi(source, { level: 0, target: answers })).toBe(esi(source, { level: 0 }));
+    }),
+    runs(20, 1000),
+  ));
+
+/** Akamai, with Fastly's answers to the open points but for the two that are rewritten. */
+function akamaiWith(more) {
+  const open = DISPUTED.filter(
+    (point) => FASTLY.answers[point] && !["function-scope", "loop-variables"].includes(point),
+  );
+  return {
+    version: 1,
+    answers: { ...Object.fromEntries(open.map((point) => [point, FASTLY.answers[point]])), ...more },
+  };
+}
+
+async function respond(code, url, target) {
+  const { status, headers, body } = await run(code, { url, target, seed: 3, fetch: fetcherOf(FRAGMENTS) });
+  return { status, headers, body };
+}
+
+test("a generated program is refused, or responds as it does with Akamai's features", async () => {
+  // A recursion may go past the limit on calls, which fails the page loudly.
+  const deep = { version: 1, base: target, limits: { callDepth: 99 } };
+  let built = 0;
+  await fc.assert(
+    fc.asyncProperty(programs, fc.constantFrom(...LEVELS), async (source, level) => {
+      const { code, diagnostics } = compile(source, { level, target });
+      const found = misfits({ diagnostics });
+      if (code === undefined) {
+        for (const { message } of diagnostics.filter(({ severity }) => severity === "error"))
+          expect(message).toMatch(/no bitwise|list_delitem|nests at most|lookaround|recursive|may skip/);
+        return;
+      }
+      built++;
+      expect(judged(code)).toEqual([]);
+      // The only warning is that a fragment cannot see the page's variables.
+      const scope = found.length > 0 ? { "include-scope": "hidden" } : {};
+      const plain = esi(source, { level, target: akamaiWith({}) });
+      for (const url of ["/?n=5&z=0&s=Hello", "/?n=0&z=1&s=", "/?n=-7&s=12&s=a"]) {
+        // Where the program itself assigns an unset value, either answer is right.
+        const right = await Promise.all(
+          ["keeps", "clears"].map((answer) =>
+            respond(plain, url, akamaiWith({ ...scope, "assign-undefined": answer })),
+          ),
+        );
+        expect(right).toContainEqual(await respond(code, url, deep));
+      }
+    }),
+    runs(200, 10_000),
+  );
+  expect(built).toBeGreaterThan(30);
+});
