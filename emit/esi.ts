@@ -39,7 +39,10 @@ class EsiPrinter {
   private tail = "";
   private tailIsRaw = false;
 
-  constructor(private readonly marks: Mark[] | undefined) {}
+  constructor(
+    private readonly marks: Mark[] | undefined,
+    private readonly shortAssigns: boolean,
+  ) {}
 
   finish(): string {
     return this.chunks.join("") + this.pieces.join("");
@@ -147,8 +150,9 @@ class EsiPrinter {
 
   private assign({ name, key, value }: ir.Assign): void {
     const target = key ? `${name}{${printExpression(key, "attribute")}}` : name;
-    const short = printExpression(value, "bare");
-    if (/["\n]/.test(short)) this.tag(`<esi:assign name="${target}">${printExpression(value, "content")}</esi:assign>`);
+    const short = printExpression(value, this.shortAssigns ? "attribute" : "bare");
+    if (!this.shortAssigns && /["\n]/.test(short))
+      this.tag(`<esi:assign name="${target}">${printExpression(value, "content")}</esi:assign>`);
     else this.tag(`<esi:assign name="${target}" value="${short}"/>`);
   }
 
@@ -188,9 +192,12 @@ class EsiPrinter {
   }
 }
 
-/** Prints IR as ESI. `marks`, if given, is filled with the origin of each statement. */
-export function printEsi(body: ir.Statement[], marks?: Mark[]): string {
-  const printer = new EsiPrinter(marks);
+/**
+ * Prints IR as ESI. `marks`, if given, is filled with the origin of each statement.
+ * With `shortAssigns`, every value stands in an attribute, where nothing in it can be taken for HTML.
+ */
+export function printEsi(body: ir.Statement[], marks?: Mark[], shortAssigns = false): string {
+  const printer = new EsiPrinter(marks, shortAssigns);
   printer.statements(body);
   return printer.finish();
 }

@@ -4,4 +4,4 @@ import { type Mark, printEsi } from "./esi.js";
 import { printBasicEsi } from "./esi-basic.js";
 
 export const printForEngine = (body: ir.Statement[], engine: Engine, marks?: Mark[]): string =>
-  isBasic(engine) ? printBasicEsi(body, engine, marks) : printEsi(body, marks);
+  isBasic(engine) ? printBasicEsi(body, engine, marks) : printEsi(body, marks, engine.quirks.includes("opaque-html"));

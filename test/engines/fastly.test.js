@@ -42,7 +42,7 @@ test.each([
   [value("1+(2)*(3)"), value("1+((2)*(3))")],
   [value("(1-$len('(')*2)-3"), value("1*2+($len(')')*2)")],
   [value("!($(a))==(1)"), value("!(($(a))==(1))")],
-  [value("4") + value("$(r)|$(b)"), value("$len($(a))&($(b)>1)")],
+  [`<esi:assign name="a" value="4"/>${value("$(a)|$(b)")}`, value("$len($(a))&($(b)>1)")],
   [value("$(a{$len($(b))})"), value("$(a{$(b{0})})")],
   ['<esi:assign name="a{1+1}" value="1"/>', '<esi:assign name="a{$(b)}" value="1+1"/>'],
   [value("[1+1..3]"), value("[(1+1)..-3,'$(a)']")],
@@ -82,6 +82,11 @@ test.each([
     "1 3 -3 20 -6 5",
   ],
   ["computed keys", `${TICK} xs[n + 1] = xs[xs[n - 1] - 1]; print(xs[6], { 'a"': 1 }['a"']);`, "31"],
+  [
+    "entries in order",
+    `${TICK} const d = { a: tick(1), b: tick(2) + 1, c: tick(3) }; print(d.a, d.b, d.c, log.all);`,
+    "133123",
+  ],
   ["keys in order", `${TICK} print(tick(1), tick(2) + xs[tick(3) + 1] + tick(4), ' ', log.all);`, "110 1234"],
   ["keys that are skipped", `${TICK} if (z && xs[tick(1) + 1] || n || xs[tick(2) + 1]) print('a', log.all);`, "a"],
   [
@@ -157,6 +162,19 @@ test("only a `<` that would hide something goes through a variable", () =>
     `<esi:assign name="jsl_lt_1" value="'<'"/><esi:vars><p>$(jsl_lt_1)a href="$(GEO)"></esi:vars>`,
   ));
 
+test("a value stays in its attribute, and a dictionary holds no operation", () =>
+  expect(esi(`export const a = { k: '<a href="' + GEO };`, { target })).toBe(
+    `<esi:assign name="jsl_value_1" value="('<a href='+$dquote())+$(GEO)"/><esi:assign name="a" value="{'k':$(jsl_value_1)}"/>`,
+  ));
+
+test.each([
+  ["export const a = 1; include('/a', dca='esi');", "export const a = 1; include('/a');"],
+  ["for (const a of GEO.a) try { include(a); } catch {}", "try { for (const a of GEO.a) include(a); } catch {}"],
+])("%s gets a warning, and %s does not", (doubtful, safe) => {
+  expect(misfits(compile(doubtful, { target }))).toMatchObject([{ severity: "warning" }]);
+  expect(misfits(compile(safe, { target }))).toEqual([]);
+});
+
 const CHAIN = [1, 2, 3, 4, 5].map((at) => `function f${at}(a) { return f${at + 1}(a); }`).join(" ");
 
 test.each([
@@ -221,8 +239,9 @@ test("a generated program is refused, or responds as it does with Akamai's featu
       }
       built++;
       expect(judged(code)).toEqual([]);
-      // The only warning is that a fragment cannot see the page's variables.
-      const scope = found.length > 0 ? { "include-scope": "hidden" } : {};
+      const scope = found.some(({ message }) => message.includes("included fragment"))
+        ? { "include-scope": "hidden" }
+        : {};
       const plain = esi(source, { level, target: akamaiWith({}) });
       for (const url of ["/?n=5&z=0&s=Hello", "/?n=0&z=1&s=", "/?n=-7&s=12&s=a"]) {
         // Where the program itself assigns an unset value, either answer is right.

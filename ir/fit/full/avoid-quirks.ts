@@ -7,7 +7,7 @@ import { fitBuiltins } from "./builtins.js";
 import { checkCallDepth } from "./calls.js";
 import { Fitting } from "./fitting.js";
 import { withPlainKeys } from "./keys.js";
-import { withBreaksOutsideTry, withCounters } from "./loops.js";
+import { warnOfTryInLoop, withBreaksOutsideTry, withCounters } from "./loops.js";
 import { withLowerCaseFunctions, withoutLeadingUnderscores } from "./names.js";
 import { withoutBitwise, withSingleLogical } from "./operators.js";
 import { warnOfHiddenVariables, withPrivateVariables } from "./scope.js";
@@ -17,7 +17,8 @@ type Step = (body: ir.Statement[], fitting: Fitting) => ir.Statement[];
 
 /** In order: a step may add variables and operators that a later one has to fit. */
 function stepsFor(engine: Engine): Step[] {
-  const { answers, quirks } = engine;
+  const { answers, quirks, operators } = engine;
+  const lacksDouble = quirks.includes("single-logical") || !operators.includes("&&") || !operators.includes("||");
   const steps: [isNeeded: boolean, Step][] = [
     [!hasBitwise(engine), withoutBitwise],
     [true, fitBuiltins],
@@ -29,7 +30,7 @@ function stepsFor(engine: Engine): Step[] {
     [answers["function-scope"] === "shared", withPrivateVariables],
     [quirks.includes("substitutes-everywhere"), withDollarsInBlocks],
     [quirks.includes("opaque-html"), withVisibleSubstitutions],
-    [!hasBitwise(engine), withSingleLogical],
+    [!hasBitwise(engine) && lacksDouble, withSingleLogical],
   ];
   return steps.filter(([isNeeded]) => isNeeded).map(([, step]) => step);
 }
@@ -41,5 +42,6 @@ export function avoidQuirks(body: ir.Statement[], engine: Engine, kept: readonly
   if (engine.limits.callDepth !== undefined) checkCallDepth(body, engine.limits.callDepth, fitting);
   if (mayBeAkamai(engine)) return { body, problems };
   if (engine.answers["include-scope"] === "hidden") warnOfHiddenVariables(body, fitting);
+  if (engine.quirks.includes("break-in-attempt")) warnOfTryInLoop(body, fitting);
   return { body: stepsFor(engine).reduce((fitted, step) => step(fitted, fitting), body), problems };
 }

@@ -38,6 +38,11 @@ export class Fitting {
   refuse(at: Span, what: string, hint: string): void {
     this.problems.push({ ...unsupportedOnTarget(at, this.engine.name, what), hint });
   }
+
+  /** For what may be harmless, as far as can be known here. */
+  warn(at: Span, what: string, hint: string): void {
+    this.problems.push({ ...unsupportedOnTarget(at, this.engine.name, what), hint, severity: "warning" });
+  }
 }
 
 /** An engine may ignore the assignment of an unset value, but not that of a list which holds one. */

@@ -20,12 +20,18 @@ import { mapOperands, mapOwnExpressions, rewriteStatements, withWhen } from "../
 import { forEachOwnExpression, operandsOf, someExpression, someOwnExpression } from "../../tree/walk.js";
 import { box, type Fitting, unbox } from "./fitting.js";
 
-/** In an attribute, a double quote is written as a call. */
-const isComputed = (key: ir.Expression | null): key is ir.Expression =>
-  key !== null && (key.type === "Text" ? key.value.includes('"') : key.type !== "Integer" && key.type !== "Variable");
+/** In an attribute, text with a double quote is written as a sum. */
+const isOperation = (node: ir.Expression): boolean =>
+  node.type === "Binary" || node.type === "Unary" || (node.type === "Text" && node.value.includes('"'));
 
-const readsComputedKey = (node: ir.Expression): boolean => node.type === "Variable" && isComputed(node.key);
-const needsStatements = (node: ir.Expression): boolean => someExpression(node, readsComputedKey);
+const isComputed = (key: ir.Expression | null): key is ir.Expression =>
+  key !== null && (isOperation(key) || !(isLiteral(key) || key.type === "Variable"));
+
+/** Nothing shows that such an engine reads an operation in a dictionary's entry, so it gets none there either. */
+const holdsComputed = (node: ir.Expression): boolean =>
+  node.type === "Variable" ? isComputed(node.key) : node.type === "Dictionary" && operandsOf(node).some(isOperation);
+
+const needsStatements = (node: ir.Expression): boolean => someExpression(node, holdsComputed);
 const isMatching = (node: ir.Expression): boolean => node.type === "Binary" && isMatch(node.operator);
 
 /** Collects the statements that have to run before an expression. */
@@ -67,12 +73,12 @@ class Prelude {
   }
 
   /** An operand is stored if the statements of a later one must not overtake it. */
-  inOrder(operands: ir.Expression[]): ir.Expression[] {
-    const last = operands.findLastIndex(needsStatements);
+  inOrder(operands: ir.Expression[], mustStore: (node: ir.Expression) => boolean = () => false): ir.Expression[] {
+    const last = operands.findLastIndex((operand) => needsStatements(operand) || mustStore(operand));
     const lastEffect = operands.findLastIndex((operand, at) => at <= last && hasEffects(operand));
     return operands.map((operand, at) => {
       const value = this.value(operand);
-      return at < last && at <= lastEffect && !isLiteral(value) ? this.store(value) : value;
+      return mustStore(value) || (at < last && at <= lastEffect && !isLiteral(value)) ? this.store(value) : value;
     });
   }
 
@@ -82,7 +88,7 @@ class Prelude {
     if (node.type === "Binary" && isLogical(node.operator)) return this.logical(node);
     if (node.type === "Binary" && hasEffects(node))
       return node.operands.reduce((left, right) => chain(node, node.operator, this.inOrder([left, right])));
-    const operands = this.inOrder(operandsOf(node)).values();
+    const operands = this.inOrder(operandsOf(node), node.type === "Dictionary" ? isOperation : undefined).values();
     return mapOperands(node, () => operands.next().value as ir.Expression);
   }
 
@@ -167,7 +173,7 @@ function fitPrint(node: ir.Print, fitting: Fitting): ir.Statement[] {
 
 function fitStatement(node: ir.Statement, fitting: Fitting): ir.Statement | ir.Statement[] {
   const setsComputedKey = node.type === "Assign" && isComputed(node.key);
-  if (!setsComputedKey && !someOwnExpression(node, readsComputedKey)) return node;
+  if (!setsComputedKey && !someOwnExpression(node, holdsComputed)) return node;
   if (node.type === "Choose") return fitChoose(node, fitting);
   if (node.type === "Print") return fitPrint(node, fitting);
   const prelude = new Prelude(fitting);

@@ -15,6 +15,7 @@ import {
 } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { mapBodies, rewriteExpressions, rewriteStatements } from "../../tree/rewrite.js";
+import { walkStatements } from "../../tree/walk.js";
 import { box, type Fitting, unbox } from "./fitting.js";
 
 function loopValue(at: Span, suffix: string, index: ir.Expression, size: () => ir.Expression): ir.Expression {
@@ -85,3 +86,19 @@ function breakingAfter(node: ir.Try, fitting: Fitting): ir.Statement | ir.Statem
 
 export const withBreaksOutsideTry = (body: ir.Statement[], fitting: Fitting): ir.Statement[] =>
   rewriteStatements(body, (node) => (node.type === "Try" ? breakingAfter(node, fitting) : node));
+
+/** In the recording of this quirk, the attempts of both rounds saw the item of the last. */
+export function warnOfTryInLoop(body: ir.Statement[], fitting: Fitting): void {
+  walkStatements(body, (outer) => {
+    if (outer.type !== "Foreach") return true;
+    walkStatements(outer.body, (node) => {
+      if (node.type === "Try")
+        fitting.warn(
+          node,
+          "may put off a `try` inside a loop until the loop has ended",
+          "Check this page on the engine. For a fragment that may fail, `onerror='continue'` needs no `try`.",
+        );
+    });
+    return false;
+  });
+}

@@ -1,5 +1,4 @@
 /** Keeps the variables of each call apart, on an engine where functions and the page share theirs. */
-import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
 import { dcaSteps } from "../../../grammar/esi/tags.js";
 import { ARGUMENTS, DEFAULT_CAPTURES } from "../../../grammar/esi/variables.js";
 import { isMatch } from "../../../grammar/operators.js";
@@ -150,16 +149,15 @@ export function withPrivateVariables(body: ir.Statement[], fitting: Fitting): ir
   return rewriteStatements(body, (node) => (node.type === "Function" ? fitFunction(node) : node));
 }
 
-/** What a fragment reads cannot be known here, so this is no refusal. */
-export function warnOfHiddenVariables(body: ir.Statement[], { engine, problems }: Fitting): void {
+export function warnOfHiddenVariables(body: ir.Statement[], fitting: Fitting): void {
   if (setAtTopLevel(body).size === 0) return;
   walkStatements(body, (node) => {
     const dca = node.type === "Fetch" && node.tag === "include" && node.attributes.find(({ name }) => name === "dca");
     if (dca && dcaSteps(constantText(dca.value) ?? "esi").includes("esi"))
-      problems.push({
-        ...unsupportedOnTarget(node, engine.name, "does not show the page's variables to an included fragment"),
-        severity: "warning",
-        hint: "If the fragment reads any, pass them in its URL, or use `eval`.",
-      });
+      fitting.warn(
+        node,
+        "does not show the page's variables to an included fragment",
+        "If the fragment reads any, pass them in its URL, or use `eval`.",
+      );
   });
 }
