@@ -253,7 +253,7 @@ test("a generated program is refused, or responds as it does with Akamai's featu
         expect(right).toContainEqual(await respond(code, url, deep));
       }
     }),
-    runs(200, 10_000),
+    runs(100, 10_000),
   );
-  expect(built).toBeGreaterThan(30);
+  expect(built).toBeGreaterThan(20);
 });

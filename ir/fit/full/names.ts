@@ -54,21 +54,32 @@ export function withLowerCaseFunctions(body: ir.Statement[], fitting: Fitting): 
   );
 }
 
+export function loopItemsIn(body: ir.Statement[]): Set<string> {
+  const items = new Set<string>();
+  walkStatements(body, (node) => node.type !== "Foreach" || items.add(node.item));
+  return items;
+}
+
 /** A loop's variables follow its item. */
-export function renamedVariable(name: string, renamed: ReadonlyMap<string, string>): string {
+export function renamedVariable(
+  name: string,
+  renamed: ReadonlyMap<string, string>,
+  items: ReadonlySet<string>,
+): string {
   const parts = splitLoopVariable(name);
-  const item = parts && renamed.get(parts.item);
+  const item = parts && items.has(parts.item) && renamed.get(parts.item);
   return renamed.get(name) ?? (item ? item + parts.suffix : name);
 }
 
 export function withoutLeadingUnderscores(body: ir.Statement[], fitting: Fitting): ir.Statement[] {
   const respell = (name: string): string => name.replace(/^_/, "u_");
+  const items = loopItemsIn(body);
   const [variables, functions] = [variablesSetBy, functionsDefinedBy].map((definedBy) =>
     newNames(body, fitting, "no-leading-underscore", definedBy, respell),
   );
   return renameAll(
     body,
-    (name) => renamedVariable(name, variables),
+    (name) => renamedVariable(name, variables, items),
     (name) => functions.get(name) ?? name,
   );
 }

@@ -12,7 +12,7 @@ import { someOwnExpression, someStatement, walkStatements } from "../../tree/wal
 import { callGraphOf, reachedFrom } from "./calls.js";
 import { box, type Fitting, unbox } from "./fitting.js";
 import { argumentIn, type Local, localsOf } from "./locals.js";
-import { renamedVariable, variablesSetBy } from "./names.js";
+import { loopItemsIn, renamedVariable, variablesSetBy } from "./names.js";
 
 /**
  * Where a local lives. It must not show what an earlier call left in it, though a variable can never be unset again.
@@ -48,7 +48,11 @@ function store(at: ir.Statement, { holder, box: name, local }: Home, value: ir.E
   return [box(at, holder, held), assign(at, holder, { ...unbox(at, holder), fallback: text(at, "") })];
 }
 
-function moveIn(node: ir.FunctionDefinition, homes: ReadonlyMap<string, Home>): ir.Statement[] {
+function moveIn(
+  node: ir.FunctionDefinition,
+  homes: ReadonlyMap<string, Home>,
+  items: ReadonlySet<string>,
+): ir.Statement[] {
   const holders = new Map([...homes].flatMap(([name, { holder }]) => (holder ? [[name, holder] as const] : [])));
   const reading = rewriteExpressions(node.body, (read) => {
     if (read.type !== "Variable" || read.key) return read;
@@ -67,7 +71,7 @@ function moveIn(node: ir.FunctionDefinition, homes: ReadonlyMap<string, Home>): 
   const fromPage = [...homes].flatMap(([name, home]) =>
     home.local.isExposed ? store(node, home, variable(node, name)) : [],
   );
-  return [...fromPage, ...renameAll(writing, (name) => renamedVariable(name, holders))];
+  return [...fromPage, ...renameAll(writing, (name) => renamedVariable(name, holders, items))];
 }
 
 /** Puts the variables back as they were when the function leaves. Each call's list holds that of the call before. */
@@ -143,7 +147,8 @@ export function withPrivateVariables(body: ir.Statement[], fitting: Fitting): ir
           "Move the `try` out of the recursion.",
         );
     }
-    const moved = { ...node, body: moveIn(node, homes) };
+    const items = loopItemsIn(fitting.engine.answers["loop-variables"] === "unset" ? [] : node.body);
+    const moved = { ...node, body: moveIn(node, homes, items) };
     return saved.size > 0 ? { ...moved, body: restoring(moved, [...saved], fresh) } : moved;
   };
   return rewriteStatements(body, (node) => (node.type === "Function" ? fitFunction(node) : node));
