@@ -8,7 +8,7 @@ import { check, compile, parseEsi, run } from "../../index.ts";
 import { avoidQuirks } from "../../ir/fit/full/avoid-quirks.ts";
 import { DISPUTED, randomTarget } from "../support/answers.js";
 import { FRAGMENTS, generateProgram } from "../support/generate-program.js";
-import { esi, fetcherOf, INPUTS, LEVELS, output, page } from "../support/library.js";
+import { esi, fetcherOf, INPUTS, LEVELS, output } from "../support/library.js";
 import { decisions, runs } from "../support/property.js";
 
 const RECORDED = JSON.parse(readFileSync(new URL("fastly-recorded.json", import.meta.url), "utf8"));
@@ -150,6 +150,11 @@ test.each([
     "HTML",
     "print('<p><a href=\"/', s, '\"></a><script>a<b;', n, '</script><!-- ', z, ' --><'); print('b ', n, '>');",
     '<p><a href="/Hello"></a><script>a<b;5</script><!-- 0 --><b 5>',
+  ],
+  [
+    "a name like a loop variable",
+    "let p_number = n; function f() { let p = z + 1; return p + p_number; } print(f());",
+    "6",
   ],
   ["dollars", "print('$(a) <i id=\"$(b)\\\\\">');", '$(a) <i id="$(b)\\">'],
 ])("a program keeps its meaning: %s", async (_, source, body) => {

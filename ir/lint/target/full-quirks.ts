@@ -5,7 +5,7 @@ import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { FULL_QUIRKS } from "../../../grammar/esi/targets/full-quirks.js";
 import { hasBitwise, mayBeAkamai } from "../../../grammar/esi/targets/traits.js";
 import { splitLoopVariable } from "../../../grammar/esi/variables.js";
-import { isBitwise, isLogical, isMatch } from "../../../grammar/operators.js";
+import { isLogical, isMatch } from "../../../grammar/operators.js";
 import type { SourceFile } from "../../../grammar/source/sources.js";
 import type { Span } from "../../../grammar/source/span.js";
 import { bitwiseUseIn, isAndOr } from "../../tree/bitwise-use.js";
@@ -70,7 +70,6 @@ function checkExpression(node: ir.Expression, file: SourceFile, report: Report):
     if (isWrittenOperation(node.operand) && !isBracketed(file, node.start, node.operand))
       report("tight-negation", node);
   } else if (node.type === "Binary") {
-    if (isLogical(node.operator)) report("single-logical", node);
     // The first operand is worked out first on any engine.
     node.operands.forEach((operand, at) => {
       if (at > 0 && isWrittenOperation(operand) && !isBracketed(file, node.operands[at - 1].end, operand))
@@ -124,8 +123,6 @@ function findBitwise(body: ir.Statement[], engine: Engine): Problem[] {
         ...unsupportedOnTarget(node, engine.name, `has only a logical \`${node.operator}\`, not a bitwise one`),
         hint: "Work with `/` and `%`. To test an integer, compare it with 0.",
       });
-    else if ((node.type === "Binary" || node.type === "Unary") && !isAndOr(node) && isBitwise(node.operator))
-      problems.push(unsupportedOnTarget(node, engine.name, `has no \`${node.operator}\``));
   });
   return problems;
 }
@@ -158,7 +155,12 @@ export function findFullQuirks(file: SourceFile, { body }: ir.Document, engine: 
     if (engine.quirks.includes(quirk))
       problems.push({ ...unsupportedOnTarget(at, engine.name, FULL_QUIRKS[quirk]), hint: HINTS[quirk] });
   };
-  walkExpressions(body, (node) => checkExpression(node, file, report));
+  walkExpressions(body, (node) => {
+    checkExpression(node, file, report);
+    // One that the engine lacks altogether has been reported as such.
+    if (node.type === "Binary" && isLogical(node.operator) && engine.operators.includes(node.operator))
+      report("single-logical", node);
+  });
   walkStatements(body, (node) => checkStatement(node, report));
   checkBreaks(body, false, report);
   checkPatterns(body, report);
