@@ -186,16 +186,17 @@ function emit(
   const { level = DEFAULT_LEVEL, keep = [], banner = true, onPass } = options;
   const onChange = onPass && ((pass: string, body: Esi.Statement[]) => onPass(pass, printEsi(body)));
   onChange?.("lower", lowered.body);
+  const kept = [...keep, ...lowered.exported];
   const optimized = optimize(lowered.body, {
     level,
-    keep: [...keep, ...lowered.exported],
+    keep: kept,
     generated: lowered.generated,
     answers: foldableAnswers(engine),
     onChange,
     measure: (body) => printEsi(body).length,
   });
   const isNative = engine === AKAMAI;
-  const { body, problems } = isNative ? { body: optimized.body, problems: [] } : fit(optimized.body, engine);
+  const { body, problems } = isNative ? { body: optimized.body, problems: [] } : fit(optimized.body, engine, kept);
   compilation.report(problems);
   if (compilation.failed) return { code: "", findings: [] };
   const marks: Mark[] | undefined = options.sourceMap || !isNative ? [] : undefined;

@@ -12,5 +12,6 @@ export interface Fitted {
   problems: Problem[];
 }
 
-export const fit = (body: ir.Statement[], engine: Engine): Fitted =>
-  isBasic(engine) ? flatten(body, engine) : avoidQuirks(body, engine);
+/** `kept` names what other ESI uses, and so cannot be renamed. */
+export const fit = (body: ir.Statement[], engine: Engine, kept: readonly string[]): Fitted =>
+  isBasic(engine) ? flatten(body, engine) : avoidQuirks(body, engine, kept);

@@ -36,7 +36,7 @@ function stepsFor(engine: Engine): Step[] {
 }
 
 /** `kept` are the names that the program exports, or that the user asked to keep. */
-export function avoidQuirks(body: ir.Statement[], engine: Engine, kept: readonly string[] = []): Fitted {
+export function avoidQuirks(body: ir.Statement[], engine: Engine, kept: readonly string[]): Fitted {
   const fitting = new Fitting(body, engine, kept);
   const { problems } = fitting;
   if (engine.limits.callDepth !== undefined) checkCallDepth(body, engine.limits.callDepth, fitting);
