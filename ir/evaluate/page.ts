@@ -3,14 +3,16 @@ import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnost
 import { fragmentFailed, hiddenFailure, hostRefused, runLimit } from "../../grammar/diagnostics/esi.js";
 import { rawFragment } from "../../grammar/diagnostics/lint.js";
 import { dcaSteps } from "../../grammar/esi/tags.js";
-import type { Engine } from "../../grammar/esi/targets/engine.js";
+import { type Engine, hasQuirk } from "../../grammar/esi/targets/engine.js";
 import type { Unknown } from "../../grammar/esi/unknowns.js";
 import { type Answer, type Answers, usualAnswer } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
+import { forEachBody } from "../tree/walk.js";
 import { decode, fromByteArray } from "./bytes.js";
 import { type Edge, RunFailure } from "./edge.js";
+import { FloatTestMachine } from "./float-tests.js";
 import {
   type Attributes,
   attributeOf,
@@ -45,6 +47,17 @@ export interface PageSettings {
 type Fetched = { request: Request; fragment: Fragment; bytes: string };
 type FetchPause = Extract<Pause, { node: ir.Fetch }>;
 
+/** The machine counts the `except` of a `try` as part of its attempt. */
+const standsOutsideAttempts = (wanted: ir.Fetch, body: ir.Statement[]): boolean =>
+  body.some((node) => {
+    if (node.type === "Try") return standsOutsideAttempts(wanted, node.except ?? []);
+    let found = node === wanted;
+    forEachBody(node, (inner) => {
+      found ||= standsOutsideAttempts(wanted, inner);
+    });
+    return found;
+  });
+
 export class PageRun {
   readonly budget: Edge["budget"] = { steps: 0, limit: RUN_LIMITS.steps };
   /** Where each open point was met, in order, without repeats. */
@@ -67,7 +80,7 @@ export class PageRun {
 
   /** Resolves to the output, or rejects with a `RunFailure`. */
   run(body: ir.Statement[], request: Request, variables: Map<string, Value>): Promise<string> {
-    return this.drive(new Machine(this.edgeFor(request, 0), new Map(), variables), body);
+    return this.drive(this.machineFor(request, 0, new Map(), variables), body);
   }
 
   private readonly unknown = <Point extends Unknown>(point: Point, at: Span): Answer<Point> => {
@@ -76,6 +89,16 @@ export class PageRun {
     const isElsewhere = rival?.point === point && (rival.onlyAt ?? at.start) !== at.start;
     return ((!isElsewhere && this.answers[point]) || usualAnswer(point)) as Answer<Point>;
   };
+
+  private machineFor(
+    request: Request,
+    depth: number,
+    functions: Machine["functions"],
+    variables: Map<string, Value>,
+  ): Machine {
+    const Kind = hasQuirk(this.settings.engine, "float-tests") ? FloatTestMachine : Machine;
+    return new Kind(this.edgeFor(request, depth), functions, variables);
+  }
 
   private edgeFor(request: Request, depth: number): Edge {
     const { legacyOperators, trace, regexes } = this.settings;
@@ -87,7 +110,7 @@ export class PageRun {
       answers: this.answers,
       callDepth: this.settings.engine.limits.callDepth,
       unknown: this.unknown,
-      read: (name, key, observer) => readRequest(request, name, key, observer),
+      read: (name, key, observer) => readRequest(request, name, key, observer, this.settings.engine),
       call: (name, args, observer) => this.response.builtins[name](observer, ...args),
       match: regexes.match,
     };
@@ -102,7 +125,7 @@ export class PageRun {
     try {
       let state = run.next();
       while (!state.done) {
-        const answer = await this.answer(machine, state.value).then(
+        const answer = await this.answer(machine, state.value, body).then(
           (reply) => ({ reply }),
           (error: unknown) => ({ error }),
         );
@@ -114,7 +137,7 @@ export class PageRun {
     }
   }
 
-  private async answer(machine: Machine, pause: Pause): Promise<string | ir.Statement[]> {
+  private async answer(machine: Machine, pause: Pause, body: ir.Statement[]): Promise<string | ir.Statement[]> {
     const { request, depth } = this.places.get(machine.edge) as { request: Request; depth: number };
     if ("output" in pause) {
       const name = pause.node.attributes.find((attribute) => attribute.name === "name")?.value ?? "";
@@ -154,7 +177,8 @@ export class PageRun {
       }
     }
     if (attributeOf(attributes, "onerror") === "continue") return "";
-    if (!pause.isAttempt && this.unknown("include-failure", node) !== "fails") return "";
+    const isCaught = pause.isAttempt && !standsOutsideAttempts(node, body);
+    if (!isCaught && this.unknown("include-failure", node) !== "fails") return "";
     throw failure ?? new RunFailure(fragmentFailed(node, reasons.join("; and "), hint));
   }
 
@@ -225,10 +249,7 @@ export class PageRun {
             deepCopy(value, copies, machine),
           ]),
         );
-        bytes = await this.drive(
-          new Machine(this.edgeFor(request, depth), new Map(machine.functions), variables),
-          load(),
-        );
+        bytes = await this.drive(this.machineFor(request, depth, new Map(machine.functions), variables), load());
       } else if (step !== "none") this.unknown("other-dca", node);
     }
     if (node.tag === "include") return bytes;

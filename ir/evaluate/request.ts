@@ -1,5 +1,6 @@
 /** The request variables. */
 
+import { type Engine, hasQuirk } from "../../grammar/esi/targets/engine.js";
 import { percentDecoded } from "./bytes.js";
 import type { Observer, Value } from "./values.js";
 
@@ -43,10 +44,9 @@ function userAgent(header: string, key: string): Value {
         : "OTHER";
 }
 
-function readHeader(request: Request, name: string, key: string | undefined, observer: Observer): Value {
+function readHeader(request: Request, name: string, key: string | undefined): Value {
   const header = [...request.headers].find(([each]) => `HTTP_${each.toUpperCase().replaceAll("-", "_")}` === name)?.[1];
   if (key === undefined) return header;
-  if (name === "HTTP_COOKIE") return valuesOf(header ?? "", /;\s*/, key, observer)[0];
   if (name === "HTTP_USER_AGENT") return userAgent(header ?? "", key);
   if (name !== "HTTP_ACCEPT_LANGUAGE") return undefined;
   const wanted = key.toLowerCase();
@@ -56,13 +56,27 @@ function readHeader(request: Request, name: string, key: string | undefined, obs
     .some((tag) => tag === wanted || tag.startsWith(`${wanted}-`));
 }
 
-export function readRequest(request: Request, name: string, key: string | undefined, observer: Observer): Value {
-  if (name.startsWith("HTTP_")) return readHeader(request, name, key, observer);
+function readCookie(request: Request, key: string, observer: Observer, engine: Engine): Value {
+  const values = valuesOf(request.headers.get("cookie") ?? "", /;\s*/, key, observer);
+  const value = hasQuirk(engine, "last-value") ? values.findLast(Boolean) : values[0];
+  return hasQuirk(engine, "cookie-keys") ? value?.replace(/^"(.*)"$/, "$1") : value;
+}
+
+export function readRequest(
+  request: Request,
+  name: string,
+  key: string | undefined,
+  observer: Observer,
+  engine: Engine,
+): Value {
+  if (name === "HTTP_COOKIE" && key !== undefined) return readCookie(request, key, observer, engine);
+  if (name.startsWith("HTTP_")) return readHeader(request, name, key);
   if (name === "GEO")
     return key === undefined ? [...request.geo].map((entry) => entry.join("=")).join(",") : request.geo.get(key);
   if (name === "QUERY_STRING") {
     if (key === undefined) return request.query;
     const values = valuesOf(request.query, /&/, key, observer);
+    if (hasQuirk(engine, "last-value")) return values.findLast(Boolean);
     return values.length > 1 && observer.unknown("repeated-parameter") === "list" ? values : values.at(-1);
   }
   if (key !== undefined) return undefined;

@@ -17,6 +17,7 @@ export const WordOperator: TokenType = createToken({
 export const Integer: TokenType = createToken({ name: "NUMBER", pattern: /\d+/, label: "a number" });
 export const RawString: TokenType = createToken({ name: "RAW_STRING", pattern: /'''[\s\S]*?'''(?!')/ });
 export const QuotedString: TokenType = createToken({ name: "STRING", pattern: /'[^'\\]*(?:\\[\s\S][^'\\]*)*'/ });
+export const PlainString: TokenType = createToken({ name: "PLAIN_STRING", pattern: /'[^']*'/ });
 export const VariableStart: TokenType = createToken({
   name: "VARIABLE",
   pattern: /\$\(\s*[A-Za-z_]\w*/,
@@ -45,6 +46,7 @@ const Symbolic = createToken({
 const Space = createToken({ name: "SPACE", pattern: /[ \t\r\n\f\v\u00a0]+/, group: Lexer.SKIPPED });
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: Chevrotain needs the first character as an explicit range
 export const Characters: TokenType = createToken({ name: "TEXT", pattern: /(?:\\[\s\S]|[\u0000-\uffff])[^$\\]*/ });
+export const PlainCharacters: TokenType = createToken({ name: "PLAIN_TEXT", pattern: /[\u0000-\uffff][^$]*/ });
 const Stray = createToken({ name: "STRAY", pattern: /[\u0000-\uffff]/ });
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
 
@@ -71,14 +73,23 @@ const modes = {
   ],
 };
 
-export const EXPRESSION_VOCABULARY: TokenType[] = [...new Set([...modes.text, ...modes.expression])];
+/** For an engine to which a backslash is a character like any other. */
+const modesWithoutEscapes = {
+  text: modes.text.map((token) => (token === Characters ? PlainCharacters : token)),
+  expression: modes.expression.map((token) => (token === QuotedString ? PlainString : token)),
+};
 
-export const createExpressionLexer = (validate: boolean): Lexer =>
-  new Lexer({ modes, defaultMode: "expression" }, lexerOptions(validate));
+export const EXPRESSION_VOCABULARY: TokenType[] = [
+  ...new Set([...modes.text, ...modes.expression, PlainCharacters, PlainString]),
+];
 
-let lexer: Lexer | undefined;
+export const createExpressionLexer = (validate: boolean, escapes = true): Lexer =>
+  new Lexer({ modes: escapes ? modes : modesWithoutEscapes, defaultMode: "expression" }, lexerOptions(validate));
 
-export function lexExpression(text: string, mode: keyof typeof modes): IToken[] {
-  lexer ??= createExpressionLexer(false);
+const lexers = new Map<boolean, Lexer>();
+
+export function lexExpression(text: string, mode: keyof typeof modes, escapes = true): IToken[] {
+  const lexer = lexers.get(escapes) ?? createExpressionLexer(false, escapes);
+  lexers.set(escapes, lexer);
   return lexer.tokenize(text, mode).tokens;
 }

@@ -2,6 +2,7 @@
 import { type CustomPatternMatcherReturn, createToken, type IToken, Lexer, type TokenType } from "chevrotain";
 import { BLOCK_TAGS, TAGS, takesNoBody, VERBATIM_TAGS } from "../../grammar/esi/tags.js";
 import { lexerOptions } from "../options.js";
+import { AKAMAI_DIALECT, type Dialect } from "./dialect.js";
 
 export const OpenTag: TokenType = createToken({ name: "TAG_OPEN", pattern: /<esi:[\w:.-]*/, push_mode: "tag" });
 export const CloseTag: TokenType = createToken({ name: "TAG_CLOSE", pattern: /<\/esi:[\w:.-]*(?:\s*>)?/ });
@@ -30,12 +31,15 @@ class Surroundings {
   private lastOpened = "";
   private hasValue = false;
   private blocks = 0;
+  private vars = 0;
   hidden = false;
   /** The tag that has just opened, if its body is not markup. */
   verbatim: string | undefined;
 
+  constructor(readonly dialect: Dialect) {}
+
   get evaluated(): boolean {
-    return this.blocks > 0 || this.hidden;
+    return this.dialect.varsOnly ? this.vars > 0 : this.blocks > 0 || this.hidden;
   }
 
   catchUp(tokens: IToken[]): void {
@@ -45,8 +49,11 @@ class Surroundings {
       if (token.tokenType === OpenTag) [this.lastOpened, this.hasValue] = [tagName(token), false];
       else if (token.tokenType === AttributeName) this.hasValue ||= token.image === "value";
       else if (token.tokenType === HiddenMarker) this.hidden = token.image !== "-->";
-      else if (token.tokenType === CloseTag && BLOCK_TAGS.has(tagName(token))) this.blocks--;
-      else if (token.tokenType === TagEnd && token.image === ">") {
+      else if (token.tokenType === CloseTag && BLOCK_TAGS.has(tagName(token))) {
+        this.blocks--;
+        if (tagName(token) === "vars") this.vars--;
+      } else if (token.tokenType === TagEnd && token.image === ">") {
+        if (this.lastOpened === "vars") this.vars++;
         if (BLOCK_TAGS.has(this.lastOpened)) this.blocks++;
         else if (VERBATIM_TAGS.has(this.lastOpened) && !takesNoBody(this.lastOpened, this.hasValue))
           this.verbatim = this.lastOpened;
@@ -55,13 +62,14 @@ class Surroundings {
   }
 }
 
-const surroundingsOf = new WeakMap<IToken[], Surroundings>();
+/** Those of the page that is being lexed. Chevrotain passes a pattern nothing of the caller's. */
+let around = new Surroundings(AKAMAI_DIALECT);
 const BOUNDARY = /<\/?esi:([\w:.-]*)|<!--esi|-->|\\/g;
 
 /** `<esi:Include>` is text, as `<ESI:INCLUDE>` is. */
 const isMiscased = (name = ""): boolean => !TAGS.has(name) && TAGS.has(name.toLowerCase());
 
-function textEnd(text: string, offset: number, around: Surroundings): number {
+function textEnd(text: string, offset: number): number {
   if (around.verbatim) {
     const closing = new RegExp(`</esi:${around.verbatim}(?![\\w:.-])`, "g");
     closing.lastIndex = offset;
@@ -69,7 +77,7 @@ function textEnd(text: string, offset: number, around: Surroundings): number {
   }
   BOUNDARY.lastIndex = offset;
   for (let match = BOUNDARY.exec(text); match; match = BOUNDARY.exec(text)) {
-    if (match[0] === "\\") BOUNDARY.lastIndex += around.evaluated ? 1 : 0;
+    if (match[0] === "\\") BOUNDARY.lastIndex += around.evaluated && around.dialect.escapes ? 1 : 0;
     else if (match[0] === "-->" ? around.hidden : !isMiscased(match[1])) return match.index;
   }
   return text.length;
@@ -79,10 +87,8 @@ export type TextKind = "evaluated" | "plain" | "verbatim";
 
 /** The payload is the text's kind. */
 function matchText(text: string, offset: number, tokens: IToken[]): CustomPatternMatcherReturn | null {
-  const around = surroundingsOf.get(tokens) ?? new Surroundings();
-  if (offset === 0) surroundingsOf.set(tokens, around);
   around.catchUp(tokens);
-  const end = textEnd(text, offset, around);
+  const end = textEnd(text, offset);
   if (end === offset) return null;
   const match: CustomPatternMatcherReturn = [text.slice(offset, end)];
   match.payload = (around.verbatim ? "verbatim" : around.evaluated ? "evaluated" : "plain") satisfies TextKind;
@@ -107,7 +113,8 @@ export const createMarkupLexer = (validate: boolean): Lexer =>
 
 let lexer: Lexer | undefined;
 
-export function lexMarkup(text: string): IToken[] {
+export function lexMarkup(text: string, dialect = AKAMAI_DIALECT): IToken[] {
+  around = new Surroundings(dialect);
   lexer ??= createMarkupLexer(false);
   return lexer.tokenize(text).tokens;
 }

@@ -3,11 +3,13 @@ import { type Problem, quoted, Refusal } from "../../grammar/diagnostics/diagnos
 import { malformedEsi, unknownAttribute, unknownTag } from "../../grammar/diagnostics/esi.js";
 import { closest } from "../../grammar/diagnostics/suggest.js";
 import { FETCH_PARAMETERS, TAGS } from "../../grammar/esi/tags.js";
+import { SRC_ENTITIES, SRC_ENTITY } from "../../grammar/esi/targets/basic-quirks.js";
 import { DEFAULT_ITEM, isEsiName } from "../../grammar/esi/variables.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import { type Span, spanOf } from "../../grammar/source/span.js";
 import * as make from "../../ir/tree/build.js";
 import type * as ir from "../../ir/tree/nodes.js";
+import type { Dialect } from "../../lexer/esi/dialect.js";
 import type { EsiExpressionParser } from "./expressions.js";
 import type { Element, Excerpt, Markup, MarkupAttribute } from "./markup.js";
 
@@ -49,6 +51,13 @@ const isForeign = (element: Element, { name }: MarkupAttribute): boolean =>
   !TAGS.get(element.name)?.includes(name.text);
 const literal = ({ name, value }: MarkupAttribute): ir.LiteralAttribute => ({ name: name.text, value: value.text });
 
+function withoutHiddenSpace(node: Markup, at: number, nodes: Markup[]): Markup {
+  const before = nodes[at - 1];
+  return node.type === "Text" && before?.type === "Marker" && before.opens && /^[ \t-\r]/.test(node.text)
+    ? { ...node, start: node.start + 1, text: node.text.slice(1) }
+    : node;
+}
+
 /** What encloses a body. */
 interface Setting {
   inLoop: boolean;
@@ -66,6 +75,7 @@ export class ElementReader {
     private readonly problems: Problem[],
     /** Keep as raw text any element with foreign attributes that the IR has no room for. */
     private readonly carryForeign: boolean,
+    private readonly dialect: Dialect,
   ) {}
 
   page(nodes: Markup[]): ir.Statement[] {
@@ -87,7 +97,7 @@ export class ElementReader {
   /** A pair of `<!--esi` markers in one body becomes a section. Any other marker is simply dropped, as the edge does. */
   private fill(body: ir.Statement[], nodes: Markup[]): void {
     let hiddenFrom: { start: number; index: number } | undefined;
-    for (const node of nodes) {
+    for (const node of this.dialect.dropsHiddenSpace ? nodes.map(withoutHiddenSpace) : nodes) {
       if (node.type === "Element" && !TAGS.has(node.name)) {
         const { start, end, content, head, name } = node;
         this.problems.push(unknownTag(head, name, closest(name, TAGS.keys())));
@@ -146,6 +156,15 @@ export class ElementReader {
 
   private template(source: Excerpt, inAttribute: boolean): ir.Template {
     return this.expressions.parseTemplate(source, inAttribute, this.problems);
+  }
+
+  private attributeValue(source: Excerpt): ir.Template {
+    const { substitutes, decodesEntities } = this.dialect;
+    const parts = substitutes ? this.template(source, true) : [make.text(source, source.text)];
+    const decoded = (text: string): string => text.replace(SRC_ENTITY, (_, name: string) => SRC_ENTITIES[name]);
+    return decodesEntities
+      ? parts.map((part) => (part.type === "Text" ? make.text(part, decoded(part.value)) : part))
+      : parts;
   }
 
   private expression(element: Element, attribute: string): ir.Expression {
@@ -310,7 +329,7 @@ export class ElementReader {
       element.attributes
         .filter(({ name }) => name.text === attribute)
         .slice(0, repeats ? undefined : 1)
-        .map(({ value }) => ({ name: attribute, value: this.template(value, true) })),
+        .map(({ value }) => ({ name: attribute, value: this.attributeValue(value) })),
     );
     const params = this.parts(element, "param").map((param) => ({
       name: required(param, "name").text,

@@ -22,6 +22,8 @@ interface Waiting {
 
 /** Parses the expressions and the evaluated text of a page. Each method throws a `Refusal` on an error. */
 export class EsiExpressionParser extends BaseParser {
+  /** Whether a backslash makes the next character plain. */
+  escapes = true;
   private strayDollarIsText = false;
   private text = "";
 
@@ -40,14 +42,14 @@ export class EsiExpressionParser extends BaseParser {
 
   parseTemplate(source: Excerpt, inAttribute: boolean, warnings: Problem[]): Template {
     if (!/[$\\]/.test(source.text)) return source.text ? [make.text(source, source.text)] : [];
-    this.strayDollarIsText = inAttribute;
+    this.strayDollarIsText = inAttribute || !this.escapes;
     this.beginAt(source, "text", warnings);
     return this.checked(source, this.template(), !inAttribute);
   }
 
   private beginAt({ text, start }: Excerpt, mode: "expression" | "text", warnings: Problem[]): void {
     this.text = text;
-    this.begin(t.lexExpression(text, mode), start, text.length, warnings);
+    this.begin(t.lexExpression(text, mode, this.escapes), start, text.length, warnings);
   }
 
   private checked<Result>(source: Excerpt, result: Result, inText: boolean): Result {
@@ -86,6 +88,12 @@ export class EsiExpressionParser extends BaseParser {
         ALT: () => {
           const token = this.CONSUME(t.Characters);
           addText(token, token.image.replace(/^\\(?=[\s\S])/, ""));
+        },
+      },
+      {
+        ALT: () => {
+          const token = this.CONSUME(t.PlainCharacters);
+          addText(token, token.image);
         },
       },
       {
@@ -167,6 +175,7 @@ export class EsiExpressionParser extends BaseParser {
     { ALT: () => this.word(this.CONSUME(t.Word), 0) },
     { ALT: () => this.word(this.CONSUME(t.WordOperator), 0) },
     { ALT: () => this.word(this.CONSUME(t.RawString), 3) },
+    { ALT: () => this.word(this.CONSUME(t.PlainString), 1) },
     {
       ALT: () => {
         const token = this.CONSUME(t.QuotedString);

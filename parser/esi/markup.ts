@@ -4,6 +4,7 @@ import { malformedEsi } from "../../grammar/diagnostics/esi.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
+import type { Dialect } from "../../lexer/esi/dialect.js";
 import * as t from "../../lexer/esi/markup.js";
 import { BaseParser, type Rule } from "../base-parser.js";
 import { reportTagCase } from "./case.js";
@@ -43,8 +44,8 @@ export class MarkupParser extends BaseParser {
   }
 
   /** Adds warnings to `problems`, and throws a `Refusal` if the page is malformed. */
-  parse(file: SourceFile, problems: Problem[]): Markup[] {
-    this.begin(t.lexMarkup(file.text), file.base, file.text.length, problems);
+  parse(file: SourceFile, problems: Problem[], dialect: Dialect): Markup[] {
+    this.begin(t.lexMarkup(file.text, dialect), file.base, file.text.length, problems);
     this.tree = new TreeBuilder(file, problems);
     try {
       this.page();

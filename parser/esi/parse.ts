@@ -2,6 +2,7 @@ import { type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import type { Engine } from "../../grammar/esi/targets/engine.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Document } from "../../ir/tree/nodes.js";
+import { AKAMAI_DIALECT, dialectOf } from "../../lexer/esi/dialect.js";
 import { refuseInput } from "../input-checks.js";
 import { ElementReader } from "./elements.js";
 import { EsiExpressionParser } from "./expressions.js";
@@ -14,7 +15,7 @@ let expressions: EsiExpressionParser | undefined;
 export function parseEsiFile(
   file: SourceFile,
   carryForeign = false,
-  _engine?: Engine,
+  engine?: Engine,
 ): { document: Document; problems: Problem[] } {
   const document: Document = { type: "Document", start: file.base, end: file.base + file.text.length, body: [] };
   const refusal = refuseInput(file);
@@ -22,9 +23,11 @@ export function parseEsiFile(
   markup ??= new MarkupParser(false);
   expressions ??= new EsiExpressionParser(false);
   const problems: Problem[] = [];
+  const dialect = engine ? dialectOf(engine) : AKAMAI_DIALECT;
+  expressions.escapes = dialect.escapes;
   try {
-    const nodes = markup.parse(file, problems);
-    document.body = new ElementReader(file, expressions, problems, carryForeign).page(nodes);
+    const nodes = markup.parse(file, problems, dialect);
+    document.body = new ElementReader(file, expressions, problems, carryForeign, dialect).page(nodes);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     problems.push(error.problem);

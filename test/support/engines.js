@@ -51,7 +51,9 @@ sub vcl_backend_response { set beresp.do_esi = true; }
       "url_remap.pristine_host_hdr INT": 1,
     };
     const files = {
-      "records.config": Object.entries(records).map(([key, value]) => `CONFIG proxy.config.${key} ${value}\n`).join(""),
+      "records.config": Object.entries(records)
+        .map(([key, value]) => `CONFIG proxy.config.${key} ${value}\n`)
+        .join(""),
       "plugin.config": `esi.so --handler-filename ${folder}/handlers.conf\n`,
       "handlers.conf": `allowlistCookie ${COOKIES}\n`,
       "remap.config": `map / http://127.0.0.1:${originPort}/\n`,
@@ -72,7 +74,8 @@ export async function startEngine(name, originPort) {
   const child = spawn(command, args, { env: { ...process.env, PATH, ...env }, stdio: ["ignore", "ignore", "pipe"] });
   let log = "";
   child.stderr.on("data", (text) => (log += text));
-  const ended = new Promise((done) => child.on("error", (error) => done((log += error.message))).on("exit", done));
+  child.on("error", (error) => (log += error.message));
+  const ended = new Promise((done) => child.on("error", done).on("exit", done));
   const stop = async () => {
     child.kill();
     await ended;

@@ -40,7 +40,7 @@ export const VARNISH: Engine = {
   variables: [],
   limits: { includeDepth: 5 },
   answers: { "default-dca": "esi", "include-failure": "inserted" },
-  quirks: ["no-escapes"],
+  quirks: ["no-escapes", "vars-only", "raw-src", "http-src", "src-entities", "markup-first", "skips-markup"],
 };
 
 export const TRAFFIC_SERVER: Engine = {
@@ -59,6 +59,11 @@ export const TRAFFIC_SERVER: Engine = {
     "include-failure": "skipped",
     "encoded-request": "raw",
     "repeated-parameter": "last",
+    "default-dca": "esi",
   },
-  quirks: ["no-escapes"],
+  quirks: [
+    ...(["no-escapes", "vars-only", "plain-vars", "bare-keys", "plain-defaults", "simple-tests"] as const),
+    ...(["float-tests", "no-nesting", "strict-try", "strict-tags", "hidden-space", "cookie-keys"] as const),
+    ...(["last-value", "raw-src", "rooted-src"] as const),
+  ],
 };

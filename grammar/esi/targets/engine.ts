@@ -33,3 +33,8 @@ export interface Engine {
 
 /** An engine without variables of its own gets only what is left of a program once that has been evaluated. */
 export const isBasic = (engine: Engine): boolean => !engine.tags.includes("assign");
+
+export const hasQuirk = (engine: Engine, quirk: Quirk): boolean => engine.quirks.includes(quirk);
+
+export const hasVariable = ({ variables }: Engine, name: string): boolean =>
+  variables.includes(name) || (name.startsWith("HTTP_") && variables.includes("HTTP_*"));
