@@ -79,10 +79,10 @@ describe.each([
       const flags = { target };
       const settings = await settingsFor(path, flags, { report: () => {} });
       if (!settings) continue;
-      const options = checkOptionsFor(path, source, settings, flags);
+      const options = { ...checkOptionsFor(path, source, settings, flags), fragmentExists: undefined };
       const isPage = path.endsWith(".esi");
       const { code = source, diagnostics } = (isPage ? check : compile)(source, options);
-      if (path.includes(`engines/pages/${target}`)) expect(diagnostics.filter(isError)).toEqual([]);
+      if (path.includes("engines/") && path.includes(target)) expect(diagnostics.filter(isError)).toEqual([]);
       if (diagnostics.some(isError)) continue;
       built++;
       await expectSameResponses(code, path, dirname(path));

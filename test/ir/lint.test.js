@@ -78,7 +78,7 @@ describe.each(Object.entries(RULES))("%s", (rule, [flagged, clean]) => {
 test.each([
   ["varnish", "include('/a');", "print(GEO.a);"],
   ["varnish", "esi.remove('a');", "include('/a', alt='/b');"],
-  ["esi-1.0", "if (GEO.a == 'b') print(GEO.a);", "export const a = 1;"],
+  ["esi-1.0", "if (HTTP_COOKIE.a == 'b') print(HTTP_USER_AGENT.os);", "print(GEO.a);"],
   ["esi-1.0", "try { include('/a'); }", "if (len(GEO) > 1) print('a');"],
   ["fastly", "print(substr(GEO, 0, 2));", "print(substr(GEO, 1, 2));"],
   ["fastly", "for (x of [1]) print(x);", "for (x of [1]) print(x_index);"],

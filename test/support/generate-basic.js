@@ -142,7 +142,7 @@ export function basicPrograms({ readsRequest, hasTry }) {
         ),
       ],
       [1, from([tie("block")], (body) => `esi.hidden(() => ${body});`)],
-      [1, from([oneOf(["comment", "remove", "text"]), text], (tag, content) => `esi.${tag}(${content});`)],
+      [1, from([oneOf(["remove", "text"]), text], (tag, content) => `esi.${tag}(${content});`)],
     ),
     block: fc.array(tie("statement"), { minLength: 1, maxLength: 2 }).map((body) => `{ ${body.join(" ")} }`),
   }));

@@ -27,6 +27,7 @@ export const ESI_1: Engine = {
     "default-on-empty": "replaces",
     negation: "comparison",
     "include-failure": "fails",
+    "default-dca": "esi",
   },
   quirks: ["no-escapes"],
 };

@@ -190,12 +190,10 @@ export abstract class Expressions extends Paths {
     if (value !== "" && !isDynamic(value)) return this.just(value);
     if (fallback.type === "Text" && fallback.value === "") return joinAll(this, [value]);
     const lookup = isDynamic(value) && !value.isString ? soleLookup(value) : undefined;
-    const keepsEmpty = this.unknown("default-on-empty") === "keeps";
-    if (keepsEmpty) return lookup ? this.cannot("tell an unset from an empty") : this.just(value);
     if (!isDynamic(value)) return this.evaluate(fallback);
     if (lookup && isFlag(lookup)) return this.just(value);
     const isPlain = (other: Known): other is string => typeof other === "string" && PLAIN_DEFAULT.test(other);
-    const canWrite = lookup && this.engine.answers["default-on-empty"];
+    const canWrite = this.engine.answers["default-on-empty"] === "replaces";
     // The default is evaluated first only where that can have no effect.
     const isSimple = fallback.type === "Text" || (fallback.type === "Variable" && !fallback.key && !fallback.fallback);
     const [only, another] = canWrite && isSimple ? this.evaluate(fallback) : [];

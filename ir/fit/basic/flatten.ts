@@ -18,6 +18,15 @@ import { refusal } from "./refusal.js";
 import { Statements } from "./statements.js";
 import { unnest } from "./unnest.js";
 
+/**
+ * The points on which the language means the usual answer. For an engine with functions, lowering adds code that makes
+ * sure of it; here no such code is needed, because the engine never sees these operations.
+ */
+const FIXED_BY_THE_LANGUAGE: readonly Unknown[] = [
+  ...(["boolean-value", "empty-comparison", "default-on-empty", "zero-exists", "dictionary-order"] as const),
+  ...(["undefined-operand", "undefined-text", "undefined-argument", "int-prefix"] as const),
+];
+
 /** Adds to `open` each point that it meets and that has no answer. */
 function evaluate(
   body: ir.Statement[],
@@ -37,7 +46,11 @@ const spelling = (body: ir.Statement[]): string =>
 
 /** The result must be the same under every answer to each open point that it meets. */
 function evaluateSteadily(body: ir.Statement[], engine: Engine): ir.Statement[] {
-  const answers = { ...engine.answers, ...AKAMAI.answers };
+  const answers = {
+    ...engine.answers,
+    ...AKAMAI.answers,
+    ...Object.fromEntries(FIXED_BY_THE_LANGUAGE.map((point) => [point, usualAnswer(point)])),
+  };
   const open = new Map<Unknown, Span>();
   const result = evaluate(body, engine, answers, open);
   const isSameUnder = (rival: Answers): boolean => {

@@ -2,6 +2,7 @@
 import { plural, Refusal } from "../../../grammar/diagnostics/diagnostic.js";
 import { ARGUMENTS, isRequestVariable, splitLoopVariable } from "../../../grammar/esi/variables.js";
 import { RUN_LIMITS } from "../../../grammar/limits.js";
+import { expectBytes } from "../../evaluate/values.js";
 import { print, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { hasEffects } from "../../tree/queries.js";
@@ -11,8 +12,18 @@ import { mapGuards, type Piece } from "./arrange.js";
 import { Expressions } from "./expressions.js";
 import type { Guard } from "./guards.js";
 import { fitInclude, mayFail } from "./includes.js";
-import { constant, joinAll, textOf, writeItem } from "./operations.js";
-import { box, type Cases, type Dynamic, isBox, isList, type Known, partsOf, type Unworkable } from "./values.js";
+import { joinAll, textOf, writeItem } from "./operations.js";
+import {
+  box,
+  type Cases,
+  type Dynamic,
+  isBox,
+  isDynamic,
+  isList,
+  type Known,
+  partsOf,
+  type Unworkable,
+} from "./values.js";
 
 interface Call {
   returned: Cases;
@@ -136,7 +147,8 @@ export class Statements extends Expressions {
     }
   }
 
-  private emit(guard: Guard, node: ir.Statement, bodies: Piece[][] = []): void {
+  /** Inside a tag that raw text has left open, only what needs no branch and no escape keeps its meaning. */
+  private checkInsideRaw(guard: Guard, node: ir.Statement): void {
     const { open, hidden, unfinishedTag } = this.raw;
     if (open.length > 0 || hidden || unfinishedTag) {
       const isPlain = (part: ir.Expression): boolean => part.type === "Text" && !/[$\\"]|--/.test(part.value);
@@ -144,6 +156,10 @@ export class Statements extends Expressions {
       if (guard !== true || !fits)
         this.refuse("cannot have this inside a tag that `printraw` opens", "Write the tag in JS lite.");
     }
+  }
+
+  private emit(guard: Guard, node: ir.Statement, bodies: Piece[][] = []): void {
+    this.checkInsideRaw(guard, node);
     this.pieces.push({ guard, node, bodies });
   }
 
@@ -178,8 +194,7 @@ export class Statements extends Expressions {
     if (this.call) return this.write(node, this.just(node.text));
     this.emit(this.guard, node);
     this.raw.feed(node.text);
-    // Checks the guard of text that leaves a tag open.
-    this.emit(this.guard, { ...node, text: "" });
+    this.checkInsideRaw(this.guard, node);
   }
 
   private assign(node: ir.Assign): void {
@@ -223,13 +238,10 @@ export class Statements extends Expressions {
       return this.map(collection.contents, (contents) =>
         isList(contents) ? contents : [...contents.values()].map(box),
       );
-    return this.each(constant(this, collection, "loop over"), () =>
-      this.map(textOf(this, collection), (whole) => {
-        if (typeof collection !== "string") return collection === undefined ? [] : [whole];
-        if (/\P{ASCII}/u.test(collection)) this.unknown("non-ascii");
-        return [...collection];
-      }),
-    );
+    if (isDynamic(collection)) return this.cannot("loop over");
+    if (typeof collection !== "string")
+      return collection === undefined ? this.just([]) : this.map(textOf(this, collection), (whole) => [whole]);
+    return this.just([...expectBytes(collection, this)]);
   }
 
   private loop(node: ir.Foreach): void {

@@ -78,13 +78,28 @@ class QuirkFinder {
 
   private statement(node: ir.Statement, enclosing: Enclosing): void {
     if ((node.type === "Choose" || node.type === "Try") && enclosing.has(node.type))
-      this.meets("no-nesting", node, "Put the inner one beside the outer one, or into a fragment.");
+      this.meets(
+        "no-nesting",
+        node,
+        "Put the inner one beside the outer one, or into a fragment. An `alt` counts as a `try`.",
+      );
     if (node.type === "Print" && enclosing.size > 0) this.textInBlock(node);
     else if (node.type === "Choose") for (const when of node.whens) this.test(when);
     else if (node.type === "Try" && (node.attempts.length > 1 || !node.except))
       this.meets("strict-try", node, "Give each attempt a `try` and an `except` of its own.");
     else if (node.type === "Section") this.section(node);
     else if (node.type === "Fetch") this.include(node, enclosing);
+    else if (
+      node.type === "Verbatim" &&
+      enclosing.size > 0 &&
+      /<\/esi:|-->/.test(node.text) &&
+      hasQuirk(this.engine, "no-nesting")
+    )
+      this.report(
+        node,
+        "ends a block at the first end tag that fits, even inside `esi:remove`",
+        "Take the ESI out of it.",
+      );
     else if (node.type === "Comment" && node.text.includes("/>") && hasQuirk(this.engine, "strict-tags"))
       this.report(node, "ends a comment at its first `/>`, even inside quotes", "Write it as `/&gt;`.");
   }
@@ -115,7 +130,10 @@ class QuirkFinder {
     if (quote === "'") this.meets("strict-tags", when, "Use double quotes.");
     const operator = test.type === "Binary" || test.type === "Unary" ? test.operator : undefined;
     const operands = test.type === "Binary" ? test.operands : test.type === "Unary" ? [test.operand] : [test];
-    const expected = operands.map((operand) => this.source(operand));
+    const expected = operands.map(
+      // The span of a number leaves out its sign.
+      (operand) => (operand.type === "Integer" && operand.value < 0 ? "-" : "") + this.source(operand),
+    );
     const bare = (test.type === "Unary" ? ["", ...expected] : expected).join(operator);
     const squeezed = (each: string): string => each.replace(/\s/g, "");
     if (operands.length > 2 || !operands.every(isOperand) || squeezed(bare) !== squeezed(text)) {
