@@ -34,9 +34,9 @@ function printBinary({ operator, operands }: ir.Binary, place: Place): string {
   return printed;
 }
 
-function printList(items: ir.Expression[], place: Place): string {
+function printList(items: ir.Expression[], place: Place, print = printExpression): string {
   let printed = "";
-  for (const item of items) printed += (printed && ",") + printExpression(item, place);
+  for (const item of items) printed += (printed && ",") + print(item, place);
   return printed;
 }
 
@@ -62,9 +62,9 @@ export function printExpression(node: ir.Expression, place: Place): string {
     case "Binary":
       return printBinary(node, place);
     case "List":
-      return `[${printList(node.items, place)}]`;
+      return `[${printList(node.items, place, operand)}]`;
     case "Range":
-      return `${printExpression(node.from, place)}..${printExpression(node.to, place)}`;
+      return `${operand(node.from, place)}..${operand(node.to, place)}`;
     case "Dictionary":
       return printDictionary(node, place);
   }

@@ -3,6 +3,7 @@ import type { CatalogueEntry } from "./diagnostic.js";
 import * as esi from "./esi.js";
 import * as files from "./files.js";
 import * as lint from "./lint.js";
+import * as openPoints from "./open-points.js";
 import * as syntax from "./syntax.js";
 import * as unsupported from "./unsupported.js";
 
@@ -14,7 +15,7 @@ const entriesOf = (...modules: object[]): CatalogueEntry[] =>
 /** Every diagnostic, by the stage that reports it. The reference page and the config schema are made from this. */
 export const catalogue = (): Record<"rules" | "compiling" | "pages" | "files", CatalogueEntry[]> => ({
   rules: entriesOf(lint),
-  compiling: entriesOf(syntax, unsupported, compile),
+  compiling: entriesOf(syntax, unsupported, compile, openPoints),
   pages: entriesOf(esi),
   files: entriesOf(files),
 });

@@ -16,6 +16,7 @@ import {
 } from "../../grammar/js/ast-queries.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
 import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/js/methods.js";
+import { someNode } from "../../grammar/js/walk.js";
 import { operatorOfCompound } from "../../grammar/operators.js";
 import {
   BOOLEAN,
@@ -34,7 +35,21 @@ import {
   UNDEFINED,
   type ValueType,
 } from "../../grammar/types.js";
-import { combine, type Estimate, FROM_CALLS, HOLDS_LISTS, holding, itemOf, kindsOf, marksOf } from "./estimate.js";
+import {
+  BLANK,
+  CARRIED,
+  combine,
+  type Estimate,
+  FROM_CALLS,
+  HOLDS_LISTS,
+  HOLDS_TEXT,
+  HOLDS_TRUTHS,
+  HOLDS_UNSET,
+  holding,
+  itemOf,
+  kindsOf,
+  marksOf,
+} from "./estimate.js";
 import { KeyedStores, type Slot } from "./keys.js";
 import type { Binding, FunctionInfo, Scopes, Write } from "./model.js";
 
@@ -59,6 +74,25 @@ export class TypeInference {
   /** The type, if functions are called only as this program calls them. */
   likely(node: ast.Expression): ValueType {
     return kindsOf(this.solve(node));
+  }
+
+  /** Whether it may be a `''` that stands for `undefined`. */
+  mayBeBlank(node: ast.Expression): boolean {
+    return (this.solve(node) & BLANK) !== 0;
+  }
+
+  /** Whether there is a sign that it may be the result of a comparison. */
+  mayBeTruth(node: ast.Expression): boolean {
+    const type = this.solve(node);
+    return (type & BOOLEAN) !== 0 || ((type & OPAQUE) !== 0 && (type & HOLDS_TRUTHS) !== 0);
+  }
+
+  mayHoldText(node: ast.Expression): boolean {
+    return (this.solve(node) & (HOLDS_TEXT | BLANK | STRING | OPAQUE)) !== 0;
+  }
+
+  mayHoldUnset(node: ast.Expression): boolean {
+    return (this.solve(node) & (HOLDS_UNSET | OPAQUE)) !== 0;
   }
 
   /** Estimates start empty and grow until none changes, so a long chain of variables needs no deep recursion. */
@@ -121,7 +155,7 @@ export class TypeInference {
       case "Group":
         return this.infer(node.expression);
       case "Unary":
-        return typeOfUnary(node.operator);
+        return typeOfUnary(node.operator) | (node.operator === "void" ? BLANK : 0);
       case "Capture":
         return BOOLEAN;
       case "Conditional":
@@ -160,13 +194,13 @@ export class TypeInference {
     const [exact, computed] = [sources.exact, sources.computed].map((slots) =>
       slots.reduce((union, slot) => union | this.estimate(slot), 0),
     );
-    return exact & OPAQUE ? itemOf(type) : OPAQUE | ((exact | computed) & (LIST | HOLDS_LISTS));
+    return exact & OPAQUE ? itemOf(type) : OPAQUE | ((exact | computed) & (LIST | HOLDS_LISTS)) | (type & CARRIED);
   }
 
   /** A name that a pattern takes out of `value`. */
   private ofPart(pattern: ast.Expression, name: ast.Identifier, value: ast.Expression): Estimate {
     const entry = pattern.type === "DictionaryLiteral" && pattern.entries.find((each) => each.value === name);
-    return this.ofKey(value, this.infer(value), entry ? literalKey(entry.key) : null);
+    return BLANK | this.ofKey(value, this.infer(value), entry ? literalKey(entry.key) : null);
   }
 
   private ofVariable(node: ast.Identifier): Estimate {
@@ -206,24 +240,31 @@ export class TypeInference {
     if (fixed)
       return (
         (fixed.result as ValueType) |
+        (fixed.result === LIST ? HOLDS_TEXT : 0) |
+        (name === "Object.values" || name === "Object.entries" ? holding(this.union(args) & (CARRIED | OPAQUE)) : 0) |
         (name.startsWith("Object.") ? holding(name === "Object.entries" ? LIST : this.union(args) & HOLDS_LISTS) : 0)
       );
     const method = callee.type === "Member" && METHODS.get(callee.property);
     if (!method) return OPAQUE;
     if (callee.property === "charAt") return this.ofLookup(callee.object);
     if (method.result === "receiver") return this.infer(callee.object);
-    if (callee.property === "filter") return LIST | (this.infer(callee.object) & HOLDS_LISTS);
-    if (callee.property === "reduce") return OPAQUE | this.union(args.slice(1));
-    if (callee.property === "find") return itemOf(this.infer(callee.object));
-    if (callee.property === "match") return OPAQUE | LIST;
+    if (callee.property === "filter") return LIST | holding(this.infer(callee.object) & ~(LIST | STRING));
+    if (callee.property === "reduce") return OPAQUE | BLANK | this.union(args.slice(1));
+    if (callee.property === "find") return BLANK | itemOf(this.infer(callee.object));
+    if (callee.property === "match") return OPAQUE | LIST | BLANK;
+    if (callee.property === "split") return LIST | HOLDS_TEXT;
     const callback = args[0] && ungroup(args[0]);
     const mapped = callback?.type === "FunctionExpression" && callback.body.type !== "Block" && method.result === LIST;
-    return mapped ? LIST | holding(this.infer(callback.body as ast.Expression)) : method.result;
+    if (mapped) return LIST | holding(this.infer(callback.body as ast.Expression));
+    return method.result === LIST ? LIST | CARRIED : method.result;
   }
 
   private ofResults({ results, node }: FunctionInfo): Estimate {
     const isExpression = node.type === "FunctionExpression" && node.body.type !== "Block";
-    return this.union(results) | (results.length > 0 && (isExpression || alwaysJumps(node.body)) ? 0 : OPAQUE);
+    if (results.length === 0) return OPAQUE;
+    if (!isExpression && !alwaysJumps(node.body)) return this.union(results) | OPAQUE | BLANK;
+    const returnsNothing = someNode(node.body, (inner) => inner.type === "Return" && !inner.value);
+    return this.union(results) | (returnsNothing ? UNDEFINED | BLANK : 0);
   }
 
   /** Whether something that the analysis cannot follow may set the variable. */
@@ -263,7 +304,7 @@ export class TypeInference {
           return by.value
             ? this.ofPart(by.target, target, by.value) | (isRestOf(by.target, target) ? LIST : 0)
             : OPAQUE;
-        return by.value ? this.infer(by.value) : UNDEFINED;
+        return by.value ? this.infer(by.value) : UNDEFINED | BLANK;
       case "Assignment":
         return by.target === target ? this.ofAssignment(by) : this.ofPart(by.target, target, by.value);
       case "Update":
@@ -275,7 +316,7 @@ export class TypeInference {
           ? STRING
           : by.target === target
             ? this.ofItems(ungroup(by.collection))
-            : itemOf(this.infer(by.collection));
+            : BLANK | itemOf(this.infer(by.collection));
       case "FunctionDeclaration":
       case "FunctionExpression":
         return from?.node === by ? this.ofParameter(from, target) : this.ofCallbackParameter(by);
@@ -286,7 +327,7 @@ export class TypeInference {
 
   private ofCallbackParameter(callback: ast.FunctionNode): Estimate {
     const receiver = this.scopes.receiverOf.get(callback);
-    return receiver ? itemOf(this.infer(receiver)) : OPAQUE;
+    return BLANK | (receiver ? itemOf(this.infer(receiver)) : OPAQUE);
   }
 
   private ofItems(collection: ast.Expression): Estimate {
@@ -300,7 +341,7 @@ export class TypeInference {
 
   private ofParameter(info: FunctionInfo, target: ast.Identifier): Estimate {
     const at = info.node.parameters.findIndex((each) => (each.type === "Assignment" ? each.target : each) === target);
-    if (at < 0) return OPAQUE;
+    if (at < 0) return OPAQUE | BLANK;
     const parameter = info.node.parameters[at];
     const { exported, calls, definitions, esiName } = info;
     const isOpen =

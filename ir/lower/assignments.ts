@@ -2,14 +2,16 @@
 
 import { invalidTarget } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
-import { isRequestVariable } from "../../grammar/esi/variables.js";
+import { ARGUMENTS, isRequestVariable } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { isPattern } from "../../grammar/js/ast-queries.js";
 import { isLogical, operatorOfCompound } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
+import { OPAQUE, STRING } from "../../grammar/types.js";
+import type { FunctionInfo } from "../bind/model.js";
 import { assign, chain, integer, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
-import { isPlainVariable } from "../tree/queries.js";
+import { isLiteral, isPlainVariable } from "../tree/queries.js";
 import { emitIf, forEachOutcome, negated, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { withDefault } from "./defaults.js";
@@ -38,17 +40,26 @@ function assignPlain(cx: Lowering, at: Span, target: ast.Expression, lower: () =
   cx.emit(assign(at, name, value, key));
 }
 
-/** Gives a value to a name or takes it apart by a pattern. `value` is evaluated once. */
-export function destructure(cx: Lowering, target: ast.Expression, value: ir.Expression): void {
+/** An unset value may not replace the old one, so that is cleared, once the value has no more need of it. */
+function assignOverOld(cx: Lowering, at: Span, name: string, value: ir.Expression): void {
+  const ready =
+    value.type === "Variable" && !value.fallback && (!value.key || isLiteral(value.key)) ? value : cx.store(value);
+  cx.emitAll([assign(at, name, text(at, "")), assign(at, name, ready)]);
+}
+
+/** Gives a value to a name or takes it apart by a pattern. `value` is evaluated once, and has no text in it unless `mayHaveText`. */
+export function destructure(cx: Lowering, target: ast.Expression, value: ir.Expression, mayHaveText = true): void {
   if (target.type === "Assignment" && target.operator === "=") {
     destructure(
       cx,
       target.target,
-      withDefault(cx, target, value, () => cx.value(target.value)),
+      withDefault(cx, target, value, () => cx.value(target.value), mayHaveText),
     );
   } else if (target.type === "Identifier") {
     const name = nameToWrite(cx, target);
     if (value.type === "Variable" && value.name === name) cx.emit(assign(target, name, value));
+    else if (bindingOf(cx, target).writes[0]?.target !== target && !cx.isSet(value))
+      assignOverOld(cx, target, name, value);
     else cx.initialize(target, name, value);
   } else if (!isPattern(target)) {
     const settled = cx.settle(value);
@@ -60,18 +71,41 @@ export function destructure(cx: Lowering, target: ast.Expression, value: ir.Expr
         ? value.name
         : cx.store(value).name;
     if (target.type === "DictionaryLiteral")
-      for (const entry of target.entries) destructure(cx, entry.value, variable(entry, holder, cx.value(entry.key)));
-    else if (target.type === "ListLiteral") destructureItems(cx, target.items, holder);
+      for (const entry of target.entries)
+        destructure(cx, entry.value, variable(entry, holder, cx.value(entry.key)), mayHaveText);
+    else if (target.type === "ListLiteral")
+      for (const at of target.items.keys()) destructureItem(cx, target.items, at, holder, mayHaveText);
   }
 }
 
-/** Also binds parameters, from `ARGS`. */
-export function destructureItems(cx: Lowering, items: ast.Expression[], holder: string): void {
-  for (const [at, item] of items.entries()) {
-    if (item.type === "Spread" && at < items.length - 1) cx.fail(unsupported(item, "spread"));
-    else if (item.type === "Spread")
-      destructure(cx, item.operand, cx.helper(item, "sliceList", variable(item, holder), integer(item, at)));
-    else if (item.type !== "Hole") destructure(cx, item, variable(item, holder, integer(item, at)));
+function destructureItem(
+  cx: Lowering,
+  items: ast.Expression[],
+  at: number,
+  holder: string,
+  mayHaveText: boolean,
+): void {
+  const item = items[at];
+  if (item.type === "Spread" && at < items.length - 1) cx.fail(unsupported(item, "spread"));
+  else if (item.type === "Spread")
+    destructure(cx, item.operand, cx.helper(item, "sliceList", variable(item, holder), integer(item, at)));
+  else if (item.type !== "Hole") destructure(cx, item, variable(item, holder, integer(item, at)), mayHaveText);
+}
+
+/** A plain parameter is one assignment from `ARGS`, as in js2esi. */
+export function bindParameters(cx: Lowering, { node: { parameters }, calls }: FunctionInfo): void {
+  for (const [at, parameter] of parameters.entries()) {
+    const target = parameter.type === "Assignment" ? parameter.target : parameter;
+    if (target.type !== "Identifier") {
+      destructureItem(cx, parameters, at, ARGUMENTS, true);
+      continue;
+    }
+    let value: ir.Expression = variable(parameter, ARGUMENTS, integer(parameter, at));
+    if (parameter.type === "Assignment") {
+      const mayBeBlank = calls.some(({ args }) => args[at] && cx.types.mayBeBlank(args[at]));
+      value = withDefault(cx, parameter, value, () => cx.value(parameter.value), mayBeBlank);
+    }
+    cx.emit(assign(target, nameToWrite(cx, target), value));
   }
 }
 
@@ -79,14 +113,22 @@ function assignValue(cx: Lowering, at: Span, target: ast.Expression, value: ast.
   if (target.type === "Identifier") {
     const name = nameToWrite(cx, target);
     forEachOutcome(cx, value, (outcome) => cx.emit(assign(at, name, cx.value(outcome))));
-  } else if (isPattern(target)) destructure(cx, target, cx.value(value));
+  } else if (isPattern(target)) destructure(cx, target, cx.value(value), cx.types.mayHoldText(value));
   else assignPlain(cx, at, target, () => cx.value(value));
 }
 
 function assignCompound(cx: Lowering, node: ast.Assignment, isUsed: boolean): ir.Expression {
   const operator = operatorOfCompound(node.operator);
   if (operator === "??")
-    return modify(cx, node, node.target, isUsed, (old) => withDefault(cx, node, old, () => cx.value(node.value)));
+    return modify(cx, node, node.target, isUsed, (old) =>
+      withDefault(
+        cx,
+        node,
+        old,
+        () => cx.value(node.value),
+        (cx.types.likely(node.target) & (STRING | OPAQUE)) !== 0 || cx.types.mayBeBlank(node.target),
+      ),
+    );
   if (!isLogical(operator)) {
     return modify(cx, node, node.target, isUsed, (old) =>
       applyOperator(

@@ -89,11 +89,13 @@ export function lowerConditional(
   return variable(node, result);
 }
 
-/** A test as a value. Captures can be named only on an `esi:when`, so one that names them needs a `choose`. */
-export function valueOfTest(cx: Lowering, test: Test): ir.Expression {
+export function oneOrZero(cx: Lowering, test: Test): ir.Expression {
   const at = test.expression;
-  if (!test.matchName) return at;
   const result = cx.store(integer(at, 0));
   emitIf(cx, test, () => cx.emit(assign(at, result.name, integer(at, 1))));
   return result;
 }
+
+/** A test as a value. Captures can be named only on an `esi:when`, so one that names them needs a `choose`. */
+export const valueOfTest = (cx: Lowering, test: Test): ir.Expression =>
+  test.matchName ? oneOrZero(cx, test) : test.expression;

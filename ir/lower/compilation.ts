@@ -1,7 +1,7 @@
 import { type Diagnostic, isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { describeAll, type Severities, withSeverities } from "../../grammar/diagnostics/report.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
-import type { Target } from "../../grammar/esi/targets/targets.js";
+import { engineOf, type Target } from "../../grammar/esi/targets/targets.js";
 import type { Program } from "../../grammar/js/ast.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { DEFAULT_LEVEL, DEFAULT_MAX_ITERATIONS } from "../../grammar/limits.js";
@@ -89,7 +89,14 @@ export class Compilation {
       this.sources.add(parsed.file);
       return link(parsed, { resolve: undefined, parse: () => parsed });
     };
-    const lowered = lower(this.program, scopes, { level, maxIterations, sources: this.sources, parseHelper });
+    const hasFunctions = engineOf(this.options.target).tags.includes("function");
+    const lowered = lower(this.program, scopes, {
+      level,
+      maxIterations,
+      sources: this.sources,
+      hasFunctions,
+      parseHelper,
+    });
     this.report(lowered.problems);
     return lowered;
   }

@@ -4,6 +4,8 @@ import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import type * as ast from "../../grammar/js/ast.js";
 import type { Sources } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
+import { isDefined } from "../../grammar/types.js";
+import { KeyOrders } from "../bind/key-order.js";
 import type { LinkedProgram } from "../bind/link.js";
 import type { Binding, FunctionInfo, Scopes } from "../bind/model.js";
 import { TypeInference } from "../bind/types.js";
@@ -16,6 +18,8 @@ export interface LowerOptions {
   level: number;
   maxIterations: number;
   sources: Sources;
+  /** An engine without functions cannot run the longer forms that hold under every answer to an open point. */
+  hasFunctions: boolean;
   /** Parses the source of a generated helper. */
   parseHelper(source: string): LinkedProgram;
 }
@@ -28,7 +32,6 @@ export interface Test {
 
 /** The end of something that a jump can leave. */
 export interface Exit {
-  tryDepth: number;
   used: boolean;
 }
 
@@ -45,6 +48,7 @@ export type ReturnHandler = (value: ast.Expression | null, at: Span) => void;
 
 export interface Lowerers {
   value(cx: Lowering, node: ast.Expression): ir.Expression;
+  operation(cx: Lowering, node: ast.Binary | ast.Call): ir.Expression;
   test(cx: Lowering, node: ast.Expression): Test;
   run(cx: Lowering, node: ast.Expression): void;
   statement(cx: Lowering, node: ast.Statement): void;
@@ -61,7 +65,6 @@ export class Lowering {
   onReturn: ReturnHandler | null = null;
   breakables: Breakable[] = [];
   loopDepth = 0;
-  tryDepth = 0;
   /** What the variables of the expanded functions stand for. */
   readonly substitutions: Map<Binding, ir.Expression> = new Map();
   /** For the variable of a `for … in`, the key before it was made a string. */
@@ -80,7 +83,15 @@ export class Lowering {
   /** The dictionary in which a failure is kept until the end of the page, once one is needed. */
   failures: string | undefined;
   expandedNodes = 0;
-  private readonly temporaries = new Set<string>();
+  /** Whether some search of a list compares values on which `==` differs between engines. */
+  searchesLoosely = false;
+  /** Variables that may hold `''` in place of an unset value. */
+  readonly cleared: Set<string> = new Set();
+  readonly keyOrders: KeyOrders;
+  /** Each with the number of those made before it. */
+  readonly temporaries: Map<string, number> = new Map();
+  /** The source of the reads and calls, whose types the IR does not show. */
+  private readonly origins = new Map<ir.Expression, ast.Expression>();
   private readonly pureHelpers = new Set<string>();
 
   constructor(
@@ -90,12 +101,20 @@ export class Lowering {
     private readonly lowerers: Lowerers,
   ) {
     this.types = new TypeInference(scopes);
+    this.keyOrders = new KeyOrders(scopes, this.types);
   }
 
   readonly value = (node: ast.Expression): ir.Expression => {
     if (this.expanding.length > 0) this.expandedNodes++;
-    return this.lowerers.value(this, node);
+    const value = this.lowerers.value(this, node);
+    if (value.type === "Variable" || value.type === "Call") this.origins.set(value, node);
+    return value;
   };
+
+  /** Like `value`, but a truth value stays as the edge gives it. */
+  operation(node: ast.Binary | ast.Call): ir.Expression {
+    return this.lowerers.operation(this, node);
+  }
 
   test(node: ast.Expression): Test {
     return this.lowerers.test(this, node);
@@ -147,7 +166,7 @@ export class Lowering {
   /** A variable that only generated code sets. */
   temporary(): string {
     const name = this.freshVariable("jsl");
-    this.temporaries.add(name);
+    this.temporaries.set(name, this.temporaries.size);
     return name;
   }
 
@@ -155,9 +174,25 @@ export class Lowering {
     return this.temporaries.has(name);
   }
 
-  /** Assigning undefined may keep the old value at the edge, so in a loop the last round's is cleared first. */
+  /** Assigning undefined may keep the old value at the edge, so that of the last round or the last call goes first. */
+  clear(at: Span, name: string): void {
+    if (this.loopDepth === 0 && !this.function) return;
+    this.cleared.add(name);
+    this.emit(assign(at, name, text(at, "")));
+  }
+
+  isSet(value: ir.Expression): boolean {
+    const origin = this.origins.get(value);
+    return (
+      isNeverUndefined(value) ||
+      this.pureHelpers.has(value.type === "Call" ? value.name : "") ||
+      (origin !== undefined && isDefined(this.types.certain(origin)))
+    );
+  }
+
   initialize(at: Span, name: string, value: ir.Expression): void {
-    if (this.loopDepth > 0 && !isNeverUndefined(value)) this.emit(assign(at, name, text(at, "")));
+    if (!this.isSet(value)) this.clear(at, name);
+    if (value.type === "Variable" && this.cleared.has(value.name)) this.cleared.add(name);
     this.emit(assign(at, name, value));
   }
 

@@ -3,16 +3,16 @@ import type * as ast from "../../grammar/js/ast.js";
 import { integerValue, ungroup } from "../../grammar/js/ast-queries.js";
 import { someNode } from "../../grammar/js/walk.js";
 import { INTEGER, LIST, STRING } from "../../grammar/types.js";
-import { assign, binary, builtin, integer, list, range, variable } from "../tree/build.js";
+import { assign, binary, integer, list, range, variable } from "../tree/build.js";
 import { foldLiterals } from "../tree/fold-literals.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral } from "../tree/queries.js";
 import { countNodes } from "../tree/walk.js";
 import { emitIf, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { asInteger } from "./conversions.js";
 import { footprintOf } from "./footprint.js";
 import { lowerLoopBody, lowerOpenLoop, repeat } from "./loops.js";
-import { asInteger } from "./operators.js";
 import { bindingOf, nameToWrite } from "./variables.js";
 
 type Comparison = "<" | "<=" | ">" | ">=";
@@ -115,7 +115,7 @@ function lowerCounted(cx: Lowering, node: ast.For, counting: Counting, isExact: 
     if (isLiteral(value)) start = value;
   } else {
     lowerInit(cx, node);
-    if (cx.types.certain(counter) !== INTEGER) cx.emit(assign(node, name, builtin(start, "int", start)));
+    if (cx.types.certain(counter) !== INTEGER) cx.emit(assign(node, name, asInteger(cx, counter, start)));
   }
   const limit = foldLiterals(asInteger(cx, counting.bound));
   const bound = countNodes(limit) <= 3 ? limit : cx.store(limit);

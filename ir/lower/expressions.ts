@@ -8,14 +8,18 @@ import { isLogical } from "../../grammar/operators.js";
 import { integer, text } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { lowerAssignment, lowerUpdate, runAssignment } from "./assignments.js";
-import { emitIf, forEachOutcome, lowerConditional, negated, valueOfTest } from "./branches.js";
+import { emitIf, forEachOutcome, lowerConditional, negated, oneOrZero, plainTest, valueOfTest } from "./branches.js";
 import { lowerCall, runCall } from "./calls.js";
 import type { Lowering } from "./context.js";
+import { isMadeTruth } from "./conversions.js";
 import { lowerDictionary, lowerList, lowerTemplate } from "./literals.js";
 import { lowerLogical } from "./logic.js";
 import { lowerBinary, lowerInteger, lowerUnary } from "./operators.js";
 import { evaluateForEffects } from "./order.js";
 import { lowerIndex, lowerMember, readVariable } from "./variables.js";
+
+export const lowerOperation = (cx: Lowering, node: ast.Binary | ast.Call): ir.Expression =>
+  node.type === "Call" ? lowerCall(cx, node) : lowerBinary(cx, node);
 
 export function lowerValue(cx: Lowering, node: ast.Expression): ir.Expression {
   switch (node.type) {
@@ -28,9 +32,10 @@ export function lowerValue(cx: Lowering, node: ast.Expression): ir.Expression {
     case "BooleanLiteral":
       return integer(node, Number(node.value));
     case "Binary":
-      return lowerBinary(cx, node);
-    case "Call":
-      return lowerCall(cx, node);
+    case "Call": {
+      const value = lowerOperation(cx, node);
+      return isMadeTruth(cx, node) && cx.options.hasFunctions ? oneOrZero(cx, plainTest(value)) : value;
+    }
     case "Index":
       return lowerIndex(cx, node);
     case "Member":

@@ -1,17 +1,17 @@
 /** Function definitions, and their hoisting. */
 
 import { STATEMENT_CALLS } from "../../grammar/esi/builtins.js";
-import { ARGUMENTS } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { calleeName, soleResult, statementsOf, ungroup } from "../../grammar/js/ast-queries.js";
 import { INLINE_LEVEL } from "../../grammar/limits.js";
 import { type FunctionInfo, reachableFunctions } from "../bind/model.js";
 import { returnValue, text } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
-import { destructureItems } from "./assignments.js";
+import { bindParameters } from "./assignments.js";
 import { forEachOutcome } from "./branches.js";
 import type { Exit, Lowering, ReturnHandler } from "./context.js";
 import { asFunctionBody, emitExitable, jumpTo } from "./jumps.js";
+import { keepingAcrossRecursion } from "./recursion.js";
 
 /** Whether a function of its own would behave differently from its expansion. */
 const mustExpand = (info: FunctionInfo): boolean =>
@@ -69,15 +69,16 @@ function returnFrom(cx: Lowering, info: FunctionInfo, end: Exit): ReturnHandler 
 
 function defineFunction(cx: Lowering, info: FunctionInfo): ir.FunctionDefinition {
   const { node } = info;
-  const outer = [cx.function, cx.loopDepth, cx.tryDepth, cx.generated, cx.expanding.splice(0)] as const;
-  [cx.function, cx.loopDepth, cx.tryDepth, cx.generated] = [info, 0, 0, []];
-  const body = cx.collect(() => {
-    destructureItems(cx, node.parameters, ARGUMENTS);
+  const outer = [cx.function, cx.loopDepth, cx.generated, cx.expanding.splice(0)] as const;
+  [cx.function, cx.loopDepth, cx.generated] = [info, 0, []];
+  const plain = cx.collect(() => {
+    bindParameters(cx, info);
     emitExitable(cx, node, (end) => lowerBody(cx, node, returnFrom(cx, info, end)));
   });
+  const body = keepingAcrossRecursion(cx, info, plain);
   const locals = [...info.locals.map((binding) => binding.esiName), ...cx.generated];
-  [cx.function, cx.loopDepth, cx.tryDepth, cx.generated] = outer;
-  cx.expanding.push(...outer[4]);
+  [cx.function, cx.loopDepth, cx.generated] = outer;
+  cx.expanding.push(...outer[3]);
   return { type: "Function", start: node.start, end: node.end, name: info.esiName, locals, body };
 }
 

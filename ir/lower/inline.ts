@@ -1,6 +1,6 @@
 /** Expands inline functions where they are called. Each argument is evaluated once, in order, and no name is captured. */
 
-import { jumpOutOfTry, recursiveInline } from "../../grammar/diagnostics/compile.js";
+import { recursiveInline } from "../../grammar/diagnostics/compile.js";
 import { Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import { DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/esi/variables.js";
@@ -43,7 +43,6 @@ export function expandBody(cx: Lowering, node: ast.FunctionNode, consume: Consum
   if (sole) return asFunctionBody(cx, null, () => deliver(sole));
   emitExitable(cx, node, (end) => {
     lowerBody(cx, node, (value, at) => {
-      if (value && cx.tryDepth > end.tryDepth) cx.problems.push(jumpOutOfTry(at));
       deliver(value);
       cx.emit(jumpTo(cx, at, end));
     });
@@ -84,7 +83,9 @@ function bindArguments(cx: Lowering, call: ast.Call, info: FunctionInfo, args: i
     else
       bind(
         parameter.target,
-        value ? withDefault(cx, call, value, () => cx.value(parameter.value)) : cx.value(parameter.value),
+        value
+          ? withDefault(cx, call, value, () => cx.value(parameter.value), cx.types.mayBeBlank(call.args[at]))
+          : cx.value(parameter.value),
       );
   }
   for (const extra of ready.slice(parameters.length)) evaluateForEffects(cx, extra);

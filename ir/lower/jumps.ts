@@ -1,6 +1,6 @@
 /** ESI's only jump is `break`, out of one loop. Every other jump is built from that, or is turned into branches. */
 
-import { jumpOutOfTry, misplaced } from "../../grammar/diagnostics/compile.js";
+import { misplaced } from "../../grammar/diagnostics/compile.js";
 import type * as ast from "../../grammar/js/ast.js";
 import type { Span } from "../../grammar/source/span.js";
 import { assign, breakLoop, foreach, ifThen, integer, list, variable } from "../tree/build.js";
@@ -9,7 +9,7 @@ import { flatMapSame, mapBodies } from "../tree/rewrite.js";
 import { removeJumps } from "../tree/tail-jumps.js";
 import type { Breakable, Exit, Lowering } from "./context.js";
 
-export const createExit = (cx: Lowering): Exit => ({ tryDepth: cx.tryDepth, used: false });
+export const createExit = (): Exit => ({ used: false });
 
 export function jumpTo(cx: Lowering, at: Span, exit: Exit): ir.Statement {
   const jump = breakLoop(at);
@@ -28,27 +28,23 @@ export function emitLoop(
   exit: Exit,
 ): void {
   const flags = new Map<Exit, string>();
-  const resolve = (statements: ir.Statement[], inTry: boolean): ir.Statement[] =>
+  const resolve = (statements: ir.Statement[]): ir.Statement[] =>
     flatMapSame(statements, (node) => {
-      if (node.type !== "Break")
-        return node.type === "Foreach"
-          ? node
-          : mapBodies(node, (inner) => resolve(inner, inTry || node.type === "Try"));
+      if (node.type !== "Break") return node.type === "Foreach" ? node : mapBodies(node, resolve);
       const target = cx.exitOf.get(node);
       cx.exitOf.delete(node);
       if (!target || target === exit) return node;
-      if (inTry) cx.problems.push(jumpOutOfTry(node));
       const flag = flags.get(target) ?? cx.store(integer(at, 0)).name;
       flags.set(target, flag);
       return [assign(node, flag, integer(node, 1)), node];
     });
-  cx.emit(foreach(at, collection, item, cx.exitOf.size > 0 ? resolve(body, false) : body));
+  cx.emit(foreach(at, collection, item, cx.exitOf.size > 0 ? resolve(body) : body));
   for (const [target, flag] of flags) cx.emit(ifThen(variable(at, flag), [jumpTo(cx, at, target)]));
 }
 
 /** Emits what `work` emits, as a block whose end can be jumped to: failing all else, a loop that runs once. */
 export function emitExitable(cx: Lowering, at: Span, work: (exit: Exit) => void): void {
-  const exit = createExit(cx);
+  const exit = createExit();
   const from = cx.out.length;
   work(exit);
   if (!exit.used) return;

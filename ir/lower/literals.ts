@@ -7,6 +7,7 @@ import type * as ir from "../tree/nodes.js";
 import { normalizeTemplate, templateAsSum } from "../tree/template.js";
 import { lowerConditional } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { orEmpty, printable } from "./conversions.js";
 import { footprintOf } from "./footprint.js";
 import { inOrder, values } from "./order.js";
 
@@ -45,7 +46,7 @@ const HTML_ESCAPES: Readonly<Record<string, string>> = {
 function escapeHtml(cx: Lowering, source: ast.Expression): ir.Expression {
   const node = ungroup(source);
   if (node.type === "Conditional") return lowerConditional(cx, node, (outcome) => escapeHtml(cx, outcome));
-  const value = cx.value(node);
+  const value = printable(cx, node);
   if (isTrusted(node) || cx.types.certain(node) === INTEGER) return value;
   if (value.type === "Text")
     return text(
@@ -78,7 +79,11 @@ const lowerPieces = (cx: Lowering, pieces: Piece[]): ir.Expression[] =>
     (parts, from, to) => {
       for (let at = from; at < to; at++) {
         const { joined } = pieces[at];
-        if (joined && showsCollection(cx, joined)) parts[at] = binary(text(joined, ""), "+", parts[at]);
+        if (!joined || !showsCollection(cx, joined)) continue;
+        // `join` makes `''` of an unset value on every engine, and needs no statement here.
+        parts[at] = cx.isSet(parts[at])
+          ? binary(text(joined, ""), "+", parts[at])
+          : builtin(joined, "join", list(joined, [parts[at]]));
       }
     },
   );
@@ -89,7 +94,7 @@ function addTemplatePieces(cx: Lowering, node: ast.TemplateLiteral, pieces: Piec
     if (value) pieces.push({ lower: () => text(node, value) });
     if (substitution)
       pieces.push({
-        lower: () => (node.html ? escapeHtml(cx, substitution) : cx.value(substitution)),
+        lower: () => (node.html ? escapeHtml(cx, substitution) : printable(cx, substitution)),
         joined: substitution,
       });
   }
@@ -97,7 +102,11 @@ function addTemplatePieces(cx: Lowering, node: ast.TemplateLiteral, pieces: Piec
 }
 
 export function lowerTemplate(cx: Lowering, node: ast.TemplateLiteral): ir.Expression {
-  return templateAsSum(node, lowerPieces(cx, addTemplatePieces(cx, node, [])));
+  const pieces = addTemplatePieces(cx, node, []).map((piece) => ({
+    ...piece,
+    lower: () => orEmpty(cx, piece.lower()),
+  }));
+  return templateAsSum(node, lowerPieces(cx, pieces));
 }
 
 /** In `list + text`, the list becomes text only once the other operand has been evaluated. */

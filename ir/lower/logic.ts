@@ -8,6 +8,7 @@ import { assign, chain, integer, unary } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { emitIf, lowerConditional, negated, plainTest, valueOfTest } from "./branches.js";
 import type { Lowering, Test } from "./context.js";
+import { isMadeTruth } from "./conversions.js";
 import { testRegex } from "./regex/match.js";
 import { nameToWrite, regexOf } from "./variables.js";
 
@@ -24,6 +25,7 @@ export function lowerTest(cx: Lowering, source: ast.Expression): Test {
     const regex = node.args.length === 1 && regexOf(cx, node.args[0]);
     if (regex) return plainTest(testRegex(cx, node.callee.object, regex));
   }
+  if ((node.type === "Call" || node.type === "Binary") && isMadeTruth(cx, node)) return plainTest(cx.operation(node));
   if (node.type !== "Capture") return plainTest(cx.value(node));
   const match = ungroup(node.match);
   if (match.type !== "Binary" || !isMatch(match.operator)) {

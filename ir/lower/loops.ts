@@ -1,11 +1,12 @@
 /** `for … of`, `for … in`, and loops that ESI cannot count in advance. */
 
 import { badArguments } from "../../grammar/diagnostics/compile.js";
+import { unknownKeyOrder } from "../../grammar/diagnostics/open-points.js";
 import { DEFAULT_ITEM, isRequestVariable } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import type { Span } from "../../grammar/source/span.js";
 import { DICTIONARY, isOnly, LIST, STRING } from "../../grammar/types.js";
-import { binary, builtin, choose, integer, list, range, variable, when } from "../tree/build.js";
+import { binary, builtin, choose, integer, list, range, text, variable, when } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isPlainVariable } from "../tree/queries.js";
 import { destructure } from "./assignments.js";
@@ -23,7 +24,7 @@ export function repeat(
   item: string,
   work: (end: Exit) => void,
 ): void {
-  const end = createExit(cx);
+  const end = createExit();
   cx.loopDepth++;
   const body = cx.collect(() => work(end));
   cx.loopDepth--;
@@ -48,9 +49,15 @@ export function pairsOf(cx: Lowering, node: ast.Expression): ir.Expression {
     );
   }
   const type = cx.types.likely(node);
-  return type === DICTIONARY
-    ? value
-    : cx.helper(node, isOnly(type, LIST | STRING) ? "numberedPairs" : "anyPairs", value);
+  if (isOnly(type, LIST | STRING)) return cx.helper(node, "numberedPairs", value);
+  const keys = cx.keyOrders.of(node);
+  if (!keys) cx.problems.push(unknownKeyOrder(node));
+  if (!keys || keys.length < 2) return type === DICTIONARY ? value : cx.helper(node, "anyPairs", value);
+  const order = list(
+    node,
+    keys.map((key) => text(node, key)),
+  );
+  return cx.helper(node, type === DICTIONARY ? "orderedPairs" : "anyOrderedPairs", value, order);
 }
 
 function lowerForIn(cx: Lowering, node: ast.ForEach, target: ast.Expression, labels: string[]): void {
@@ -69,7 +76,9 @@ function lowerForIn(cx: Lowering, node: ast.ForEach, target: ast.Expression, lab
 export function lowerForEach(cx: Lowering, node: ast.ForEach, labels: string[]): void {
   const { target, body } = node;
   if (node.over === "in" && target) return lowerForIn(cx, node, target, labels);
-  const collection = cx.value(node.collection);
+  const subject = cx.value(node.collection);
+  // Engines differ on what a loop over a string visits.
+  const collection = cx.types.likely(node.collection) === STRING ? cx.helper(subject, "characters", subject) : subject;
   const item = !target ? DEFAULT_ITEM : target.type === "Identifier" ? nameToWrite(cx, target) : cx.temporary();
   repeat(cx, node, collection, item, (end) => {
     if (target && target.type !== "Identifier") destructure(cx, target, variable(target, item));

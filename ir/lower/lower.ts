@@ -8,12 +8,14 @@ import { analyzeScopes } from "../bind/analyze.js";
 import type { LinkedProgram } from "../bind/link.js";
 import type { Scopes } from "../bind/model.js";
 import { checkOwnership } from "../bind/ownership.js";
+import { chain } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { renameAll } from "../tree/rename.js";
+import { rewriteExpressions } from "../tree/rewrite.js";
 import { walkExpressions } from "../tree/walk.js";
 import { refuseCalledParameters } from "./calls.js";
 import { Lowering, type LowerOptions } from "./context.js";
-import { lowerValue, runExpression } from "./expressions.js";
+import { lowerOperation, lowerValue, runExpression } from "./expressions.js";
 import { withFailureReport } from "./failure.js";
 import { type HelperName, helperSources } from "./helpers/sources.js";
 import { lowerTest } from "./logic.js";
@@ -28,7 +30,13 @@ export interface Lowered {
   problems: Problem[];
 }
 
-const LOWERERS = { value: lowerValue, test: lowerTest, run: runExpression, statement: lowerStatement };
+const LOWERERS = {
+  value: lowerValue,
+  operation: lowerOperation,
+  test: lowerTest,
+  run: runExpression,
+  statement: lowerStatement,
+};
 
 /** As JSON, since every use of a helper gets a copy with its own spans. */
 const compiledHelpers = new Map<HelperName, string>();
@@ -43,6 +51,9 @@ function compileHelper(helper: HelperName, at: Span, options: LowerOptions): ir.
   return JSON.parse(json, (key, value) => (key === "start" || key === "end" ? at[key] : value));
 }
 
+const plainEquality = (node: ir.Expression): ir.Expression =>
+  node.type === "Call" && node.name === "same" ? chain(node, "==", node.args) : node;
+
 function defineHelpers(cx: Lowering): ir.Statement[] {
   const definitions: ir.Statement[] = [];
   // Naming a helper that another one calls adds it to the map, and so to this loop.
@@ -53,7 +64,10 @@ function defineHelpers(cx: Lowering): ir.Statement[] {
       locals.get(name) ?? (locals.set(name, cx.scopes.names.fresh(name[0])).get(name) as string);
     const functionName = (name: string): string =>
       helperSources().has(name) ? cx.helperName(at, name as HelperName) : name;
-    definitions.push(...renameAll(compileHelper(helper, at, cx.options), localName, functionName));
+    const body = compileHelper(helper, at, cx.options);
+    definitions.push(
+      ...renameAll(cx.searchesLoosely ? body : rewriteExpressions(body, plainEquality), localName, functionName),
+    );
   }
   return definitions;
 }

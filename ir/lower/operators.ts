@@ -18,13 +18,15 @@ import { DICTIONARY, INTEGER, LIST } from "../../grammar/types.js";
 import { isWritten } from "../bind/model.js";
 import { binary, builtin, chain, ifThen, integer, text, unary, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
-import { isLiteral, isPlainVariable, typeOf } from "../tree/queries.js";
+import { isLiteral, isPlainVariable } from "../tree/queries.js";
 import { valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { asInteger } from "./conversions.js";
 import { lowerDefaults, warnIfChoosing } from "./defaults.js";
+import { comparesTruths, equal, equalTruths, noteSearch } from "./equality.js";
 import { failLoudly } from "./failure.js";
-import { foldLeft, inOrder, LONGEST_FOLD, sequence, summands } from "./order.js";
-import { matchRegex } from "./regex/match.js";
+import { foldLeft, inOrder, LONGEST_FOLD, sequence, summands, values } from "./order.js";
+import { matchSteadily } from "./regex/match.js";
 import { bindingOf, regexOf } from "./variables.js";
 
 /** Up to this many items, membership of a literal list is a row of comparisons. */
@@ -34,10 +36,6 @@ export const lowerInteger = (cx: Lowering, at: Span, value: number): ir.Expressi
   value >= INTEGER_MIN && value <= INTEGER_MAX
     ? integer(at, value)
     : cx.fail(integerRange(at, cx.options.sources.text(at)));
-
-/** Request values are strings, which JavaScript would convert where it needs a number. */
-export const asInteger = (cx: Lowering, node: ast.Expression, value = cx.value(node)): ir.Expression =>
-  typeOf(value) === INTEGER || cx.types.certain(node) === INTEGER ? value : builtin(value, "int", value);
 
 /** A bitwise operator takes 32 bits of its operand, as in JavaScript, so a mask such as `0xffffffff` fits. */
 export function lowerOperand(cx: Lowering, operator: string, node: ast.Expression): ir.Expression {
@@ -86,8 +84,15 @@ export function applyOperator(
 const integerIsWritten = (cx: Lowering, node: ir.Integer): boolean =>
   /^[-\d]|^false$/.test(cx.options.sources.text(node));
 
-function lowerMembership(cx: Lowering, at: Span, item: () => ir.Expression, source: ast.Expression): ir.Expression {
+function lowerMembership(
+  cx: Lowering,
+  at: Span,
+  sought: ast.Expression,
+  item: () => ir.Expression,
+  source: ast.Expression,
+): ir.Expression {
   const [needle, collection] = sequence(cx, item, () => cx.value(source));
+  const written = ungroup(source);
   if (
     collection.type === "List" &&
     collection.items.length > 0 &&
@@ -98,12 +103,19 @@ function lowerMembership(cx: Lowering, at: Span, item: () => ir.Expression, sour
     return chain(
       at,
       "||",
-      collection.items.map((candidate) => binary(subject, "==", candidate)),
+      collection.items.map((candidate, index) =>
+        equal(
+          cx,
+          { node: sought, value: subject },
+          { node: written.type === "ListLiteral" ? written.items[index] : source, value: candidate },
+        ),
+      ),
     );
   }
   if (isPlainVariable(collection) && isRequestVariable(collection.name))
     return builtin(at, "exists", variable(at, collection.name, needle));
   const type = cx.types.likely(source);
+  if (type !== DICTIONARY) noteSearch(cx, source, { node: sought, value: needle });
   return cx.helper(at, type === LIST ? "isItem" : type === DICTIONARY ? "isKey" : "isMember", needle, collection);
 }
 
@@ -127,15 +139,26 @@ export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
       .slice(1)
       .reduce(
         (item, source, at) =>
-          lowerMembership(cx, node, () => ((at + 1) % LONGEST_FOLD ? item : cx.settle(item)), source),
+          lowerMembership(
+            cx,
+            node,
+            at === 0 ? operands[0] : node,
+            () => ((at + 1) % LONGEST_FOLD ? item : cx.settle(item)),
+            source,
+          ),
         cx.value(operands[0]),
       );
   const regex = isMatch(operator) && operands.length === 2 && regexOf(cx, operands[1]);
   if (regex) {
     const isCaptured = cx.scopes.readsCaptures || cx.scopes.hasEval;
-    return matchRegex(cx, cx.value(operands[0]), regex, { isCaptured, ignoresCase: operator === "matches_i" });
+    return matchSteadily(cx, operands[0], regex, { isCaptured, ignoresCase: operator === "matches_i" });
   }
   if (isComparison(operator)) warnAboutNothing(cx, node);
+  if (/^[=!]=/.test(operator) && operands.length === 2 && comparesTruths(cx, operands[0], operands[1])) {
+    const [left, right] = values(cx, operands).map((value, at) => ({ node: operands[at], value }));
+    const isEqual = equalTruths(cx, left, right);
+    return operator.startsWith("!") ? unary(node, "!", isEqual) : isEqual;
+  }
   return applyOperator(
     cx,
     node,

@@ -2,18 +2,16 @@
 
 import { misplaced } from "../../grammar/diagnostics/compile.js";
 import type * as ast from "../../grammar/js/ast.js";
-import { calleeName, statementsOf } from "../../grammar/js/ast-queries.js";
 import { spanOf } from "../../grammar/source/span.js";
 import { isPaste } from "../bind/link.js";
-import type * as ir from "../tree/nodes.js";
 import { lowerDeclarator } from "./assignments.js";
+import { lowerTry } from "./attempts.js";
 import { lowerIf } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { lowerFor } from "./counted-loops.js";
 import { lowerFunction } from "./functions.js";
 import { emitExitable, inside, lowerJump } from "./jumps.js";
 import { lowerForEach, lowerOpenLoop } from "./loops.js";
-import { blockArgument } from "./output.js";
 import { lowerSwitch } from "./switch.js";
 
 /** The lines, less their common indent. */
@@ -23,26 +21,6 @@ function commentText(lines: string[]): string {
     Number.POSITIVE_INFINITY,
   );
   return lines.map((line) => line.slice(indent)).join("\n");
-}
-
-const attemptCall = (node: ast.Statement): ast.Call | undefined =>
-  node.type === "ExpressionStatement" &&
-  node.expression.type === "Call" &&
-  calleeName(node.expression) === "esi.attempt"
-    ? node.expression
-    : undefined;
-
-function lowerTry(cx: Lowering, node: ast.Try): void {
-  const { body, handler } = node;
-  const calls = statementsOf(body).map(attemptCall);
-  cx.tryDepth++;
-  const attempts: ir.Statement[][] =
-    calls.length > 0 && calls.every((call) => call !== undefined)
-      ? calls.map((call) => blockArgument(cx, call, "esi.attempt"))
-      : [cx.collect(() => cx.statement(body))];
-  const except = handler && cx.collect(() => cx.statement(handler));
-  cx.tryDepth--;
-  cx.emit({ type: "Try", ...spanOf(node), attempts, except });
 }
 
 function lowerLabeled(cx: Lowering, { label, body }: ast.Labeled, outer: string[]): void {

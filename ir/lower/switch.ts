@@ -4,6 +4,7 @@ import { assign, binary, chain, integer } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { type Arm, emitArms, emitIf, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { equal } from "./equality.js";
 import { emitExitable, inside } from "./jumps.js";
 
 /** Consecutive cases that share one body. */
@@ -38,7 +39,7 @@ export function lowerSwitch(cx: Lowering, node: ast.Switch, labels: string[]): v
     chain(
       tests[0],
       "||",
-      tests.map((test) => binary(subject, "==", cx.value(test))),
+      tests.map((test) => equal(cx, { node: node.subject, value: subject }, { node: test, value: cx.value(test) })),
     );
   const arm = (tests: ast.Expression[], body: () => void): Arm => ({
     at: tests[0],

@@ -10,6 +10,7 @@ import {
   hasEffects,
   isEffect,
   isLiteral,
+  isNeverUndefined,
   isPlainVariable,
   isPureBuiltinCall,
   mayMutate,
@@ -24,6 +25,8 @@ import { forEachOperand, someExpression, walkExpression } from "./walk.js";
 export function readThrough(read: Variable, value: Expression): Expression | undefined {
   if (!read.key && !read.fallback) return value;
   if (!read.key && (value.type === "Integer" || (value.type === "Text" && value.value !== ""))) return value;
+  const onlyFillsIn = !read.key && read.fallback?.type === "Text" && read.fallback.value === "";
+  if (onlyFillsIn && isNeverUndefined(value)) return value;
   if (value.type !== "Variable" || value.fallback || (read.key && value.key)) return undefined;
   // `$(HTTP_COOKIE{k})` is a cookie, but a key of a copy of that header is not.
   if (read.key && isRequestVariable(value.name)) return undefined;

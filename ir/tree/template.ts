@@ -1,7 +1,7 @@
 import { isScalar, STRING } from "../../grammar/types.js";
 import { chain, text } from "./build.js";
 import type { Expression, Template } from "./nodes.js";
-import { type CallTest, isLiteral, mayMutate, type NameTypes, typeOf } from "./queries.js";
+import { type CallTest, isLiteral, isNeverUndefined, mayMutate, type NameTypes, typeOf } from "./queries.js";
 import { keepIfSame } from "./rewrite.js";
 
 /** A sum makes text of a list only once the operand after it has been evaluated, and a template does so before. */
@@ -25,7 +25,10 @@ export function normalizeTemplate(template: Template, names?: NameTypes, isPureC
     const operands = part.type === "Binary" && part.operator === "+" ? part.operands : [];
     const firstString = operands.findIndex((operand) => typeOf(operand, names) === STRING);
     const head = firstString > 0 ? chain(part, "+", operands.slice(0, firstString)) : undefined;
-    if (firstString < 0 || (head && mayChangeFirst(head, operands[firstString], names, isPureCall))) parts.push(part);
+    // An unset value prints as nothing, but may add as a word.
+    const mayAddUnset = names !== undefined && operands.some((operand) => !isNeverUndefined(operand, names));
+    if (firstString < 0 || mayAddUnset || (head && mayChangeFirst(head, operands[firstString], names, isPureCall)))
+      parts.push(part);
     else {
       if (head) add(head);
       operands.slice(firstString).forEach(add);

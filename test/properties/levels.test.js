@@ -30,20 +30,23 @@ test("a generated program responds the same at every level, and level 9 is never
 
 test("a program whose statements all touch the same few names responds the same at every level", () =>
   fc.assert(
-    fc.asyncProperty(decisions(400).map(generateEntangled), async (source) => {
-      const responses = [];
-      for (const level of LEVELS) {
-        const code = esi(source, { level });
-        const { status, headers, body, diagnostics } = await run(code, {
-          url: URLS[0],
-          seed: 3,
-          fetch: ({ url }) => url,
-        });
-        // The text of a list that holds itself has no end, and unused text is rightly dropped.
-        fc.pre(level > 0 || !diagnostics.some(({ code }) => code === "limit"));
-        responses.push({ status, headers, body });
-      }
-      expect(responses).toEqual(LEVELS.map(() => responses[0]));
-    }),
+    fc.asyncProperty(
+      decisions(400).map((each) => generateEntangled(each)),
+      async (source) => {
+        const responses = [];
+        for (const level of LEVELS) {
+          const code = esi(source, { level });
+          const { status, headers, body, diagnostics } = await run(code, {
+            url: URLS[0],
+            seed: 3,
+            fetch: ({ url }) => url,
+          });
+          // The text of a list that holds itself has no end, and unused text is rightly dropped.
+          fc.pre(level > 0 || !diagnostics.some(({ code }) => code === "limit"));
+          responses.push({ status, headers, body });
+        }
+        expect(responses).toEqual(LEVELS.map(() => responses[0]));
+      },
+    ),
     runs(600, 10_000),
   ));

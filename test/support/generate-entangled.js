@@ -1,5 +1,11 @@
 // Short, untyped JS-lite programs over a handful of names, so that any two statements are likely to touch the same thing:
 // a list with several holders, a loop's variables, captures, or a name that a keyed assignment makes a dictionary.
+//
+// The `steady` mode is for comparing levels under any answers to the open points. It avoids one only where the program
+// itself would say it in ESI's own terms:
+// - a plain assignment, an argument or a loop's item that may be unset (assign-undefined);
+// - `+` on a value that may be unset or a truth value (undefined-operand, boolean-value);
+// - two functions with a parameter of the same name (function-scope).
 
 const NAMES = ["q", "q", "r", "d", "g", "unset", "row", "m", "x", "y"];
 const LOOP_VARIABLES = ["row", "row_number", "row_number", "row_index"];
@@ -9,8 +15,17 @@ class Entangled {
   /** Undefined at the top level. */
   locals;
 
-  constructor(choose) {
+  constructor(choose, steady) {
     this.choose = choose;
+    this.steady = steady;
+  }
+
+  set(value) {
+    return this.steady ? `(${value} ?? '')` : value;
+  }
+
+  sum(values) {
+    return values.map((value) => this.set(value)).join(" + ");
   }
 
   name() {
@@ -26,7 +41,7 @@ class Entangled {
     if (this.functions.length === 0) return false;
     return () => {
       const { name, count } = this.choose.pick(this.functions);
-      return `${name}(${Array.from({ length: count }, () => this.value(depth - 1)).join(", ")})`;
+      return `${name}(${Array.from({ length: count }, () => this.set(this.value(depth - 1))).join(", ")})`;
     };
   }
 
@@ -57,7 +72,7 @@ class Entangled {
       this.call(depth),
       this.call(depth),
       this.call(depth),
-      () => `(${value()} + ${value()})`,
+      () => `(${this.set(value())} + ${this.set(value())})`,
       () => `${choose.pick(["len", "str", "join"])}(${value()})`,
       () =>
         choose.one(
@@ -85,11 +100,11 @@ class Entangled {
 
   /** Every way in which a value becomes text. A function cannot print, so it records. */
   show(...values) {
-    if (this.locals) return `add_header('X-Seen', url_encode('' + ${values.join(" + ")}));`;
+    if (this.locals) return `add_header('X-Seen', url_encode('' + ${this.sum(values)}));`;
     return this.choose.one(
       () => `print(${values.join(", ")});`,
       () => `print(${values.join(", ' ', ")});`,
-      () => `print(${values.join(" + ")});`,
+      () => `print(${this.sum(values)});`,
       () => `include(src=\`/echo?${values.map((value) => `\${${value}}`).join("&")}\`, dca='none');`,
     );
   }
@@ -110,7 +125,7 @@ class Entangled {
       () => `${this.name()}[${this.value(0)}] = ${name};`,
       () => `if (${this.test(0)} && ${name}[0] == ${this.value(0)}) ${this.show("'!'")}`,
     );
-    return `const ${name} = ${source}; ${use}`;
+    return `const ${name} = ${this.set(source)}; ${use}`;
   }
 
   loop(depth) {
@@ -118,7 +133,7 @@ class Entangled {
     const head = `${choose.pick(["const row", "row", "row", "x"])} of ${choose.pick(["['a', 'b']", "[1, 2]", "[q, r]", "q"])}`;
     const body = choose.one(
       () => this.show(this.value(1), "row"),
-      () => `g += ${this.value(1)};`,
+      () => `g += ${this.set(this.value(1))};`,
       () => this.statements(depth - 1),
       () => this.statements(depth - 1),
       () => "",
@@ -131,7 +146,7 @@ class Entangled {
     const block = () => `{ ${this.statements(depth - 1)} }`;
     return choose.one(
       () => this.show(this.value(1), this.value(1)),
-      () => `${this.name()} = ${this.value(2)};`,
+      () => `${this.name()} = ${this.set(this.value(2))};`,
       () => `${this.lookup()} = ${this.value(1)};`,
       () => this.relay(),
       () => `void (${this.value(1)});`,
@@ -152,7 +167,7 @@ class Entangled {
 
   function(at) {
     const { choose } = this;
-    const parameters = ["a", "b"].slice(0, choose.below(3));
+    const parameters = ["a", "b"].slice(0, choose.below(3)).map((name) => (this.steady ? name + at : name));
     this.locals = parameters;
     const opening = choose.one(
       () => "",
@@ -181,4 +196,4 @@ class Entangled {
   }
 }
 
-export const generateEntangled = (decisions) => new Entangled(decisions.chooser()).program();
+export const generateEntangled = (decisions, steady = false) => new Entangled(decisions.chooser(), steady).program();

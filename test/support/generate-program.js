@@ -10,11 +10,20 @@ export const FRAGMENTS = {
   "/sets": '<esi:assign name="z" value="$(n)+1"/>',
 };
 
+/** One that takes a string or a list, and one that holds a temporary across its own call. */
+const STEADY_FUNCTIONS = `
+function rest(either) { return either.slice(1).length; }
+function sum(left) { return left < 1 ? 1 : (left > 1 ? left : 7) + [left - 1, 0].reduce((all, x) => all * 2 + sum(x) + x, 3); }`;
+
 class Programs extends Expressions {
   inFunction = false;
   result = undefined;
   loops = [];
   declared = new Set();
+
+  local(name) {
+    return this.steady && this.inFunction ? `${name}_${this.owner}` : name;
+  }
 
   isWritable({ writable, global }) {
     return writable && !(global && this.inFunction === "real");
@@ -23,7 +32,7 @@ class Programs extends Expressions {
   value(type, depth = 2) {
     if (type === "list") return this.filledList(depth);
     return type === "int"
-      ? `${this.int(depth)} % 97`
+      ? `${this.natural(this.int(depth))} % 97`
       : type === "text"
         ? `${this.text(depth)}.slice(0, 20)`
         : this.dictionary(depth);
@@ -31,7 +40,7 @@ class Programs extends Expressions {
 
   /** Names repeat, so that blocks shadow one another. A block declares first, as JavaScript's dead zone demands. */
   declarations() {
-    const names = [...new Set(this.choose.some(0, 2, () => `v${this.choose.below(4)}`))].filter(
+    const names = [...new Set(this.choose.some(0, 2, () => this.local(`v${this.choose.below(4)}`)))].filter(
       (name) => !this.declared.has(name),
     );
     this.scope.push(...names.map((name) => ({ name, type: "undeclared" })));
@@ -60,9 +69,9 @@ class Programs extends Expressions {
 
   loop(depth) {
     const { choose } = this;
-    const name = `i${this.loops.length}`;
+    const name = this.local(`i${this.loops.length}`);
     const label = `loop${this.counter++}`;
-    const bound = () => `${this.int(1)} % 4`;
+    const bound = () => `${this.natural(this.int(1))} % 4`;
     const body = (type = "int") => {
       this.loops.push(label);
       const text = this.scoped([{ name, type }], () => this.block(depth));
@@ -83,7 +92,8 @@ class Programs extends Expressions {
         `${label}: for (let ${name} = ${bound()}; ${choose.pick(["-1 <", "0 <="])} ${name}; ${name}${choose.pick(["--", " -= 2"])}) ${body()}`,
       () =>
         `{ const ${fixed} = ${bound()}; let ${name}; ${label}: for (${name} = 0; ${name} < ${fixed}; ${name} += 1 + z * z) ${body()} ${this.emit(name)} }`,
-      () => `{ let ${name} = 0; ${label}: while (${name}++ < 3 && (${this.test(1)})) ${body()} }`,
+      () =>
+        `{ let ${name} = 0; ${label}: while (${name}++ < 3 && (${this.withoutEffects(() => this.test(1))})) ${body()} }`,
       () => `{ let ${name} = 0; ${label}: do ${body()} while (++${name} < 2) }`,
     );
   }
@@ -129,7 +139,7 @@ class Programs extends Expressions {
           () => "",
         )}`,
     );
-    return `switch (${this.int(1)} % 3) {\n${bodies.join("\n")}\n}`;
+    return `switch (${this.natural(this.int(1))} % 3) {\n${bodies.join("\n")}\n}`;
   }
 
   statement(depth) {
@@ -142,6 +152,7 @@ class Programs extends Expressions {
       this.variable("dictionary"),
     ];
     const nested = depth > 0;
+    const items = this.local("items");
     return choose.one(
       () => this.emit(this.int(2)),
       () => this.emit(this.text(2)),
@@ -157,7 +168,7 @@ class Programs extends Expressions {
             () => ` = ${this.value("int", 1)}`,
           )};`),
       () =>
-        `{ const items = []; items.push(${this.int(1)}); if (${this.test(1)}) items.push(1, items.length); ${this.emit("items.join()")} }`,
+        `{ const ${items} = []; ${items}.push(${this.int(1)}); if (${this.test(1)}) ${items}.push(1, ${items}.length); ${this.emit(`${items}.join()`)} }`,
       () => `void tick(${this.int(1)});`,
       this.jump(),
       this.jump(),
@@ -172,6 +183,39 @@ class Programs extends Expressions {
         (() =>
           `[1, ${this.int(1)}].forEach((each) => { if (each > 2) return; ${this.scoped([{ name: "each", type: "int" }], () => this.emit(this.int(1)))} });`),
       this.lite && (() => this.liteStatement(depth, list)),
+      this.steady && (() => this.steadyStatement(depth)),
+      this.steady && (() => this.steadyStatement(depth)),
+    );
+  }
+
+  /** What the compiler has to build from forms on which engines differ. */
+  steadyStatement(depth) {
+    const { choose } = this;
+    const name = `own${this.counter++}`;
+    const cases = (subject, make) =>
+      `switch (${subject}) { ${choose.some(1, 3, (at) => `case ${make()}: ${this.emit(`'c${at}'`)} ${choose.pick(["break;", ""])}`).join(" ")} default: ${this.emit("'d'")} }`;
+    const jump = () => this.withoutEffects(() => (this.jump() || (() => ""))());
+    return choose.one(
+      () => cases(choose.pick(["true", "false"]), () => this.comparison(1)),
+      () => cases(this.awkward(), () => this.awkward()),
+      () => `try { ${jump()} try { ${jump()} } catch {} ${this.emit("'t'")} } catch {}`,
+      () => `try { ${jump()} ${this.emit("'t'")} } catch { ${jump()} }`,
+      () => `{ let ${name}; if (${this.test(1)}) ${name} = ${this.int(1)}; ${this.emit(`${name} ?? 'none'`)} }`,
+      () =>
+        `{ let ${name} = false; if (${this.test(0)}) ${name} = ${this.comparison(0)}; if (${name} === ${choose.pick(["true", "false"])}) ${this.emit("'b'")} }`,
+      () => `for (const [, ${name} = 'none'] of [[1, ${this.int(1)}], [2]]) ${this.emit(name)}`,
+      () => `for (const ${name} of \`a\${${this.int(1)}}\`) ${this.emit(`${name} + '.'`)}`,
+      () => this.emit(`sum(${choose.below(4)})`),
+      depth > 0 && this.loops.length === 0 && (() => this.loop(depth)),
+      this.steadyLite &&
+        (() =>
+          cases(this.missing(1), () =>
+            choose.one(
+              () => this.awkward(),
+              () => this.int(0),
+            ),
+          )),
+      this.steadyLite && (() => `for (const { k: ${name} } of [{ k: 1 }, {}]) ${this.emit(`\`\${${name}}\``)}`),
     );
   }
 
@@ -213,7 +257,8 @@ class Programs extends Expressions {
     const result = choose.pick(["int", "int", "text", "list"]);
     const parameters = choose.some(0, 3, () => choose.pick(TYPES));
     const optional = parameters.at(-1) === "int" && choose.below(2) === 1;
-    const names = parameters.map((_, at) => `v${at}`);
+    const names = parameters.map((_, at) => (this.steady ? `v${at}_${name}` : `v${at}`));
+    this.owner = name;
     const head = names.map((each, at) => (optional && at === names.length - 1 ? `${each} = 7` : each)).join(", ");
     const kind = choose.pick([
       "function",
@@ -254,10 +299,10 @@ class Programs extends Expressions {
     const parts = [...this.declarations(), ...this.choose.some(0, 3, () => this.function())];
     do parts.push(this.statement(2));
     while (!this.choose.done && parts.length < 12);
-    const state =
-      "const state = { ticks: 0, depth: 0, log: '' };\nfunction tick(by) { state.ticks = (state.ticks * 3 + by) % 97; return state.ticks; }";
-    return `${INPUTS}${state}\n${parts.join("\n")}\nprint('|', state.ticks, state.log);\n`;
+    const state = `const state = { ticks: 0, depth: 0, log: '' };\nfunction tick(by) { state.ticks = ${this.natural("(state.ticks * 3 + by)")} % 97; return state.ticks; }`;
+    return `${INPUTS}${state}${this.steady ? STEADY_FUNCTIONS : ""}\n${parts.join("\n")}\nprint('|', state.ticks, state.log);\n`;
   }
 }
 
-export const generateProgram = (decisions, lite = false) => new Programs(decisions.chooser(), lite).program();
+export const generateProgram = (decisions, lite = false, steady = false) =>
+  new Programs(decisions.chooser(), lite, steady).program();

@@ -1,6 +1,6 @@
 // Lists.
 
-function sliceList(list, from, to = len(list)) {
+function sliceList(list = '', from, to = len(list)) {
   from = position(from, len(list));
   to = position(to, len(list));
   let items = [];
@@ -8,33 +8,30 @@ function sliceList(list, from, to = len(list)) {
   return items;
 }
 
-function findItem(list, needle, from = 0) {
+function findItem(list = '') {
+  let from = ARGS[2] ?? 0;
   if (from < 0) from += len(list);
-  let at = 0;
-  for (const each of list) {
-    if (at >= from && each == needle) return at;
-    at++;
-  }
+  if (len(list) > 0)
+    for (const at of [0..len(list) - 1]) if (at >= from && same(list[at], ARGS[1])) return at;
   return -1;
 }
 
-function findLastItem(list, needle, from = -1) {
+function findLastItem(list = '') {
+  let from = ARGS[2] ?? -1;
   if (from < 0) from += len(list);
-  let at = 0;
   let found = -1;
-  for (const each of list) {
-    if (at <= from && each == needle) found = at;
-    at++;
-  }
+  if (len(list) > 0)
+    for (const at of [0..len(list) - 1]) if (at <= from && same(list[at], ARGS[1])) found = at;
   return found;
 }
 
-function isItem(needle, list) {
-  for (const each of list) if (each == needle) return 1;
+function isItem() {
+  const list = ARGS[1] ?? '';
+  if (len(list) > 0) for (const at of [0..len(list) - 1]) if (same(list[at], ARGS[0])) return 1;
   return 0;
 }
 
-function numberedPairs(list) {
+function numberedPairs(list = '') {
   let pairs = [];
   if (len(list) > 0) for (const at of [0..len(list) - 1]) pairs += [[at, list[at]]];
   return pairs;

@@ -35,7 +35,7 @@ function clamp(at, size) {
   return at;
 }
 
-function readInteger(text, radix = 0) {
+function readInteger(text = '', radix = 0) {
   text = lower(strip(str(text)));
   let sign = 1;
   if (text[0] has '-') sign = -1;
@@ -52,4 +52,10 @@ function readInteger(text, radix = 0) {
       result = result * radix + sign * digit;
     }
   return result;
+}
+
+// `int` gives 0 or 12 for '12px'. Either way, a digit that is added to such text changes nothing.
+function toInteger(x = '') {
+  if (int(strip(x) + 1) == int(strip(x) + 2)) return 0;
+  return int(x);
 }

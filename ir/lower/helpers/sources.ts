@@ -1,6 +1,7 @@
 /**
  * What ESI's built-ins lack, written in JS lite in the files beside this one. Each function is parsed and emitted only
- * if it is used. They guard every range, because a backward one may not be empty.
+ * if it is used. They guard every range, because a backward one may not be empty. A parameter that may be unset has a
+ * default or is read from `ARGS`, because on some engines it would keep its value from the last call.
  */
 import dictionaries from "./dictionaries.js?raw";
 import lists from "./lists.js?raw";
@@ -9,11 +10,11 @@ import text from "./text.js?raw";
 import untyped from "./untyped.js?raw";
 
 export type HelperName =
-  | ("min" | "max" | "abs" | "shiftUnsigned" | "readInteger")
+  | ("min" | "max" | "abs" | "shiftUnsigned" | "readInteger" | "toInteger" | "untruth" | "same")
   | `slice${"Text" | "List" | "Any"}`
   | `find${"" | "Last"}${"Text" | "Item" | "Any"}`
   | ("substring" | "contains" | "startsWith" | "endsWith" | "split" | "replaceText" | "encodeComponent")
-  | ("keys" | "values" | "entries" | "numberedPairs" | "anyPairs")
+  | ("keys" | "values" | "entries" | "numberedPairs" | "anyPairs" | "orderedPairs" | "anyOrderedPairs" | "characters")
   | ("isItem" | "isKey" | "isMember" | "indexOfFilled" | "indexOfAny");
 
 /** The files are formatted, so a function ends at the first brace that opens a line. */

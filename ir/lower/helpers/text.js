@@ -1,13 +1,13 @@
 // Strings.
 
-function sliceText(text, from, to = len(text)) {
+function sliceText(text = '', from, to = len(text)) {
   from = position(from, len(text));
   to = position(to, len(text));
   if (from < to) return substr(text, from, to - from);
   return '';
 }
 
-function substring(text, from, to = len(text)) {
+function substring(text = '', from, to = len(text)) {
   from = clamp(from, len(text));
   to = clamp(to, len(text));
   if (from < to) return substr(text, from, to - from);
@@ -15,7 +15,7 @@ function substring(text, from, to = len(text)) {
   return '';
 }
 
-function findText(text, needle, from = 0) {
+function findText(text = '', needle = '', from = 0) {
   from = clamp(from, len(text));
   const last = len(text) - len(needle);
   if (len(needle) == 0) return from;
@@ -24,7 +24,7 @@ function findText(text, needle, from = 0) {
   return -1;
 }
 
-function findLastText(text, needle, from = len(text)) {
+function findLastText(text = '', needle = '', from = len(text)) {
   if (len(needle) > len(text)) return -1;
   from = clamp(from, len(text) - len(needle));
   if (len(needle) == 0) return from;
@@ -33,31 +33,35 @@ function findLastText(text, needle, from = len(text)) {
   return -1;
 }
 
-function contains(text, needle) {
+function contains(text = '', needle = '') {
   if (len(needle) == 0) return 1;
   return text has needle;
 }
 
-function startsWith(text, needle, from = 0) {
+function startsWith(text = '', needle = '', from = 0) {
   if (len(needle) == 0) return 1;
   return substr(text, clamp(from, len(text)), len(needle)) has needle;
 }
 
-function endsWith(text, needle, to = len(text)) {
+function endsWith(text = '', needle = '', to = len(text)) {
   const from = clamp(to, len(text)) - len(needle);
   if (len(needle) == 0) return 1;
   else if (from < 0) return 0;
   return substr(text, from, len(needle)) has needle;
 }
 
-function split(text, separator) {
+function split(text = '', separator = '') {
   if (len(separator) > 0) return string_split(text, separator);
+  return characters(text);
+}
+
+function characters(text = '') {
   let items = [];
   if (len(text) > 0) for (const at of [0..len(text) - 1]) items += [text[at]];
   return items;
 }
 
-function replaceText(text, old, by, all) {
+function replaceText(text = '', old, by, all) {
   if (len(old) > 0 && !(by has '$')) {
     if (all) return replace(text, old, by);
     return replace(text, old, by, 1);
@@ -99,7 +103,7 @@ function replacement(by, match, before, after) {
 }
 
 // Which characters `url_encode` keeps is unknown, so it gets only those that every encoder encodes.
-function encodeComponent(text) {
+function encodeComponent(text = '') {
   text = str(text);
   let result = '';
   if (len(text) > 0)

@@ -1,10 +1,8 @@
 import type * as ast from "../../../grammar/js/ast.js";
 import { isOnly, LIST, STRING, UNDEFINED } from "../../../grammar/types.js";
-import { builtin } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
-import { typeOf } from "../../tree/queries.js";
 import type { Lowering } from "../context.js";
-import { asInteger } from "../operators.js";
+import { asInteger, orEmpty } from "../conversions.js";
 import { inOrder } from "../order.js";
 
 /** Lowers `receiver.method(…)`. The number of arguments has been checked. */
@@ -16,13 +14,19 @@ export const operandsOf = (
   node: ast.Call,
   receiver: ast.Expression,
   firstInteger = node.args.length,
+  prepare = (value: ir.Expression): ir.Expression => value,
 ): ir.Expression[] =>
   inOrder(cx, [...[receiver, ...node.args].entries()], ([at, operand]) =>
-    at > firstInteger ? asInteger(cx, operand) : cx.value(operand),
+    at > firstInteger ? asInteger(cx, operand) : at === 0 ? prepare(cx.value(operand)) : cx.value(operand),
   );
 
-export const asText = (cx: Lowering, node: ast.Expression, value: ir.Expression): ir.Expression =>
-  typeOf(value) === STRING || cx.types.certain(node) === STRING ? value : builtin(value, "str", value);
+/** Lowers a receiver that `substr` may get, which fails on an unset value on some engines, and then the arguments. */
+export const textOperandsOf = (
+  cx: Lowering,
+  node: ast.Call,
+  receiver: ast.Expression,
+  firstInteger: number,
+): ir.Expression[] => operandsOf(cx, node, receiver, firstInteger, (value) => orEmpty(cx, value));
 
 /** For methods that strings and lists both have. `Any` is decided at the edge. */
 export function kindOf(cx: Lowering, receiver: ast.Expression): "Text" | "List" | "Any" {

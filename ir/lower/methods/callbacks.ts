@@ -8,6 +8,7 @@ import type * as ir from "../../tree/nodes.js";
 import { destructure } from "../assignments.js";
 import { emitIf, negated } from "../branches.js";
 import type { Exit, Lowering } from "../context.js";
+import { withoutTruths } from "../conversions.js";
 import { type Consumer, expandBody } from "../inline.js";
 import { jumpTo } from "../jumps.js";
 import { repeat } from "../loops.js";
@@ -40,6 +41,12 @@ function loopWith(
   const own = parameters[itemAt];
   const isItem = own?.type === "Identifier" && bindingOf(cx, own).writes.length === 1;
   const item = variable(node, isItem ? nameToWrite(cx, own) : cx.temporary());
+  // An unset item may leave the one before it in the variable.
+  const mayBeUnset = node.callee.type === "Member" && cx.types.mayHoldUnset(node.callee.object);
+  if (mayBeUnset) {
+    cx.clear(node, item.name);
+    cx.cleared.add(item.name);
+  }
   repeat(cx, node, collection, item.name, (end) => {
     if (index) cx.emit(assign(node, index.name, binary(index, "+", integer(node, 1))));
     const invoke = (consume: Consumer, ...leading: ir.Expression[]): void => {
@@ -51,6 +58,7 @@ function loopWith(
       expandBody(cx, callback, consume);
     };
     work({ item, end, invoke });
+    if (mayBeUnset) cx.emit(assign(node, item.name, text(node, "")));
   });
 }
 
@@ -108,7 +116,7 @@ export const CALLBACK_LOWERINGS = {
     const items = cx.value(receiver);
     const result = cx.store(list(node, []));
     loopWith(cx, node, items, 0, ({ invoke }) =>
-      invoke((value) => cx.emit(append(result, value ? cx.value(value) : text(node, "")))),
+      invoke((value) => cx.emit(append(result, value ? withoutTruths(cx, value) : text(node, "")))),
     );
     return result;
   },
@@ -133,7 +141,10 @@ export const CALLBACK_LOWERINGS = {
     const started = node.args[1] ? undefined : cx.store(integer(node, 0));
     loopWith(cx, node, items, 1, ({ item, invoke }) => {
       const step = cx.collect(() =>
-        invoke((value) => cx.emit(assign(node, result.name, value ? cx.value(value) : text(node, ""))), result),
+        invoke((value) => {
+          const next = value ? cx.value(value) : text(node, "");
+          cx.emit(assign(node, result.name, cx.isSet(next) || next.type === "Binary" ? next : cx.store(next)));
+        }, result),
       );
       if (!started) cx.emitAll(step);
       else

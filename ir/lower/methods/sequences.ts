@@ -4,10 +4,11 @@ import { LIST } from "../../../grammar/types.js";
 import { assign, binary, builtin, integer, list, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import type { Lowering } from "../context.js";
+import { noteSearch } from "../equality.js";
 import type { HelperName } from "../helpers/sources.js";
 import { values } from "../order.js";
 import { placeOf, readable, readableAfter, valueFor } from "../places.js";
-import { isFilledText, kindOf, type MethodLowering, operandsOf } from "./call.js";
+import { isFilledText, kindOf, type MethodLowering, operandsOf, textOperandsOf } from "./call.js";
 import { directSlice, withoutRegex } from "./strings.js";
 
 const FINDERS = { Text: "findText", List: "findItem", Any: "findAny" } as const;
@@ -17,6 +18,10 @@ const LAST_FINDERS = { Text: "findLastText", List: "findLastItem", Any: "findLas
 function finderFor(kind: keyof typeof FINDERS, [, needle, from]: ir.Expression[]): HelperName {
   if (from || kind !== "Any") return FINDERS[kind];
   return needle.type === "Integer" || isFilledText(needle) ? "indexOfFilled" : "indexOfAny";
+}
+
+function noteSearchOf(cx: Lowering, node: ast.Call, receiver: ast.Expression, value: ir.Expression): void {
+  if (kindOf(cx, receiver) !== "Text") noteSearch(cx, receiver, { node: node.args[0], value });
 }
 
 /** `ownership.ts` has made sure that nothing else holds the list that this replaces. If `isUsed`, the result is the new one. */
@@ -33,7 +38,7 @@ export function lowerPush(cx: Lowering, node: ast.Call, receiver: ast.Expression
 export const SEQUENCE_METHODS = {
   slice(cx, node, receiver) {
     const kind = kindOf(cx, receiver);
-    const operands = operandsOf(cx, node, receiver, 0);
+    const operands = (kind === "Text" ? textOperandsOf : operandsOf)(cx, node, receiver, 0);
     if (operands.length === 1) operands.push(integer(node, 0));
     return (kind === "Text" && directSlice(node, operands)) || cx.helper(node, `slice${kind}`, ...operands);
   },
@@ -44,6 +49,7 @@ export const SEQUENCE_METHODS = {
     const mayBeList =
       (cx.types.likely(receiver) & LIST) !== 0 || (kindOf(cx, receiver) === "Any" && operands[1].type === "Integer");
     if (operands.length === 2 && !mayBeList) return builtin(node, "index", ...operands);
+    noteSearchOf(cx, node, receiver, operands[1]);
     return cx.helper(node, finderFor(kindOf(cx, receiver), operands), ...operands);
   }),
 
@@ -51,6 +57,7 @@ export const SEQUENCE_METHODS = {
     const kind = kindOf(cx, receiver);
     const operands = operandsOf(cx, node, receiver, 1);
     const [, needle, from] = operands;
+    noteSearchOf(cx, node, receiver, needle);
     const isOneCharacter = needle.type === "Text" && /^\p{ASCII}$/u.test(needle.value);
     return kind === "Text" && isOneCharacter && !from
       ? builtin(node, "rindex", ...operands)
@@ -61,6 +68,7 @@ export const SEQUENCE_METHODS = {
     const kind = kindOf(cx, receiver);
     const operands = operandsOf(cx, node, receiver, 1);
     const [subject, needle, from] = operands;
+    noteSearchOf(cx, node, receiver, needle);
     if (kind !== "Text" || from) return binary(cx.helper(node, FINDERS[kind], ...operands), ">=", integer(node, 0));
     return isFilledText(needle) ? binary(subject, "has", needle) : cx.helper(node, "contains", subject, needle);
   }),

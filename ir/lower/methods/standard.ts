@@ -5,10 +5,10 @@ import { INTEGER } from "../../../grammar/types.js";
 import { builtin, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import type { Lowering } from "../context.js";
+import { asInteger, asText } from "../conversions.js";
 import { pairsOf } from "../loops.js";
-import { asInteger } from "../operators.js";
 import { foldLeft, inOrder } from "../order.js";
-import { asText, operandsOf } from "./call.js";
+import { operandsOf } from "./call.js";
 
 type FunctionLowering = (cx: Lowering, node: ast.Call) => ir.Expression;
 

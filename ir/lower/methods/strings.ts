@@ -3,14 +3,16 @@ import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type { BuiltinName } from "../../../grammar/esi/builtins.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { isAscii } from "../../../grammar/source/ascii.js";
-import { assign, binary, builtin, integer, list, text, variable } from "../../tree/build.js";
+import { assign, binary, builtin, choose, integer, list, negate, text, variable, when } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral } from "../../tree/queries.js";
-import { emitIf } from "../branches.js";
 import type { Lowering } from "../context.js";
-import { matchRegex, testRegex } from "../regex/match.js";
+import { asText } from "../conversions.js";
+import { isEmptyText } from "../equality.js";
+import { sequence } from "../order.js";
+import { matchOfEmpty, matchRegex, testRegex } from "../regex/match.js";
 import { lookUp, regexOf } from "../variables.js";
-import { asText, isFilledText, type MethodLowering, operandsOf } from "./call.js";
+import { isFilledText, type MethodLowering, operandsOf, textOperandsOf } from "./call.js";
 
 const viaBuiltin =
   (name: BuiltinName): MethodLowering =>
@@ -39,16 +41,16 @@ export function directSlice(node: ast.Call, [subject, from, to]: ir.Expression[]
 
 function replace(all: boolean): MethodLowering {
   return withoutRegex((cx, node, receiver) => {
-    const [subject, old, by] = operandsOf(cx, node, receiver);
+    const [subject, old, by] = sequence(
+      cx,
+      () => cx.value(receiver),
+      ...node.args.map((argument) => () => {
+        const value = cx.value(argument);
+        return value.type === "Integer" ? text(value, String(value.value)) : asText(cx, argument, value);
+      }),
+    );
     if (!isFilledText(old) || !isLiteral(by) || /\$[$&`']/.test(String(by.value)))
-      return cx.helper(
-        node,
-        "replaceText",
-        subject,
-        asText(cx, node.args[0], old),
-        asText(cx, node.args[1], by),
-        integer(node, Number(all)),
-      );
+      return cx.helper(node, "replaceText", subject, old, by, integer(node, Number(all)));
     return builtin(node, "replace", subject, old, text(by, String(by.value)), ...(all ? [] : [integer(node, 1)]));
   });
 }
@@ -59,7 +61,7 @@ const needsRegex = (cx: Lowering, node: ast.Call, name: string, example: string)
 export const STRING_METHODS = {
   toUpperCase: viaBuiltin("upper"),
   toLowerCase: viaBuiltin("lower"),
-  toString: viaBuiltin("str"),
+  toString: (cx: Lowering, _: ast.Call, receiver: ast.Expression) => asText(cx, receiver),
   trim: viaBuiltin("strip"),
   trimStart: viaBuiltin("lstrip"),
   trimEnd: viaBuiltin("rstrip"),
@@ -69,7 +71,7 @@ export const STRING_METHODS = {
   charAt: (cx, node, receiver) => lookUp(cx, node, receiver, () => cx.value(node.args[0])),
 
   substring(cx, node, receiver) {
-    const operands = operandsOf(cx, node, receiver, 0);
+    const operands = textOperandsOf(cx, node, receiver, 0);
     const [subject, from, to] = operands;
     if (!from) return subject;
     return (
@@ -91,14 +93,14 @@ export const STRING_METHODS = {
 
   // `has` on a piece of the same length is equality, without the chance that digits compare as numbers.
   startsWith: withoutRegex((cx, node, receiver) => {
-    const operands = operandsOf(cx, node, receiver, 1);
+    const operands = textOperandsOf(cx, node, receiver, 1);
     const [subject, needle, from] = operands;
     if (from || !isFilledText(needle)) return cx.helper(node, "startsWith", ...operands);
     return binary(builtin(node, "substr", subject, integer(node, 0), lengthOf(needle)), "has", needle);
   }),
 
   endsWith: withoutRegex((cx, node, receiver) => {
-    const operands = operandsOf(cx, node, receiver, 1);
+    const operands = textOperandsOf(cx, node, receiver, 1);
     const [subject, needle, to] = operands;
     const length = lengthOf(needle);
     if (to || !isFilledText(needle) || length.type !== "Integer") return cx.helper(node, "endsWith", ...operands);
@@ -106,8 +108,8 @@ export const STRING_METHODS = {
   }),
 
   repeat(cx, node, receiver) {
-    const [subject, count] = operandsOf(cx, node, receiver, 0);
-    return binary(asText(cx, receiver, subject), "*", count);
+    const [subject, count] = operandsOf(cx, node, receiver, 0, (value) => asText(cx, receiver, value));
+    return binary(subject, "*", count);
   },
 
   test(cx, node, receiver) {
@@ -119,11 +121,23 @@ export const STRING_METHODS = {
   match(cx, node, receiver) {
     const regex = regexOf(cx, node.args[0]);
     if (!regex) return needsRegex(cx, node, "match", "text.match(/^(a+)/)");
-    const expression = matchRegex(cx, cx.value(receiver), regex, { isCaptured: true });
+    const ofEmpty = matchOfEmpty(cx, regex);
+    const subject = ofEmpty ? cx.reusable(cx.value(receiver)) : cx.value(receiver);
+    const expression = matchRegex(cx, subject, regex, { isCaptured: true });
     // What a failed match leaves in its captures is unknown, so they are copied only after a match.
     const result = cx.store(text(node, ""));
     const matchName = cx.temporary();
-    emitIf(cx, { expression, matchName }, () => cx.emit(assign(node, result.name, variable(node, matchName))));
+    const giving = (captures: ir.Expression): ir.Statement[] => [assign(node, result.name, captures)];
+    const whens = [when(expression, expression, giving(variable(node, matchName)), matchName)];
+    if (ofEmpty) {
+      const isEmpty = isEmptyText(cx, { node: receiver, value: subject });
+      const captures = ofEmpty.map((group) => (group === undefined ? variable(node, cx.temporary()) : text(node, "")));
+      whens.unshift(
+        when(node, isEmpty, giving(list(node, captures))),
+        when(node, negate(builtin(node, "len", subject)), []),
+      );
+    }
+    cx.emit(choose(expression, whens));
     return result;
   },
 } satisfies Record<string, MethodLowering>;

@@ -5,10 +5,12 @@ import { tooDeep } from "../../../grammar/diagnostics/syntax.js";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { LIMITS } from "../../../grammar/limits.js";
-import { binary, text } from "../../tree/build.js";
+import { binary, builtin, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
+import { hasEffects } from "../../tree/queries.js";
 import { valueOfTest } from "../branches.js";
 import type { Lowering } from "../context.js";
+import { isEmptyText } from "../equality.js";
 import { Printer } from "./print.js";
 import { type Flags, Reader } from "./read.js";
 import { Untranslatable } from "./tree.js";
@@ -67,8 +69,34 @@ export function matchRegex(
   }
 }
 
+/** What the regex captures in `''`, if it matches that. Some engines never match an empty subject, and some an unset one. */
+export function matchOfEmpty(cx: Lowering, { pattern, flags }: ast.RegexLiteral): (string | undefined)[] | undefined {
+  try {
+    const captures = cx.options.hasFunctions && new RegExp(pattern, flags).exec("");
+    return captures ? [...captures] : undefined;
+  } catch {
+    // `matchRegex` reports a pattern that is wrong.
+    return undefined;
+  }
+}
+
+export function matchSteadily(
+  cx: Lowering,
+  node: ast.Expression,
+  regex: ast.RegexLiteral,
+  options: MatchOptions,
+): ir.Expression {
+  const lowered = cx.value(node);
+  if (!matchOfEmpty(cx, regex) || lowered.type === "Integer" || (lowered.type === "Text" && lowered.value !== ""))
+    return matchRegex(cx, lowered, regex, options);
+  const value = lowered.type === "Variable" && !hasEffects(lowered) ? lowered : cx.reusable(lowered);
+  const matches = matchRegex(cx, value, regex, options);
+  const whereSet = cx.isSet(lowered) ? matches : binary(builtin(node, "len", value), "&&", matches);
+  return binary(whereSet, "||", isEmptyText(cx, { node, value }));
+}
+
 /** Whether there is a match. The captures that the program reads are left as they are. */
 export function testRegex(cx: Lowering, subject: ast.Expression, regex: ast.RegexLiteral): ir.Expression {
-  const expression = matchRegex(cx, cx.value(subject), regex, { isCaptured: false });
+  const expression = matchSteadily(cx, subject, regex, { isCaptured: false });
   return valueOfTest(cx, { expression, matchName: cx.scopes.readsCaptures ? cx.temporary() : null });
 }

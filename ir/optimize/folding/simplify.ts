@@ -2,7 +2,7 @@
 
 import { exactArithmetic } from "../../../grammar/esi/arithmetic.js";
 import { isLogical } from "../../../grammar/operators.js";
-import { INTEGER, STRING } from "../../../grammar/types.js";
+import { INTEGER, isDefined, STRING } from "../../../grammar/types.js";
 import type { Facts } from "../../analyze/facts.js";
 import { chain, integer, text, unary, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
@@ -83,9 +83,10 @@ export function simplify(node: ir.Expression, facts: Facts): ir.Expression {
     return typeOf(node.args[0], facts.types) === (node.name === "int" ? INTEGER : STRING) ? node.args[0] : node;
   }
   // A default never fires on an integer, not even on 0.
-  return node.type === "Variable" && node.fallback && facts.types.variable(node) === INTEGER
-    ? variable(node, symbolOf(node), node.key)
-    : node;
+  if (node.type !== "Variable" || !node.fallback) return node;
+  const type = facts.types.variable(node);
+  const changesNothing = node.fallback.type === "Text" && node.fallback.value === "" && isDefined(type);
+  return type === INTEGER || changesNothing ? variable(node, symbolOf(node), node.key) : node;
 }
 
 const isIntegerComparison = (node: ir.Expression, { types }: Facts): node is ir.Binary =>

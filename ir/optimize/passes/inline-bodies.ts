@@ -32,7 +32,7 @@ function isCandidate(usage: FunctionUsage, facts: Facts): boolean {
   );
 }
 
-/** In a loop, a local that is assigned undefined might keep its value from the last round, where each call started afresh. */
+/** In a loop or a function, a local that is assigned undefined might keep its value from the last time. */
 function startsAfresh(usage: FunctionUsage, facts: Facts): boolean {
   const values = [
     ...usage.calls[0].args,
@@ -83,11 +83,13 @@ export const inlineBodies: Pass = {
     // A function cannot both move and take in another in one round, since what moves is its old body.
     const moved = new Set<FunctionSymbol>();
     const changed = new Set<FunctionSymbol>();
+    const ordered = new Set(facts.calleesFirst().map(({ symbol }) => symbol));
+    const recursive = (symbol: FunctionSymbol): boolean => !ordered.has(symbol);
     const visit = (body: ir.Statement[], inLoop: boolean, owner?: FunctionSymbol): ir.Statement[] =>
       flatMapSame(body, (original) => {
         const site = mapBodies(original, (inner) =>
           original.type === "Function"
-            ? visit(inner, false, symbolOf(original))
+            ? visit(inner, true, symbolOf(original))
             : visit(inner, inLoop || original.type === "Foreach", owner),
         );
         const found: FunctionUsage[] = [];
@@ -95,6 +97,8 @@ export const inlineBodies: Pass = {
           walkExpression(head, (node) => candidates.has(node) && found.push(candidates.get(node) as FunctionUsage));
         for (const usage of found.slice(0, MOST_TRIES)) {
           if (changed.has(usage.symbol) || (owner && moved.has(owner))) continue;
+          // Were variables shared, an argument that recurses would overwrite those before it.
+          if (owner && recursive(owner) && usage.calls[0].args.slice(1).some((value) => !facts.isPure(value))) continue;
           const expanded = (!inLoop || startsAfresh(usage, facts)) && expandInto(site, usage, facts);
           // Most of the assignments of arguments will be forwarded away.
           const allowance = TAG_SIZE.Assign * (usage.calls[0].args.length + 1);

@@ -1,11 +1,12 @@
 /** Dissolves `esi:vars` blocks and joins neighbouring text. The printer escapes each text anew for where it ends up. */
 
 import type { Facts } from "../../analyze/facts.js";
-import { print } from "../../tree/build.js";
+import { print, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral, isNeverUndefined } from "../../tree/queries.js";
 import { dependsOnBlock } from "../../tree/raw-text.js";
 import { flatMapSame, keepIfSame, mapBodies, mapSame } from "../../tree/rewrite.js";
+import { symbolOf } from "../../tree/symbols.js";
 import { normalizeTemplate } from "../../tree/template.js";
 import { someStatement } from "../../tree/walk.js";
 import type { Pass } from "../pass.js";
@@ -24,7 +25,12 @@ function tidyTemplate(template: ir.Template, facts: Facts): ir.Template {
       ? part.args[0]
       : part,
   );
-  return normalizeTemplate(withoutStr, facts.types, facts.isPureCall);
+  const spread = normalizeTemplate(withoutStr, facts.types, facts.isPureCall);
+  return mapSame(spread, (part) =>
+    part.type === "Variable" && part.fallback?.type === "Text" && part.fallback.value === ""
+      ? variable(part, symbolOf(part), part.key)
+      : part,
+  );
 }
 
 function merge(body: ir.Statement[], inBlock: boolean, facts: Facts): ir.Statement[] {

@@ -4,6 +4,7 @@ import { splitLoopVariable } from "../../../grammar/esi/variables.js";
 import type { Facts } from "../../analyze/facts.js";
 import type { VariableUsage } from "../../analyze/summary.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
+import { isNeverUndefined } from "../../tree/queries.js";
 import { mapNames } from "../../tree/rename.js";
 import { type FunctionSymbol, isLocal, type VariableSymbol } from "../../tree/symbols.js";
 import type { Pass } from "../pass.js";
@@ -45,6 +46,13 @@ function assignNames<Named>(slots: Slot<Named>[], taken: Iterable<string>): Map<
 const usesOf = ({ reads, assigns, keyedAssigns, loops, isCapture }: VariableUsage): number =>
   reads.length + assigns.length + keyedAssigns.length + loops.length + Number(isCapture);
 
+/** Assigning an unset value may keep the old one, which must then not be another function's. */
+const isAlwaysOverwritten = ({ assigns, loops }: VariableUsage, { types }: Facts): boolean =>
+  assigns.every(({ value }) => isNeverUndefined(value, types)) &&
+  loops.every(
+    ({ collection }) => collection.type === "List" && collection.items.every((item) => isNeverUndefined(item, types)),
+  );
+
 /** Functions share names for their locals unless one may call the other, so it does not matter whether assignments leak. */
 function localSlots(facts: Facts): Slot<VariableSymbol>[] {
   const slots: Slot<VariableSymbol>[] = [];
@@ -57,9 +65,10 @@ function localSlots(facts: Facts): Slot<VariableSymbol>[] {
     const locals = usage.variables
       .filter(isLocal)
       .map((symbol) => facts.usageOf(symbol))
-      .filter(({ atTop, users }) => !atTop && users.length === 1);
+      .filter(({ atTop, users }) => !atTop && users.length === 1)
+      .filter((local) => isAlwaysOverwritten(local, facts));
     for (const local of locals.sort((a, b) => usesOf(b) - usesOf(a))) {
-      slots[at] ??= { symbols: [], uses: 0, isShared: false };
+      slots[at] ??= { symbols: [], uses: 0, isShared: facts.boundary.writesAll };
       slots[at].symbols.push(local.symbol);
       slots[at++].uses += usesOf(local);
     }
@@ -85,7 +94,11 @@ function renameVariables(facts: Facts): (symbol: VariableSymbol) => string {
   for (const symbol of [...staying]) staying.add(facts.itemOf(symbol) ?? symbol);
   for (const [symbol, usage] of variables) {
     if (!placed.has(symbol) && !staying.has(symbol) && !facts.itemOf(symbol))
-      slots.push({ symbols: [symbol], uses: usesOf(usage), isShared: boundary.readsAll });
+      slots.push({
+        symbols: [symbol],
+        uses: usesOf(usage),
+        isShared: isLocal(symbol) && !usage.atTop ? boundary.writesAll : boundary.readsAll,
+      });
   }
   const renamed = assignNames(slots, [...[...staying].map(({ name }) => name), ...boundary.raw, ...boundary.pinned]);
   return (symbol) => {

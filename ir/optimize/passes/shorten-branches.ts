@@ -6,6 +6,7 @@ import type * as ir from "../../tree/nodes.js";
 import { alwaysLeaves, isLiteral, isNeverUndefined, mentions } from "../../tree/queries.js";
 import { keepIfSame, rewriteBodies } from "../../tree/rewrite.js";
 import { isLocal, symbolOf } from "../../tree/symbols.js";
+import { someExpression } from "../../tree/walk.js";
 import type { Pass } from "../pass.js";
 import { unwrapped } from "./dead-branches.js";
 
@@ -13,6 +14,15 @@ const soleChoose = (body: ir.Statement[] | null): ir.Choose | undefined =>
   body?.length === 1 && body[0].type === "Choose" ? body[0] : undefined;
 
 const everyBranchLeaves = ({ whens }: ir.Choose): boolean => whens.every(({ body }) => alwaysLeaves(body));
+
+/** On some engines `substr` fails on an unset value, which the outer test may be there to rule out. */
+const mayFail = (test: ir.Expression, facts: Facts): boolean =>
+  someExpression(
+    test,
+    (node) =>
+      node.type === "Call" &&
+      (!facts.isBuiltin(symbolOf(node)) || (node.name === "substr" && !isNeverUndefined(node.args[0], facts.types))),
+  );
 
 /** `if (a) { if (b) x }` is `if (a && b) x`. Since `&&` may not short-circuit, `b` must be pure. */
 function joinTests(node: ir.Choose, facts: Facts): ir.Choose {
@@ -25,7 +35,8 @@ function joinTests(node: ir.Choose, facts: Facts): ir.Choose {
     inner.whens.length > 1 ||
     last.matchName ||
     !facts.isPure(last.test) ||
-    !facts.isPure(inner.whens[0].test)
+    !facts.isPure(inner.whens[0].test) ||
+    mayFail(inner.whens[0].test, facts)
   )
     return node;
   return choose(node, [

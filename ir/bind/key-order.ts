@@ -1,0 +1,130 @@
+/** The order in which a dictionary gets its keys, where the source shows it. An engine may not keep that order itself. */
+import type * as ast from "../../grammar/js/ast.js";
+import { keyOfLookup, literalKey, outcomesOf, ungroup } from "../../grammar/js/ast-queries.js";
+import { DICTIONARY, OPAQUE } from "../../grammar/types.js";
+import type { Binding, Scopes, Write } from "./model.js";
+import type { TypeInference } from "./types.js";
+
+/** Where a dictionary may have been made: at a literal, or by setting a key of a variable that had no value. */
+type Origin = ast.DictionaryLiteral | Binding;
+
+interface Origins {
+  known: Set<Origin>;
+  /** It may be any dictionary of the program, or one from outside it. */
+  isAny: boolean;
+  isForeign: boolean;
+}
+
+const mayStartUnset = ({ keyedWrites, writes, certain }: Binding): boolean =>
+  keyedWrites.length > 0 && (!certain || writes.some(({ by }) => by.type === "Declarator" && !by.value));
+
+/** One order that agrees with each of the lists. */
+function merged(lists: string[][]): string[] | undefined {
+  const followers = new Map<string, string[]>();
+  const waiting = new Map<string, number>();
+  for (const keys of lists) {
+    for (const [at, key] of keys.entries()) {
+      if (!followers.has(key)) followers.set(key, []);
+      waiting.set(key, (waiting.get(key) ?? 0) + Number(at > 0));
+      if (at > 0) followers.get(keys[at - 1])?.push(key);
+    }
+  }
+  const order = [...waiting.keys()].filter((key) => waiting.get(key) === 0);
+  for (const key of order) {
+    for (const next of followers.get(key) ?? []) {
+      waiting.set(next, (waiting.get(next) ?? 0) - 1);
+      if (waiting.get(next) === 0) order.push(next);
+    }
+  }
+  return order.length === waiting.size ? order : undefined;
+}
+
+export class KeyOrders {
+  private readonly origins = new Map<ast.Expression, Origins>();
+
+  constructor(
+    private readonly scopes: Scopes,
+    private readonly types: TypeInference,
+  ) {}
+
+  private valuesOf({ by, target, from }: Write): ast.Expression[] | undefined {
+    if (by.type === "Declarator" || by.type === "Assignment") {
+      if (by.target === target) return by.value ? [by.value] : [];
+      const entry = by.target.type === "DictionaryLiteral" && by.target.entries.find(({ value }) => value === target);
+      return entry ? this.storedUnder(literalKey(entry.key)) : undefined;
+    }
+    const at = from?.node === by ? from.node.parameters.indexOf(target) : -1;
+    return at < 0 ? undefined : from?.calls.flatMap(({ args }) => args[at] ?? []);
+  }
+
+  /** The values that are ever stored under a key, if it is a literal. Those under computed keys count too. */
+  private storedUnder(key: string | null): ast.Expression[] | undefined {
+    if (key === null || /^\d+$/.test(key)) return undefined;
+    const values = this.scopes.stores.flatMap((store) =>
+      "entries" in store
+        ? store.entries.filter((entry) => (literalKey(entry.key) ?? key) === key).map(({ value }) => value)
+        : (keyOfLookup(store.target) ?? key) === key
+          ? [store.value]
+          : [],
+    );
+    return values.every((value) => value !== null) ? values : undefined;
+  }
+
+  private originsOf(start: ast.Expression): Origins {
+    const origins = this.origins.get(start) ?? { known: new Set(), isAny: false, isForeign: this.scopes.hasEval };
+    if (this.origins.has(start)) return origins;
+    this.origins.set(start, origins);
+    const pending = new Set([start]);
+    const follow = (values: readonly ast.Expression[] | undefined): void => {
+      origins.isAny ||= !values;
+      for (const value of values ?? []) pending.add(value);
+    };
+    for (const source of pending) {
+      const node = ungroup(source);
+      const binding = node.type === "Identifier" && this.scopes.variableOf.get(node);
+      if (!(this.types.likely(node) & (DICTIONARY | OPAQUE))) continue;
+      if (node.type === "DictionaryLiteral") origins.known.add(node);
+      else if (binding) {
+        if (mayStartUnset(binding)) origins.known.add(binding);
+        origins.isForeign ||= binding.writes.length === 0 && binding.keyedWrites.length === 0;
+        for (const write of binding.writes) {
+          origins.isForeign ||= write.from?.node === write.by && write.from.exported;
+          follow(this.valuesOf(write));
+        }
+      } else if (node.type === "Conditional") follow(outcomesOf(node));
+      else if (node.type === "Member" || node.type === "Index") follow(this.storedUnder(keyOfLookup(node)));
+      else if (node.type === "Call" && node.callee.type === "Identifier") {
+        const info = this.scopes.functionOf.get(node.callee);
+        origins.isForeign ||= !info;
+        follow(info?.definitions.flatMap(({ results }) => results));
+      } else follow(undefined);
+    }
+    return origins;
+  }
+
+  /** The keys that it starts with, and then one that an assignment adds. With two of those, the order is a matter of the run. */
+  private keysOf(origin: Origin): string[] | undefined {
+    const initial = "entries" in origin ? origin.entries.map(({ key }) => literalKey(key)) : [];
+    const keys = new Set(initial);
+    const { size } = keys;
+    for (const store of this.scopes.stores) {
+      if ("entries" in store || keys.has(keyOfLookup(store.target))) continue;
+      const { known, isAny } = this.originsOf(store.target.object);
+      if (isAny || known.has(origin)) keys.add(keyOfLookup(store.target));
+    }
+    const all = [...keys];
+    return keys.size <= size + 1 && all.every((key) => key !== null) ? all : undefined;
+  }
+
+  /** Every key that it may have, in an order that holds for those that it does have. */
+  of(node: ast.Expression): string[] | undefined {
+    const { known, isAny, isForeign } = this.originsOf(node);
+    if (isForeign && ungroup(node).type !== "DictionaryLiteral") return undefined;
+    const { stores, bindings } = this.scopes;
+    const origins = isAny
+      ? [...stores.filter((store) => "entries" in store), ...bindings.filter(mayStartUnset)]
+      : [...known];
+    const lists = origins.map((origin) => this.keysOf(origin));
+    return lists.every((keys) => keys !== undefined) ? merged(lists) : undefined;
+  }
+}

@@ -1,0 +1,77 @@
+/** On some engines all calls share their variables, so an inner call of a function would overwrite an outer one's temporaries. */
+import { jumpOutOfTry } from "../../grammar/diagnostics/compile.js";
+import { type FunctionInfo, flatScope, reachableFunctions } from "../bind/model.js";
+import { assign, integer, list, returnValue, text, variable } from "../tree/build.js";
+import type * as ir from "../tree/nodes.js";
+import { alwaysLeaves, isLiteral } from "../tree/queries.js";
+import { rewriteStatements } from "../tree/rewrite.js";
+import { forEachBody, forEachOwnExpression, someStatement, walkExpression, walkStatements } from "../tree/walk.js";
+import type { Lowering } from "./context.js";
+
+/** Those of `names` that are set before one of the calls and read after it. */
+function heldAcross(body: ir.Statement[], names: ReadonlySet<string>, reenters: (call: ir.Call) => boolean): string[] {
+  const lives = new Map<string, { from: number; to: number }>();
+  const calls: number[] = [];
+  let time = 0;
+  const use = (name: string): void => {
+    const life = lives.get(name);
+    if (life) life.to = ++time;
+    else if (names.has(name)) lives.set(name, { from: ++time, to: time });
+  };
+  const evaluate = (expression: ir.Expression): void =>
+    walkExpression(expression, (node) => {
+      if (node.type === "Variable") use(node.name);
+      else if (node.type === "Call" && reenters(node)) calls.push(++time);
+    });
+  const visit = (node: ir.Statement): void => {
+    if (node.type === "Choose") {
+      for (const { test, matchName, body } of node.whens) {
+        evaluate(test);
+        if (matchName) use(matchName);
+        body.forEach(visit);
+      }
+      return node.otherwise?.forEach(visit);
+    }
+    forEachOwnExpression(node, evaluate);
+    const start = time;
+    if (node.type === "Assign" && (node.key || !lives.has(node.name))) use(node.name);
+    if (node.type === "Foreach") use(node.item);
+    forEachBody(node, (inner) => inner.forEach(visit));
+    if (node.type !== "Foreach") return;
+    // The next round reads again what was set before the loop.
+    for (const life of lives.values()) if (life.from <= start && life.to > start) life.to = ++time;
+  };
+  body.forEach(visit);
+  return [...lives].filter(([, { from, to }]) => calls.some((at) => from < at && at < to)).map(([name]) => name);
+}
+
+/** Each call stacks what it finds in those variables, and puts that back as it returns. */
+export function keepingAcrossRecursion(cx: Lowering, info: FunctionInfo, body: ir.Statement[]): ir.Statement[] {
+  const inCallbacks = info.locals.filter(({ scope }) => flatScope(scope).kind === "callback");
+  const names = new Set([...cx.generated, ...inCallbacks.map(({ esiName }) => esiName)]);
+  if (names.size === 0) return body;
+  const reentering = [...reachableFunctions(info, (callee) => callee.inline)]
+    .flatMap(({ callees }) => [...callees])
+    .filter((callee) => reachableFunctions(callee, () => true).has(info));
+  const held = heldAcross(body, names, ({ name }) => reentering.some(({ esiName }) => esiName === name));
+  if (held.length === 0) return body;
+
+  const at = info.identifier;
+  const [stack, result] = [cx.temporary(), cx.temporary()];
+  const saved = [...held, stack];
+  const restore = (): ir.Statement[] =>
+    saved.map((name, index) => assign(at, name, variable(at, stack, integer(at, index))));
+  walkStatements(body, (node) => {
+    if (node.type === "Try" && someStatement([node], ({ type }) => type === "Return"))
+      cx.problems.push(jumpOutOfTry(node));
+  });
+  const restoring = rewriteStatements(body, (node) => {
+    if (node.type !== "Return") return node;
+    if (isLiteral(node.value)) return [...restore(), node];
+    // In a list, since an unset value might not replace the result of an inner call.
+    const keep = assign(node, result, list(node, [node.value]));
+    return [keep, ...restore(), returnValue(node, variable(node, result, integer(node, 0)))];
+  });
+  const found = saved.map((name) => variable(at, name, null, text(at, "")));
+  return [assign(at, stack, list(at, found)), ...restoring, ...(alwaysLeaves(body, "Return") ? [] : restore())];
+}
