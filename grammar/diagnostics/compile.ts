@@ -215,7 +215,7 @@ export const lostText = define(
 export const jumpOutOfTry = define(
   "try-scope",
   "warning",
-  "A jump out of `try` needs a variable that is set inside it, and whether Akamai keeps such variables is unknown.",
+  "A `return` out of `try` in a recursive function needs a variable that is set inside it, and whether Akamai keeps such variables is unknown.",
   () => ({
     message: "This jump relies on a variable that is set inside `try` being visible after it",
     hint: "That is unconfirmed for Akamai. Move the jump out of the `try`, or test the page there.",

@@ -14,10 +14,12 @@ import type * as ir from "../tree/nodes.js";
 import { isLiteral, isPlainVariable } from "../tree/queries.js";
 import { emitIf, forEachOutcome, negated, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { isMadeTruth } from "./conversions.js";
 import { withDefault } from "./defaults.js";
 import { applyOperator, lowerOperand } from "./operators.js";
 import { sequence } from "./order.js";
 import { lastingHolder, placeOf, readable, readableAfter, valueFor } from "./places.js";
+import { isOnlyTested } from "./tested.js";
 import { bindingOf, nameToWrite, regexOf } from "./variables.js";
 
 /** Sets `target` to a value worked out from its old one, evaluating the target's own parts once. If `isUsed`, the result is that value. */
@@ -112,7 +114,11 @@ export function bindParameters(cx: Lowering, { node: { parameters }, calls }: Fu
 function assignValue(cx: Lowering, at: Span, target: ast.Expression, value: ast.Expression): void {
   if (target.type === "Identifier") {
     const name = nameToWrite(cx, target);
-    forEachOutcome(cx, value, (outcome) => cx.emit(assign(at, name, cx.value(outcome))));
+    const lower = (outcome: ast.Expression): ir.Expression =>
+      isMadeTruth(cx, outcome) && isOnlyTested(cx, bindingOf(cx, target))
+        ? cx.test(outcome).expression
+        : cx.value(outcome);
+    forEachOutcome(cx, value, (outcome) => cx.emit(assign(at, name, lower(outcome))));
   } else if (isPattern(target)) destructure(cx, target, cx.value(value), cx.types.mayHoldText(value));
   else assignPlain(cx, at, target, () => cx.value(value));
 }

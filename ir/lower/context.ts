@@ -9,7 +9,7 @@ import { KeyOrders } from "../bind/key-order.js";
 import type { LinkedProgram } from "../bind/link.js";
 import type { Binding, FunctionInfo, Scopes } from "../bind/model.js";
 import { TypeInference } from "../bind/types.js";
-import { assign, call, text, variable } from "../tree/build.js";
+import { assign, call, integer, list, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, isNeverUndefined, isPlainVariable, isPureBuiltinCall } from "../tree/queries.js";
 import type { HelperName } from "./helpers/sources.js";
@@ -88,6 +88,8 @@ export class Lowering {
   /** Variables that may hold `''` in place of an unset value. */
   readonly cleared: Set<string> = new Set();
   readonly keyOrders: KeyOrders;
+  /** The reads of which only the truth matters, once that has been asked. */
+  tested: Set<ast.Node> | undefined;
   /** Each with the number of those made before it. */
   readonly temporaries: Map<string, number> = new Map();
   /** The source of the reads and calls, whose types the IR does not show. */
@@ -214,6 +216,14 @@ export class Lowering {
   /** Something that can be read twice, as long as nothing is assigned in between. */
   reusable(value: ir.Expression): ir.Expression {
     return isLiteral(value) || isPlainVariable(value) ? value : this.store(value);
+  }
+
+  /** Like `reusable`, for a value that is compared with `''`. Where a variable would have to be cleared, a list holds it. */
+  comparable(value: ir.Expression, mayChange = false): ir.Expression {
+    const needsNoClearing = this.isSet(value) || (this.loopDepth === 0 && !this.function);
+    if (needsNoClearing || (isPlainVariable(value) && !mayChange))
+      return mayChange ? this.settle(value) : this.reusable(value);
+    return variable(value, this.store(list(value, [value])).name, integer(value, 0));
   }
 
   helperName(at: Span, helper: HelperName): string {

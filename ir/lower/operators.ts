@@ -99,7 +99,8 @@ function lowerMembership(
     collection.items.length <= MOST_COMPARISONS &&
     collection.items.every(isLiteral)
   ) {
-    const subject = collection.items.length > 1 ? cx.reusable(needle) : needle;
+    const meetsEmpty = collection.items.some(({ value }) => value === "");
+    const subject = collection.items.length === 1 ? needle : meetsEmpty ? cx.comparable(needle) : cx.reusable(needle);
     return chain(
       at,
       "||",

@@ -1,5 +1,6 @@
 import type * as ast from "../../grammar/js/ast.js";
 import { alwaysJumps } from "../../grammar/js/ast-queries.js";
+import { OPAQUE, STRING } from "../../grammar/types.js";
 import { assign, binary, chain, integer } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { type Arm, emitArms, emitIf, plainTest } from "./branches.js";
@@ -34,7 +35,14 @@ export function lowerSwitch(cx: Lowering, node: ast.Switch, labels: string[]): v
   const clauses = clausesOf(node.cases);
   const hasSimpleTests = clauses.every(({ tests }) => tests.every(isSimple));
   const value = cx.value(node.subject);
-  const subject = hasSimpleTests ? cx.reusable(value) : cx.settle(value);
+  const mayMeetEmpty = node.cases.some(
+    ({ test }) => test && (test.type === "StringLiteral" ? !test.value : cx.types.likely(test) & (STRING | OPAQUE)),
+  );
+  const subject = mayMeetEmpty
+    ? cx.comparable(value, !hasSimpleTests)
+    : hasSimpleTests
+      ? cx.reusable(value)
+      : cx.settle(value);
   const matches = (tests: ast.Expression[]): ir.Expression =>
     chain(
       tests[0],

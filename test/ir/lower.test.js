@@ -173,7 +173,7 @@ test("a regex test leaves named captures alone", async () => {
 });
 
 test("a helper is emitted once, and only if it is used", () => {
-  expect(esi("a = Math.abs(b) + Math.abs(c);").match(/<esi:function/g)).toHaveLength(1);
+  expect(esi("a = Math.abs(b - 1) + Math.abs(c - 1);").match(/<esi:function/g)).toHaveLength(1);
   expect(esi("a = b.toUpperCase();")).toBe('<esi:assign name="a" value="$upper($(b))"/>');
 });
 
@@ -214,7 +214,10 @@ test.each([
   ["function f() { print('a'); return 1; }", "lost-text"],
   ["function g() { print('a'); } function f() { g(); return 1; }", "lost-text"],
   ["function f() { return 1; } function f() { return 2; }", "redefined-function"],
-  ["a: for (x of l) for (y of l) try { break a; }", "try-scope"],
+  ["function f() { try { return (a ? 1 : 2) + f() + (b ? f() : 3); } }", "try-scope"],
+  ["d = {}; d[k] = 1; for (const key in d) print(key);", "dictionary-order"],
+  ["d = n ? { a: 1, b: 2 } : { b: 1, a: 2 }; l = Object.keys(d);", "dictionary-order"],
+  ["d = {}; if (n) d.a = 1; d.b = 1; d.a = 2; l = Object.values(d);", "dictionary-order"],
 ])("%s is reported", (source, code) => expect(codesOf(compile(source))).toEqual([code]));
 
 describe("imports", () => {

@@ -24,10 +24,10 @@ describe("level 8", () => {
 
 describe("level 9", () => {
   test.each([
-    ["function f(a, b) { return a + b; } print(f(GEO, 'x'));", vars("$(GEO)x")],
+    ["function f(a, b) { return a + b; } print(f(REQUEST_PATH, 'x'));", vars("$(REQUEST_PATH)x")],
     ["function fib(n) { if (n < 2) return n; return fib(n - 1) + fib(n - 2); } print(fib(4));", "3"],
     ["let sum = 0; for (let i = 1; i <= 10; i++) sum += i; print(sum);", "55"],
-    ["//@esi-comment a\nd = { used: GEO + '!', unused: 1 }; print(d.used);", vars("$(GEO)!")],
+    ["//@esi-comment a\nd = { used: REQUEST_PATH + '!', unused: 1 }; print(d.used);", vars("$(REQUEST_PATH)!")],
     ["a = rand(); b = a + 1; print(str(b));", vars("$str($rand()+1)")],
   ])("%s", (source, expected) => expect(esi(source, { level: 9 })).toBe(expected));
 
@@ -60,7 +60,11 @@ describe("nothing is folded across an unknown", () => {
     ["a = ''; print(a ?? 'b')", "|'b')"],
     ["a = 'old'; a = QUERY_STRING.a; print(a)", "'old'"],
     ["a = 1; try { a = 2; } print(a)", "<esi:vars>$("],
-    ["g = 1; function f() { g = 2; return 0; } print(f(), g)", "$(g)"],
+    [
+      "g = 1; function f() { g = 2; return 0; } print(f(), g)",
+      '<esi:assign name="a" value="2"/><esi:return value="0"/></esi:function><esi:vars>$a()$(a)',
+    ],
+    ["a = GEO + '!'; print(a)", "$(GEO)+'!'"],
     ["for (i of [1, 2]) {} print(i)", "$(i)"],
   ])("%s", (source, kept) => expect(esi(source, { level: 9 })).toContain(kept));
 });

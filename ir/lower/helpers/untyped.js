@@ -68,7 +68,12 @@ function anyOrderedPairs(x = '', order) {
 function same(a = '', b = '') {
   if (a + 'k' == 'k') return ARGS[0] + 0 + 0 + 'k' + (ARGS[1] + 0 + 0) == '00k00';
   else if (a + 'k' == b + 'k') return 1;
-  else if (len(a * 0) + len(b * 0) != 1 || b + 'k' == 'k' || '' + a + b has '+' || '' + a + b has ' ') return 0;
+  else if (
+    len(a * 0) + len(b * 0) != 1 ||
+    b + 'k' == 'k' ||
+    '' + a + b has '+' ||
+    '' + a + b has ' '
+  ) return 0;
   return int(a + '1') == int(b + '1') && int(a + '2') == int(b + '2');
 }
 

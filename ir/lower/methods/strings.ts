@@ -122,7 +122,7 @@ export const STRING_METHODS = {
     const regex = regexOf(cx, node.args[0]);
     if (!regex) return needsRegex(cx, node, "match", "text.match(/^(a+)/)");
     const ofEmpty = matchOfEmpty(cx, regex);
-    const subject = ofEmpty ? cx.reusable(cx.value(receiver)) : cx.value(receiver);
+    const subject = ofEmpty ? cx.comparable(cx.value(receiver)) : cx.value(receiver);
     const expression = matchRegex(cx, subject, regex, { isCaptured: true });
     // What a failed match leaves in its captures is unknown, so they are copied only after a match.
     const result = cx.store(text(node, ""));

@@ -89,7 +89,7 @@ export function matchSteadily(
   const lowered = cx.value(node);
   if (!matchOfEmpty(cx, regex) || lowered.type === "Integer" || (lowered.type === "Text" && lowered.value !== ""))
     return matchRegex(cx, lowered, regex, options);
-  const value = lowered.type === "Variable" && !hasEffects(lowered) ? lowered : cx.reusable(lowered);
+  const value = lowered.type === "Variable" && !hasEffects(lowered) ? lowered : cx.comparable(lowered);
   const matches = matchRegex(cx, value, regex, options);
   const whereSet = cx.isSet(lowered) ? matches : binary(builtin(node, "len", value), "&&", matches);
   return binary(whereSet, "||", isEmptyText(cx, { node, value }));
