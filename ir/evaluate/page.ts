@@ -3,8 +3,8 @@ import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnost
 import { fragmentFailed, hiddenFailure, hostRefused, runLimit } from "../../grammar/diagnostics/esi.js";
 import { rawFragment } from "../../grammar/diagnostics/lint.js";
 import { dcaSteps } from "../../grammar/esi/tags.js";
-import { hasBitwise } from "../../grammar/esi/targets/traits.js";
 import { type Engine, hasQuirk } from "../../grammar/esi/targets/engine.js";
+import { hasBitwise } from "../../grammar/esi/targets/traits.js";
 import type { Unknown } from "../../grammar/esi/unknowns.js";
 import { type Answer, type Answers, usualAnswer } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";

@@ -3,7 +3,6 @@ import { type Problem, quoted, Refusal } from "../../grammar/diagnostics/diagnos
 import { malformedEsi } from "../../grammar/diagnostics/esi.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
-import type { Span } from "../../grammar/source/span.js";
 import type { Dialect } from "../../lexer/esi/dialect.js";
 import * as t from "../../lexer/esi/markup.js";
 import { BaseParser, type Rule } from "../base-parser.js";
