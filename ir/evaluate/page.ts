@@ -189,6 +189,8 @@ export class PageRun {
   private async fetch(parent: Request, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
     const most = Math.min(this.settings.engine.limits.includes ?? RUN_LIMITS.fetches, RUN_LIMITS.fetches);
     if (++this.fetches > most) throw new RunFailure(runLimit(node, "fragments", plural(most, "fragment")), true);
+    if (hasQuirk(this.settings.engine, "raw-src") && source.includes(" "))
+      throw new FetchError("the space in it is sent as it stands", "Write it as `%20`.");
     if (params.length > 0) this.unknown("include-param", node);
     const request = fragmentRequest(parent, source, attributes, params);
     const inlined = this.inlined.get(request.url.href);

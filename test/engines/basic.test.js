@@ -67,7 +67,10 @@ describe.each([
     const requests = [...PLAIN_REQUESTS, ...ODD_REQUESTS];
     const responses = await Promise.all(requests.map(ask));
     for (const [at, request] of requests.entries()) {
-      const { status, body } = await run(code, { ...request, target, fetch: ({ url }) => reply(url) });
+      const { status, body, diagnostics } = await run(code, { ...request, target, fetch: ({ url }) => reply(url) });
+      // The fragment of a fixture has not been built for the engine, and `run` says if it does not suit.
+      if (folder && diagnostics.some(({ code, file }) => code === "unsupported-on-target" && file !== "<input>"))
+        return;
       expect.soft(responses[at], `${label}\n${code}\n${request.url}`).toEqual({ status, body });
     }
   }

@@ -124,6 +124,7 @@ describe("a page written by hand", () => {
     [VARNISH, '<esi:include src="/$(HTTP_HOST)"/>', /substitutes nothing/],
     [VARNISH, '<esi:comment text="a>b"/>', /first `>`/],
     [VARNISH, '<![CDATA[<esi:include src="/a"/>]]>', /inside CDATA/],
+    [VARNISH, '<esi:include src="/a">b</esi:include>', /prints the text inside/],
     [VARNISH, "<!--esi a--->", /follows a dash/],
     [VARNISH, "<!--esi $(HTTP_HOST)-->", /only inside `esi:vars`/],
     [ATS, `<esi:vars> ${A}</esi:vars>`, /strips white space/],
@@ -150,7 +151,7 @@ describe("a page written by hand", () => {
     [VARNISH, '<esi:include src="/a?b=$(c)&amp;d=\\$"/><!--esi \\n-->', "(/a?b=$(c)&d=\\$) \\n"],
     [ATS, `<!--esi  \\${A}<esi:vars>\\${A}</esi:vars>-->`, ` \\${A}\\1.50`],
     [ATS, choose(when(B, "b"), when("$(QUERY_STRING{u})<'a'", "u"), when(`${A}==1.5`, "a")), "a"],
-    [ATS, "<esi:vars>$(HTTP_COOKIE{c})</esi:vars>", "q r"],
+    [ATS, '<esi:vars>$(HTTP_COOKIE{c})</esi:vars><esi:include src="/a?$(HTTP_COOKIE{c})"/>', "q r"],
     [ATS, attempt('a<esi:include src="/missing"/>', 'b<esi:include src="/missing"/>c'), "bc"],
   ])("runs as %s reads it: %s", async (target, page, body) => {
     const fetch = ({ url }) => fragmentAt(new URL(url));
@@ -169,12 +170,19 @@ test.each([VARNISH, ATS, ESI_1])(
     for (const { source, ...options } of fc.sample(basicPrograms(abilities), { seed: 2, numRuns: 80 })) {
       const { code } = compile(source, { ...options, target });
       for (const request of code === undefined ? [] : PLAIN_REQUESTS) {
-        const asked = { ...request, dca: "esi", fetch: ({ url }) => fragmentAt(new URL(url)) };
+        let hasFailure = false;
+        const fetch = ({ url }) => {
+          const fragment = fragmentAt(new URL(url));
+          hasFailure ||= fragment.status !== 200;
+          return fragment;
+        };
+        const asked = { ...request, dca: "esi", fetch };
         const onAkamai = (more) => run(source, { ...options, ...asked, filename: "main.js", ...more });
         const [expected, actual] = [await onAkamai(), await run(code, { ...asked, target })];
         // Varnish inserts the body of a failed include.
-        if (expected.status !== 200 || (target === VARNISH && codesOf(expected).includes("hidden-failure"))) continue;
+        if (expected.status !== 200 || (target === VARNISH && hasFailure)) continue;
         if (
+          abilities.readsRequest &&
           actual.body !== expected.body &&
           codesOf(await onAkamai({ allAnswers: true })).includes("depends-on-answer")
         )

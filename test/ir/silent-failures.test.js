@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { engineOf } from "../../grammar/esi/targets/targets.ts";
 import { check, parseEsi } from "../../index.ts";
 import { rawFragmentRule } from "../../ir/lint/rules/raw-fragment.ts";
 import { esi, findings } from "../support/library.js";
@@ -139,7 +140,11 @@ test.each([
   ['<esi:include src="/esi"/>', "varnish", []],
 ])("raw-fragment: %s for %s", (source, target, paths) => {
   const found = [];
-  const subject = { body: parseEsi(source).ast.body, target, fragmentHasEsi: (src) => src.includes("/esi") };
+  const subject = {
+    body: parseEsi(source).ast.body,
+    engine: engineOf(target),
+    fragmentHasEsi: (src) => src.includes("/esi"),
+  };
   rawFragmentRule(subject, (problem) => found.push(problem));
   expect(found).toMatchObject(
     paths.map((path) => ({

@@ -106,7 +106,13 @@ export function basicPrograms({ readsRequest, hasTry }) {
     include: from(
       [
         oneOf(PATHS),
-        oneOf(["", "", ` + ${readsRequest ? "QUERY_STRING.s" : "x"}`, " + count"]),
+        oneOf([
+          "",
+          "",
+          ` + ${readsRequest ? "QUERY_STRING.s" : "x"}`,
+          " + count",
+          ` + ${readsRequest ? "HTTP_COOKIE.c" : "y"}`,
+        ]),
         oneOf(["", "", "", ", onError='continue'", ", dca='esi'", ", alt='/ok?alt'"]),
       ],
       (path, more, options) => `include(${quoted(path)}${more}${options});`,

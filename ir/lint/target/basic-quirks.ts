@@ -152,6 +152,8 @@ class QuirkFinder {
     const written = this.source(node);
     if (written.indexOf("/>") !== written.length - 2 || /=\s*'/.test(written.replace(/"[^"]*"/g, "")))
       this.meets("strict-tags", node, 'Write `<esi:include src="…"/>`, with no other `/>` in it.');
+    if (hasQuirk(this.engine, "skips-markup") && /^[^<]/.test(written.slice(this.startTag(node).length)))
+      this.report(node, "prints the text inside an include", "Move the text into `esi:remove`.");
     const src = attribute("src");
     const first = src[0]?.type === "Text" ? src[0].value : "";
     if (src.some((part) => part.type === "Text" && /[^!-~]|#/.test(part.value)))
