@@ -21,12 +21,17 @@ export const mapGuards = (pieces: Piece[], change: (guard: Guard) => Guard): Pie
     return changed ? [{ guard: changed, node, bodies: bodies.map((body) => mapGuards(body, change)) }] : [];
   });
 
+export const countPieces = (pieces: Piece[]): number =>
+  pieces.reduce((count, { bodies }) => count + 1 + countPieces(bodies.flat()), 0);
+
 export class Arranger {
   private placements = 0;
+  private branches = 0;
 
   constructor(
     private readonly engine: Engine,
     private readonly guards: Guards,
+    private readonly pieceCount: number,
   ) {}
 
   arrange(pieces: Piece[]): ir.Statement[] {
@@ -72,7 +77,7 @@ export class Arranger {
 
   private branch(pieces: Piece[], question: Question): ir.Statement[] {
     this.placements += pieces.length;
-    if (this.placements > MOST.placements)
+    if (this.placements > MOST.placements || ++this.branches > MOST.branches + MOST.branchesPerPiece * this.pieceCount)
       throw refusal(
         this.engine,
         pieces[0].node,

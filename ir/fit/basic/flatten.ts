@@ -12,7 +12,7 @@ import {
 } from "../../../grammar/esi/unknowns.js";
 import type { Span } from "../../../grammar/source/span.js";
 import type * as ir from "../../tree/nodes.js";
-import { Arranger } from "./arrange.js";
+import { Arranger, countPieces } from "./arrange.js";
 import { withoutAlt } from "./includes.js";
 import { refusal } from "./refusal.js";
 import { Statements } from "./statements.js";
@@ -38,7 +38,8 @@ function evaluate(
     if (!answers[point] && !open.has(point)) open.set(point, at);
     return (answers[point] ?? usualAnswer(point)) as Answer<Point>;
   });
-  return new Arranger(engine, statements.guards).arrange(statements.program(body));
+  const pieces = statements.program(body);
+  return new Arranger(engine, statements.guards, countPieces(pieces)).arrange(pieces);
 }
 
 const spelling = (body: ir.Statement[]): string =>

@@ -92,6 +92,8 @@ export function operate(paths: Paths, operator: EagerOperator, left: Known, righ
     // Beside a number, an unset lookup would make a sum.
     const isString = (side: Known): boolean => typeof side === "string" || (isDynamic(side) && side.isString);
     if (operator === "+" && (sides.some(isString) || sides.every(isDynamic))) return joinAll(paths, sides);
+    // This is how the helpers tell text from a number.
+    if (operator === "*" && right === 0 && isString(left)) return paths.just("");
   }
   const inGeneral = (): Cases =>
     onConstants(paths, sides, `apply \`${operator}\` to`, ([first, second]) =>

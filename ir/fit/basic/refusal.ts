@@ -19,4 +19,7 @@ export const MOST = {
   tests: 1000,
   /** Statements that are placed in a branch, counting each level and each copy. */
   placements: 300_000,
+  /** Branches, on top of a few for each piece of output. */
+  branches: 2000,
+  branchesPerPiece: 4,
 } as const;
