@@ -41,6 +41,7 @@ test.each([
   [ATS, "print('<esi:vars>');", `<${APART}esi:vars>`],
   [ATS, "if (QUERY_STRING.a > -1) print('y');", choose(when(`${A}>-1`, "y"))],
   [ATS, "if ('p' + QUERY_STRING.a == 'px') print('y');", choose(when(`${A}=='x'`, "y"))],
+  [ATS, "if (['de'].includes(QUERY_STRING.a)) print('y');", choose(when(`${A}=='de'`, "y"))],
   [ATS, "include('/a', alt='/b');", attempt('<esi:include src="/a"/>', '<esi:include src="/b"/>')],
   [ATS, "try { include('/a'); }", attempt('<esi:include src="/a"/>', "")],
   [ESI_1, "print({ x: 'X' }[QUERY_STRING.a] ?? 'other');", choose(when(`${A}=='x'`, "X"), otherwise("other"))],
@@ -76,6 +77,11 @@ test.each([
   [ATS, "if (QUERY_STRING.a != 'x==y') print(1);", /inside an operand/],
   [ATS, "try { include('/a');\ntry { include('/b'); } }", /`try` inside a `try`/],
   [ATS, "try { include('/a');\ninclude('/b', onError='continue'); }", /ignores `onerror`/],
+  [
+    ATS,
+    "for (const n of [1..12]) { if (QUERY_STRING['a' + n]) continue; if (QUERY_STRING['b' + n]) break; print(n); }",
+    /too many cases/,
+  ],
   [ATS, "include(QUERY_STRING.a);", /starts with `\/`/],
   [ESI_1, "include('/a?b=$(HTTP_HOST)');", /no way to write `\$\(`/],
   [ESI_1, "if (QUERY_STRING.a == \"x'=='y\") print(1);", /no way to write `'`/],
@@ -124,6 +130,7 @@ describe("a page written by hand", () => {
     [VARNISH, '<esi:include src="/$(HTTP_HOST)"/>', /substitutes nothing/],
     [VARNISH, '<esi:comment text="a>b"/>', /first `>`/],
     [VARNISH, '<![CDATA[<esi:include src="/a"/>]]>', /inside CDATA/],
+    [VARNISH, '<esi:include src="/a">b</esi:include>', /prints the text inside/],
     [VARNISH, "<!--esi a--->", /follows a dash/],
     [VARNISH, "<!--esi $(HTTP_HOST)-->", /only inside `esi:vars`/],
     [ATS, `<esi:vars> ${A}</esi:vars>`, /strips white space/],
@@ -150,7 +157,7 @@ describe("a page written by hand", () => {
     [VARNISH, '<esi:include src="/a?b=$(c)&amp;d=\\$"/><!--esi \\n-->', "(/a?b=$(c)&d=\\$) \\n"],
     [ATS, `<!--esi  \\${A}<esi:vars>\\${A}</esi:vars>-->`, ` \\${A}\\1.50`],
     [ATS, choose(when(B, "b"), when("$(QUERY_STRING{u})<'a'", "u"), when(`${A}==1.5`, "a")), "a"],
-    [ATS, "<esi:vars>$(HTTP_COOKIE{c})</esi:vars>", "q r"],
+    [ATS, '<esi:vars>$(HTTP_COOKIE{c})</esi:vars><esi:include src="/a?$(HTTP_COOKIE{c})"/>', "q r"],
     [ATS, attempt('a<esi:include src="/missing"/>', 'b<esi:include src="/missing"/>c'), "bc"],
   ])("runs as %s reads it: %s", async (target, page, body) => {
     const fetch = ({ url }) => fragmentAt(new URL(url));
@@ -169,12 +176,19 @@ test.each([VARNISH, ATS, ESI_1])(
     for (const { source, ...options } of fc.sample(basicPrograms(abilities), { seed: 2, numRuns: 80 })) {
       const { code } = compile(source, { ...options, target });
       for (const request of code === undefined ? [] : PLAIN_REQUESTS) {
-        const asked = { ...request, dca: "esi", fetch: ({ url }) => fragmentAt(new URL(url)) };
+        let hasFailure = false;
+        const fetch = ({ url }) => {
+          const fragment = fragmentAt(new URL(url));
+          hasFailure ||= fragment.status !== 200;
+          return fragment;
+        };
+        const asked = { ...request, dca: "esi", fetch };
         const onAkamai = (more) => run(source, { ...options, ...asked, filename: "main.js", ...more });
         const [expected, actual] = [await onAkamai(), await run(code, { ...asked, target })];
         // Varnish inserts the body of a failed include.
-        if (expected.status !== 200 || (target === VARNISH && codesOf(expected).includes("hidden-failure"))) continue;
+        if (expected.status !== 200 || (target === VARNISH && hasFailure)) continue;
         if (
+          abilities.readsRequest &&
           actual.body !== expected.body &&
           codesOf(await onAkamai({ allAnswers: true })).includes("depends-on-answer")
         )
