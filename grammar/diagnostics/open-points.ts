@@ -10,3 +10,13 @@ export const unknownKeyOrder = define(
     hint: "If the order matters, give the dictionary all its keys in one literal, or keep a list of them.",
   }),
 );
+
+export const unsetOrEmpty = define(
+  "assign-undefined",
+  "warning",
+  "A value that may be unset is compared with `''` after it has passed through a variable, which on some engines cannot be unset again.",
+  () => ({
+    message: "If this is unset, some engines will take it for `''`",
+    hint: "Give it a default first, such as `?? ''`.",
+  }),
+);

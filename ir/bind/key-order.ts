@@ -1,7 +1,7 @@
 /** The order in which a dictionary gets its keys, where the source shows it. An engine may not keep that order itself. */
 import type * as ast from "../../grammar/js/ast.js";
 import { keyOfLookup, literalKey, outcomesOf, ungroup } from "../../grammar/js/ast-queries.js";
-import { DICTIONARY, OPAQUE } from "../../grammar/types.js";
+import { DICTIONARY, OPAQUE, STRING, UNDEFINED } from "../../grammar/types.js";
 import type { Binding, Scopes, Write } from "./model.js";
 import type { TypeInference } from "./types.js";
 
@@ -14,9 +14,6 @@ interface Origins {
   isAny: boolean;
   isForeign: boolean;
 }
-
-const mayStartUnset = ({ keyedWrites, writes, certain }: Binding): boolean =>
-  keyedWrites.length > 0 && (!certain || writes.some(({ by }) => by.type === "Declarator" && !by.value));
 
 /** One order that agrees with each of the lists. */
 function merged(lists: string[][]): string[] | undefined {
@@ -41,11 +38,18 @@ function merged(lists: string[][]): string[] | undefined {
 
 export class KeyOrders {
   private readonly origins = new Map<ast.Expression, Origins>();
+  private readonly keys = new Map<Origin, string[] | undefined>();
 
   constructor(
     private readonly scopes: Scopes,
     private readonly types: TypeInference,
   ) {}
+
+  private mayBecomeDictionary({ keyedWrites, certain }: Binding): boolean {
+    return (
+      keyedWrites.length > 0 && (!certain || (this.types.likely(keyedWrites[0].target) & (STRING | UNDEFINED)) !== 0)
+    );
+  }
 
   private valuesOf({ by, target, from }: Write): ast.Expression[] | undefined {
     if (by.type === "Declarator" || by.type === "Assignment") {
@@ -85,7 +89,7 @@ export class KeyOrders {
       if (!(this.types.likely(node) & (DICTIONARY | OPAQUE))) continue;
       if (node.type === "DictionaryLiteral") origins.known.add(node);
       else if (binding) {
-        if (mayStartUnset(binding)) origins.known.add(binding);
+        if (this.mayBecomeDictionary(binding)) origins.known.add(binding);
         origins.isForeign ||= binding.writes.length === 0 && binding.keyedWrites.length === 0;
         for (const write of binding.writes) {
           origins.isForeign ||= write.from?.node === write.by && write.from.exported;
@@ -122,9 +126,13 @@ export class KeyOrders {
     if (isForeign && ungroup(node).type !== "DictionaryLiteral") return undefined;
     const { stores, bindings } = this.scopes;
     const origins = isAny
-      ? [...stores.filter((store) => "entries" in store), ...bindings.filter(mayStartUnset)]
+      ? [
+          ...stores.filter((store) => "entries" in store),
+          ...bindings.filter((binding) => this.mayBecomeDictionary(binding)),
+        ]
       : [...known];
-    const lists = origins.map((origin) => this.keysOf(origin));
+    for (const origin of origins) if (!this.keys.has(origin)) this.keys.set(origin, this.keysOf(origin));
+    const lists = origins.map((origin) => this.keys.get(origin));
     return lists.every((keys) => keys !== undefined) ? merged(lists) : undefined;
   }
 }

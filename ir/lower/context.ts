@@ -223,7 +223,9 @@ export class Lowering {
     const needsNoClearing = this.isSet(value) || (this.loopDepth === 0 && !this.function);
     if (needsNoClearing || (isPlainVariable(value) && !mayChange))
       return mayChange ? this.settle(value) : this.reusable(value);
-    return variable(value, this.store(list(value, [value])).name, integer(value, 0));
+    const { name } = this.store(list(value, [value]));
+    if (value.type === "Variable" && this.cleared.has(value.name)) this.cleared.add(name);
+    return variable(value, name, integer(value, 0));
   }
 
   helperName(at: Span, helper: HelperName): string {

@@ -1,7 +1,9 @@
 /** Comparisons that the compiler makes. Engines differ on `==` with digits, with an empty value and with a truth value. */
+import { unsetOrEmpty } from "../../grammar/diagnostics/open-points.js";
 import type * as ast from "../../grammar/js/ast.js";
+import { ungroup } from "../../grammar/js/ast-queries.js";
 import { isLogical } from "../../grammar/operators.js";
-import { BOOLEAN, INTEGER, isOnly, STRING, UNDEFINED } from "../../grammar/types.js";
+import { BOOLEAN, INTEGER, isDefined, isOnly, STRING, UNDEFINED } from "../../grammar/types.js";
 import { binary, chain, integer, text, unary } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, typeOf } from "../tree/queries.js";
@@ -19,15 +21,28 @@ const isWord = (value: ir.Expression): boolean => value.type === "Text" && !/^(-
 const isBit = (value: ir.Expression): value is ir.Integer =>
   value.type === "Integer" && (value.value === 0 || value.value === 1);
 
+/** Where assigning an unset value keeps the old one, a cleared variable holds `''` instead, and nothing can tell. */
+function warnIfCleared(cx: Lowering, { node, value }: Operand): void {
+  if (cx.cleared.size === 0 || isDefined(cx.types.likely(node))) return;
+  const inner = ungroup(node);
+  if (
+    inner.type === "Binary" &&
+    inner.operator === "??" &&
+    isDefined(cx.types.likely(inner.operands[inner.operands.length - 1]))
+  )
+    return;
+  const isItem = node.type === "Identifier" && cx.scopes.variableOf.get(node)?.scope.kind === "callback";
+  if ((value.type === "Variable" && cx.cleared.has(value.name)) || (!isItem && cx.types.mayBeBlank(node)))
+    cx.problems.push(unsetOrEmpty(node));
+}
+
 /** Only `''` makes `00` of two added zeros: an unset value and an integer add them up. */
-export const isEmptyText = (cx: Lowering, { node, value }: Operand): ir.Expression =>
-  cx.types.certain(node) === STRING
-    ? unary(value, "!", value)
-    : binary(
-        chain(value, "+", [value, integer(value, 0), integer(value, 0), text(value, "k")]),
-        "==",
-        text(value, "00k"),
-      );
+export function isEmptyText(cx: Lowering, { node, value }: Operand): ir.Expression {
+  if (cx.types.certain(node) === STRING) return unary(value, "!", value);
+  warnIfCleared(cx, { node, value });
+  const sum = chain(value, "+", [value, integer(value, 0), integer(value, 0), text(value, "k")]);
+  return binary(sum, "==", text(value, "00k"));
+}
 
 /** Whether one side may be the result of a comparison, and the other is that or an integer. */
 export function comparesTruths({ types }: Lowering, left: ast.Expression, right: ast.Expression): boolean {
@@ -71,6 +86,7 @@ export function equal(cx: Lowering, left: Operand, right: Operand): ir.Expressio
     if (String(Number(right.value.value)) === right.value.value || isOnly(a, STRING | UNDEFINED))
       return binary(marked(orEmpty(cx, left.value)), "==", marked(right.value));
   }
+  if (a !== INTEGER && b !== INTEGER) for (const side of [left, right]) warnIfCleared(cx, side);
   return cx.helper(left.value, "same", left.value, right.value);
 }
 

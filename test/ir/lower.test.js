@@ -215,10 +215,15 @@ test.each([
   ["function g() { print('a'); } function f() { g(); return 1; }", "lost-text"],
   ["function f() { return 1; } function f() { return 2; }", "redefined-function"],
   ["function f() { try { return (a ? 1 : 2) + f() + (b ? f() : 3); } }", "try-scope"],
+  ["let d = ''; d.x = 1; d.y = 2; l = Object.keys(n ? d : { a: 1, b: 2 });", "dictionary-order"],
+  ["for (x of l) switch (x ? a : b) { case '': print(1); }", "assign-undefined"],
   ["d = {}; d[k] = 1; for (const key in d) print(key);", "dictionary-order"],
   ["d = n ? { a: 1, b: 2 } : { b: 1, a: 2 }; l = Object.keys(d);", "dictionary-order"],
   ["d = {}; if (n) d.a = 1; d.b = 1; d.a = 2; l = Object.values(d);", "dictionary-order"],
 ])("%s is reported", (source, code) => expect(codesOf(compile(source))).toEqual([code]));
+
+test("a default answers the warning about an unset value that meets `''`", () =>
+  expect(codesOf(compile("for (x of l) switch ((x ? a : b) ?? '') { case '': print(1); }"))).toEqual([]));
 
 describe("imports", () => {
   const resolve = resolverOf({

@@ -48,6 +48,10 @@ test.each([
     "function f(x) { return Object.keys(x).join(''); } print(f({ a: 1, c: 2 }), f({ b: 1, c: 2 }), f([7, 8]));",
     "acbc01",
   ],
+  [
+    "const d = { is: true }; d.is = n > 1; print(`${d.is}`, ['-05'].includes(0 - n), ['+5', '5px'].includes(n));",
+    "110",
+  ],
   ["for (const c of `a${n}`) print(c, '.');", "a.5."],
   ["function f(x) { return x.slice(1); } print(len(f([]) + [1]), f('') + 'a', f('bc'));", "1ac"],
   [

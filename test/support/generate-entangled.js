@@ -3,7 +3,7 @@
 //
 // The `steady` mode is for comparing levels under any answers to the open points. It avoids one only where the program
 // itself would say it in ESI's own terms:
-// - a plain assignment, an argument or a loop's item that may be unset (assign-undefined);
+// - a plain assignment or an argument that may be unset (assign-undefined);
 // - `+` on a value that may be unset or a truth value (undefined-operand, boolean-value);
 // - two functions with a parameter of the same name (function-scope).
 

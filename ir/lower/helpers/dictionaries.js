@@ -23,10 +23,12 @@ function isKey(needle = '', pairs = '') {
   return 0;
 }
 
+// A dictionary with a key that `order` lacks keeps its own order.
 function orderedPairs(pairs = '', order) {
   const found = {};
   for (const pair of pairs) found[str(pair[0])] = [pair];
   let items = [];
   for (const key of order) items += found[key] ?? [];
+  if (len(items) < len(pairs)) return pairs;
   return items;
 }

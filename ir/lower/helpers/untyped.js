@@ -68,13 +68,9 @@ function anyOrderedPairs(x = '', order) {
 function same(a = '', b = '') {
   if (a + 'k' == 'k') return ARGS[0] + 0 + 0 + 'k' + (ARGS[1] + 0 + 0) == '00k00';
   else if (a + 'k' == b + 'k') return 1;
-  else if (
-    len(a * 0) + len(b * 0) != 1 ||
-    b + 'k' == 'k' ||
-    '' + a + b has '+' ||
-    '' + a + b has ' '
-  ) return 0;
-  return int(a + '1') == int(b + '1') && int(a + '2') == int(b + '2');
+  else if (len(a * 0) + len(b * 0) != 1) return 0;
+  else if (a + 'k' + b matches '^-?\\d+k-?\\d+\\z' as digits) return int(a) == int(b);
+  return 0;
 }
 
 // The result of a comparison may be a word. Unlike a string, it does not vanish when multiplied by 0.
