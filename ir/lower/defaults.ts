@@ -29,7 +29,7 @@ const isAbsent = (value: ir.Variable): ir.Expression =>
   );
 
 /** Whether `''` must count as missing: it may stand for `undefined`, or ESI has no default lookup on such a value. */
-export function replacesEmpty({ types }: Lowering, source: ast.Expression): boolean {
+function replacesEmpty({ types }: Lowering, source: ast.Expression): boolean {
   const node = ungroup(source);
   return types.mayBeBlank(node) || (!lookupRoot(node) && (types.likely(node) & (STRING | OPAQUE)) !== 0);
 }
