@@ -115,3 +115,6 @@ test("the command line takes a target file from a flag or the config, and exits 
   expect((await jslite("run edge/a.esi")).stdout).toBe("-4");
   expect((await jslite("build a.js --target fastyl")).status).toBe(2);
 });
+
+test("constants do not take the answers of an engine that never sees them", () =>
+  expect(esi("if ('a' != '') print('<p>');", { level: 9, target: "esi-1.0" })).toBe("<p>"));

@@ -1,5 +1,6 @@
 import { AKAMAI } from "../../../grammar/esi/targets/akamai.js";
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
+import { isBasic } from "../../../grammar/esi/targets/engine.js";
 import type { Answers, Unknown } from "../../../grammar/esi/unknowns.js";
 
 /** The points that concern only the value of one operation, whatever else the page does. */
@@ -10,7 +11,9 @@ const FOLDABLE: readonly Unknown[] = [
 ];
 
 /** What a program means is settled by Akamai's answers; a target adds to those only where Akamai has none. */
-export function foldableAnswers({ answers }: Engine): Answers {
+export function foldableAnswers(engine: Engine): Answers {
+  // Such an engine never sees an operation on constants, so its answers say nothing of those.
+  const answers = isBasic(engine) ? {} : engine.answers;
   const known = FOLDABLE.flatMap((point) => (answers[point] ? [[point, answers[point]]] : []));
   return {
     ...Object.fromEntries(known),
