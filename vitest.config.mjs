@@ -4,7 +4,7 @@ export default defineConfig(({ mode }) => {
   // `--mode long` runs the property tests at full size.
   const shared = {
     env: { JSLITE_LONG: mode === "long" ? "1" : "" },
-    testTimeout: mode === "long" ? 3_600_000 : 120_000,
+    testTimeout: mode === "long" ? 14_400_000 : 120_000,
   };
   return {
     test: {

@@ -1,8 +1,8 @@
 /** What the names of a program refer to. Lowering, lint and the language server all read this. */
 
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import type { Names } from "../../grammar/esi/names.js";
 import type * as ast from "../../grammar/js/ast.js";
-import type { Names } from "./names.js";
 
 export type Constant = string | number | boolean;
 

@@ -1,10 +1,10 @@
 import { redefinedFunction } from "../../grammar/diagnostics/compile.js";
+import { Names } from "../../grammar/esi/names.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
 import { walk } from "../../grammar/js/walk.js";
 import { NONE } from "../../grammar/lists.js";
 import type { Binding, FunctionInfo, Scope, Scopes } from "./model.js";
-import { Names } from "./names.js";
 
 export const createScope = (kind: Scope["kind"], parent: Scope | null, owner = parent?.owner ?? null): Scope => ({
   kind,

@@ -147,9 +147,10 @@ export abstract class Evaluator implements Observer {
     return this.edge.answers?.["function-scope"] === "shared" ? this.page : this.frame;
   }
 
-  protected set(name: string, value: Value): void {
+  /** `isFresh` is for a loop's item, which has no old value to keep. */
+  protected set(name: string, value: Value, isFresh = false): void {
     const frame = name === ARGUMENTS ? this.frame : this.scope;
-    if (value === undefined) {
+    if (value === undefined && !isFresh) {
       const old = frame.variables.has(name)
         ? frame.variables.get(name)
         : (this.page.variables.get(name) ?? this.leaked(name));

@@ -85,10 +85,10 @@ export class Machine extends Evaluator {
     return undefined;
   }
 
-  protected override set(name: string, value: Value): void {
+  protected override set(name: string, value: Value, isFresh = false): void {
     const { variables } = this.scope;
     if (this.assigned && !this.assigned.has(name)) this.assigned.set(name, [variables.has(name), variables.get(name)]);
-    super.set(name, value);
+    super.set(name, value, isFresh);
   }
 
   private write(text: string): void {
@@ -182,7 +182,8 @@ export class Machine extends Evaluator {
           (collection.length !== items.length || collection[loop.index] !== items[loop.index])
         )
           this.unknown("loop-subject");
-        this.set(node.item, items[loop.index]);
+
+        this.set(node.item, items[loop.index], true);
         const jump = yield* this.run(node.body);
         if (jump) return jump === "return" ? jump : undefined;
       }

@@ -113,7 +113,8 @@ export function readKey(owner: Value, key: Value, observer: Observer): Value {
 }
 
 export function writeKey(owner: Value[] | Dictionary, key: Value, value: Value, observer: Observer): void {
-  if (value === undefined && observer.unknown("assign-undefined") === "keeps") return;
+  const replacesValue = value === undefined && readKey(owner, key, observer) !== undefined;
+  if (replacesValue && observer.unknown("assign-undefined") === "keeps") return;
   if (owner instanceof Map) {
     const text = expectText(key, observer);
     if (owner.has(text) && owner.get(text)?.[0] !== key) observer.unknown("key-type");

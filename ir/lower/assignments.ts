@@ -9,6 +9,7 @@ import { isLogical, operatorOfCompound } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import { OPAQUE, STRING } from "../../grammar/types.js";
 import type { FunctionInfo } from "../bind/model.js";
+import { flatScope } from "../bind/model.js";
 import { assign, chain, integer, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, isPlainVariable } from "../tree/queries.js";
@@ -198,7 +199,12 @@ function isSetEarlier(cx: Lowering, target: ast.Identifier): boolean {
 export function lowerDeclarator(cx: Lowering, node: ast.Declarator, kind: ast.DeclarationKind): void {
   const { target, value } = node;
   if (value) {
-    if (!(value.type === "RegexLiteral" && regexOf(cx, target))) assignValue(cx, node, target, value);
+    if (value.type === "RegexLiteral" && regexOf(cx, target)) return;
+    // In a callback, the loop that would show the last round's value is the compiler's own.
+    const startsAfresh =
+      kind !== "var" && target.type === "Identifier" && flatScope(bindingOf(cx, target).scope).kind === "callback";
+    if (startsAfresh) destructure(cx, target, cx.value(value));
+    else assignValue(cx, node, target, value);
   } else if (target.type !== "Identifier") cx.fail(invalidTarget(target, "it needs a value"));
   // `let x;` starts afresh each time, but `var x;` leaves a value that is already there.
   else if (kind !== "var" || (cx.loopDepth === 0 && !isSetEarlier(cx, target)))

@@ -60,10 +60,7 @@ describe("nothing is folded across an unknown", () => {
     ["a = ''; print(a ?? 'b')", "|'b')"],
     ["a = 'old'; a = QUERY_STRING.a; print(a)", "'old'"],
     ["a = 1; try { a = 2; } print(a)", "<esi:vars>$("],
-    [
-      "g = 1; function f() { g = 2; return 0; } print(f(), g)",
-      '<esi:assign name="a" value="2"/><esi:return value="0"/></esi:function><esi:vars>$a()$(a)',
-    ],
+    ["g = 1; function f() { g = 2; return 0; } print(f(), g)", "$(g)"],
     ["a = GEO + '!'; print(a)", "$(GEO)+'!'"],
     ["for (i of [1, 2]) {} print(i)", "$(i)"],
   ])("%s", (source, kept) => expect(esi(source, { level: 9 })).toContain(kept));

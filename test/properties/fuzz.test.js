@@ -6,7 +6,8 @@ import { check, compile, decompile, format, parseEsi, run } from "../../index.ts
 import { runs } from "../support/property.js";
 
 const read = (...patterns) =>
-  globSync(patterns)
+  // A fixture that shows a limit would rightly reach it again.
+  globSync(patterns, { ignore: "**/*-too-*" })
     .sort()
     .map((path) => readFileSync(path, "utf8"));
 const programs = read("examples/**/*.js", "test/fixtures/**/*.js");

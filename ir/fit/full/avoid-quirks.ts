@@ -2,7 +2,7 @@
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { hasBitwise, mayBeAkamai } from "../../../grammar/esi/targets/traits.js";
 import type * as ir from "../../tree/nodes.js";
-import type { Fitted } from "../fit.js";
+import type { Fitted } from "../fitted.js";
 import { fitBuiltins } from "./builtins.js";
 import { checkCallDepth } from "./calls.js";
 import { Fitting } from "./fitting.js";

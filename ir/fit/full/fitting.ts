@@ -1,10 +1,10 @@
 /** What the steps of `avoid-quirks.ts` share. */
 import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
+import { Names } from "../../../grammar/esi/names.js";
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import type { Span } from "../../../grammar/source/span.js";
 import { type Boundary, findBoundary } from "../../analyze/boundary.js";
-import { Names } from "../../bind/names.js";
 import { assign, integer, list, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { renameAll } from "../../tree/rename.js";

@@ -1,4 +1,4 @@
-import { splitLoopVariable } from "../../grammar/esi/variables.js";
+import { splitLoopVariable } from "./variables.js";
 
 /** Hands out ESI names that nothing in the program uses. */
 export class Names {
