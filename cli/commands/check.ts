@@ -40,7 +40,7 @@ export async function checkCommand(args: string[], flags: CheckFlags): Promise<n
   }
 
   const { errors, all } = reporter;
-  const warnings = all.length - errors;
+  const warnings = all.filter(({ severity }) => severity === "warning").length;
   const shown = all.filter((diagnostic) => !flags.quiet || isError(diagnostic));
   if (flags.format === "json")
     writeOutput(`${JSON.stringify(shown, (key, value) => (key === "lineText" ? undefined : value), 2)}\n`);

@@ -25,6 +25,7 @@ import { unescapedInputRule } from "./rules/unescaped-input.js";
 import { unevaluatedTextRule } from "./rules/unevaluated-text.js";
 import { unknownKeyRule } from "./rules/unknown-key.js";
 import { unreachableCodeRule } from "./rules/unreachable-code.js";
+import { unrolledLoopRule } from "./rules/unrolled-loop.js";
 import { unusedVariableRule } from "./rules/unused-variable.js";
 import { uselessEscapeRule } from "./rules/useless-escape.js";
 
@@ -46,7 +47,7 @@ const RULES: readonly BuiltinRule[] = [
     legacyOperatorsRule,
   ],
   ...[attributeValueRule, unknownKeyRule, unevaluatedTextRule, lostBackslashRule],
-  ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule],
+  ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule, unrolledLoopRule],
 ];
 
 export interface RuleContext {
