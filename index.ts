@@ -1,6 +1,7 @@
 /** The public library. Each function is one pipeline. Bad input is reported in `diagnostics`, never thrown. */
 import { encodeOutput } from "./emit/charset.js";
-import { type Mark, printEsi } from "./emit/esi.js";
+import { printEsi } from "./emit/esi.js";
+import type { Mark } from "./emit/esi-writer.js";
 import { printJs } from "./emit/js.js";
 import { formatJs } from "./emit/js-format.js";
 import { sizeProblems, withBanner } from "./emit/output.js";
@@ -16,7 +17,7 @@ import type * as Ast from "./grammar/js/ast.js";
 import type { Token } from "./grammar/js/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/js/walk.js";
 import { DEFAULT_LEVEL } from "./grammar/limits.js";
-import { charsetNamed, declaredCharset, decodeAs } from "./grammar/source/charsets.js";
+import { declaredCharset, decodeAs, standardEncoding } from "./grammar/source/charsets.js";
 import { type Decoded, decodeFile, UTF8 } from "./grammar/source/decode.js";
 import { ParseCache } from "./grammar/source/parse-cache.js";
 import { isJsFile, SourceFile, Sources } from "./grammar/source/sources.js";
@@ -287,7 +288,7 @@ const decodeSource = (source: string | Uint8Array, encoding: string | undefined)
   typeof source === "string"
     ? { text: source }
     : decodeFile(source, {
-        encoding: encoding && (charsetNamed(encoding) ?? encoding),
+        encoding: standardEncoding(encoding),
         charsets: { declaredCharset, decodeAs },
       });
 

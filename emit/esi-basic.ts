@@ -1,12 +1,13 @@
 /** Prints what `ir/fit/basic` leaves of a program. It relies on no escapes: an empty comment keeps text from being ESI. */
+import { MARKUP } from "../grammar/esi/tags.js";
 import { isBareKey, SRC_ENTITY } from "../grammar/esi/targets/basic-quirks.js";
 import { type Engine, hasQuirk } from "../grammar/esi/targets/engine.js";
 import type * as ir from "../ir/tree/nodes.js";
 import { isLiteral } from "../ir/tree/queries.js";
-import { type Mark, printEsi } from "./esi.js";
-import { joinsIntoMarkup, MARKUP, quoteLiteralAttribute } from "./esi-escape.js";
+import { printEsi } from "./esi.js";
+import { joinsIntoMarkup, literalAttributes, SEPARATOR } from "./esi-escape.js";
+import { EsiWriter, type Mark } from "./esi-writer.js";
 
-const SEPARATOR = '<esi:comment text=""/>';
 const INSIDE_MARKUP = /(?<=<)(?=\/?esi:|!--esi)/g;
 const INSIDE_SUBSTITUTION = /(?<=\$)(?=\w*\()|(?<=\\)(?=\$)/g;
 /** What would end `<!--esi` early, or hide its end. */
@@ -38,24 +39,22 @@ const printTest = (node: ir.Expression): string =>
 const printParts = (parts: ir.Template): string =>
   parts.map((part) => (isLiteral(part) ? part.value : printOperand(part))).join("");
 
-const literalAttributes = (attributes: ir.LiteralAttribute[]): string =>
-  attributes.map(({ name, value }) => ` ${name}=${quoteLiteralAttribute(value)}`).join("");
-
-class BasicPrinter {
-  code = "";
+class BasicPrinter extends EsiWriter {
   /** The end of the output, if that is text and not a tag. */
   private tail = "";
   private tailIsRaw = false;
 
   constructor(
     private readonly engine: Engine,
-    private readonly marks: Mark[] | undefined,
+    marks: Mark[] | undefined,
     private blockDepth = 0,
-  ) {}
+  ) {
+    super(marks);
+  }
 
   private tag(markup: string): void {
     this.tail = "";
-    this.code += markup;
+    this.write(markup);
   }
 
   private text(content: string, isRaw = false): void {
@@ -65,7 +64,7 @@ class BasicPrinter {
       this.tag(SEPARATOR);
     this.tail = (this.tail + content).slice(-64);
     this.tailIsRaw = isRaw;
-    this.code += isRaw ? content : this.separated(content);
+    this.write(isRaw ? content : this.separated(content));
   }
 
   private separated(text: string): string {
@@ -84,18 +83,7 @@ class BasicPrinter {
     this.tag(closer);
   }
 
-  private mark({ start }: { start: number }): void {
-    this.marks?.push({ generated: this.code.length, source: start });
-  }
-
-  statements(body: ir.Statement[]): void {
-    for (const node of body) {
-      this.mark(node);
-      this.statement(node);
-    }
-  }
-
-  private statement(node: ir.Statement): void {
+  protected statement(node: ir.Statement): void {
     switch (node.type) {
       case "Print":
         return this.print(node.parts);
@@ -156,7 +144,7 @@ class BasicPrinter {
     const trial = new BasicPrinter(this.engine, undefined, 1);
     trial.statements(body);
     // The markers matter only to a reader without ESI, so the response is the same without them.
-    if (UNHIDEABLE.test(trial.code) || !this.engine.tags.includes("hidden")) return this.statements(body);
+    if (UNHIDEABLE.test(trial.finish()) || !this.engine.tags.includes("hidden")) return this.statements(body);
     this.block(hasQuirk(this.engine, "hidden-space") ? "<!--esi " : "<!--esi", body, "-->");
   }
 }
@@ -164,7 +152,7 @@ class BasicPrinter {
 export function printBasicEsi(body: ir.Statement[], engine: Engine, marks?: Mark[]): string {
   const printer = new BasicPrinter(engine, marks);
   printer.statements(body);
-  const { code } = printer;
+  const code = printer.finish();
   if (!hasQuirk(engine, "markup-first") || code.startsWith("<") || !MARKUP.test(code)) return code;
   for (const mark of marks ?? []) mark.generated += SEPARATOR.length;
   return SEPARATOR + code;

@@ -1,7 +1,8 @@
 /** How text is kept as text in each place where ESI can hold it. */
+import type { LiteralAttribute } from "../ir/tree/nodes.js";
 
-/** What the edge takes for markup, wherever it stands. */
-export const MARKUP: RegExp = /<\/?esi:|<!--esi/;
+/** Prints nothing, and keeps two pieces of text apart. */
+export const SEPARATOR = '<esi:comment text=""/>';
 
 const BLOCK_SPECIAL = /[$\\]|<(?=\/?esi:|!--esi)/g;
 const STRING_SPECIAL = /['\\]|\$(?=\w*\()/g;
@@ -27,6 +28,9 @@ export const escapeInComment = (text: string): string => text.replaceAll('"', "&
 
 /** An attribute that is not evaluated can only change its kind of quote. */
 export const quoteLiteralAttribute = (value: string): string => (value.includes('"') ? `'${value}'` : `"${value}"`);
+
+export const literalAttributes = (attributes: LiteralAttribute[]): string =>
+  attributes.map(({ name, value }) => ` ${name}=${quoteLiteralAttribute(value)}`).join("");
 
 /** Whether markup, or the end of a hidden section, would appear where two harmless pieces of text meet. */
 export function joinsIntoMarkup(before: string, after: string, hidden: boolean): boolean {

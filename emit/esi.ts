@@ -1,3 +1,4 @@
+import { MARKUP } from "../grammar/esi/tags.js";
 import { DEFAULT_ITEM } from "../grammar/esi/variables.js";
 import type * as ir from "../ir/tree/nodes.js";
 import { dependsOnBlock, RawTracker } from "../ir/tree/raw-text.js";
@@ -8,31 +9,17 @@ import {
   escapeInBlock,
   escapeInComment,
   joinsIntoMarkup,
-  MARKUP,
+  literalAttributes,
   quoteLiteralAttribute,
+  SEPARATOR,
 } from "./esi-escape.js";
 import { printExpression, printTemplate } from "./esi-expression.js";
-
-/** Says that the output from offset `generated` on came from offset `source`. */
-export interface Mark {
-  generated: number;
-  source: number;
-}
-
-/** Prints nothing, and keeps two pieces of text apart. */
-const SEPARATOR = '<esi:comment text=""/>';
-const PIECES_PER_CHUNK = 2048;
+import { EsiWriter, type Mark } from "./esi-writer.js";
 
 const attribute = ({ name, value }: ir.Attribute): string =>
   ` ${name}="${printTemplate(value, "attribute", escapeInAttribute)}"`;
 
-const literalAttributes = (attributes: ir.LiteralAttribute[]): string =>
-  attributes.map(({ name, value }) => ` ${name}=${quoteLiteralAttribute(value)}`).join("");
-
-class EsiPrinter {
-  private readonly chunks: string[] = [];
-  private pieces: string[] = [];
-  private length = 0;
+class EsiPrinter extends EsiWriter {
   private blockDepth = 0;
   private readonly raw = new RawTracker();
   /** The last few characters written, if they were text and not a tag. */
@@ -40,21 +27,10 @@ class EsiPrinter {
   private tailIsRaw = false;
 
   constructor(
-    private readonly marks: Mark[] | undefined,
+    marks: Mark[] | undefined,
     private readonly shortAssigns: boolean,
-  ) {}
-
-  finish(): string {
-    return this.chunks.join("") + this.pieces.join("");
-  }
-
-  private write(piece: string): void {
-    this.length += piece.length;
-    // Joining now and then frees the many small strings that each piece is made of.
-    if (this.pieces.push(piece) === PIECES_PER_CHUNK) {
-      this.chunks.push(this.pieces.join(""));
-      this.pieces = [];
-    }
+  ) {
+    super(marks);
   }
 
   private tag(markup: string): void {
@@ -79,18 +55,7 @@ class EsiPrinter {
     this.tag(`</esi:${name}>`);
   }
 
-  private mark({ start }: { start: number }): void {
-    this.marks?.push({ generated: this.length, source: start });
-  }
-
-  statements(body: ir.Statement[]): void {
-    for (const node of body) {
-      this.mark(node);
-      this.statement(node);
-    }
-  }
-
-  private statement(node: ir.Statement): void {
+  protected statement(node: ir.Statement): void {
     switch (node.type) {
       case "Print":
         return this.print(node.parts);

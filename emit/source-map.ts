@@ -2,7 +2,7 @@ import { addMapping, GenMapping, setSourceContent, toEncodedMap } from "@jridgew
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { Location } from "../grammar/diagnostics/diagnostic.js";
 import { SourceFile, Sources } from "../grammar/source/sources.js";
-import type { Mark } from "./esi.js";
+import type { Mark } from "./esi-writer.js";
 
 /** A version 3 source map. */
 export interface SourceMap {

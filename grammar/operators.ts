@@ -63,3 +63,15 @@ export const operatorOfCompound = (operator: AssignmentOperator): BinaryOperator
 /** `??` always gives a default, and the other two do after a lookup. */
 export const mayGiveDefault = (operator: BinaryOperator): boolean =>
   operator === "??" || operator === "||" || operator === "|";
+
+type Comparison = <Side extends number | string>(left: Side, right: Side) => boolean;
+
+/** For two numbers, or two strings. */
+export const COMPARATORS: Readonly<Record<string, Comparison | undefined>> = {
+  "==": (left, right) => left === right,
+  "!=": (left, right) => left !== right,
+  "<": (left, right) => left < right,
+  "<=": (left, right) => left <= right,
+  ">": (left, right) => left > right,
+  ">=": (left, right) => left >= right,
+};

@@ -214,8 +214,8 @@ export const unsupportedOnTarget = define(
   "unsupported-on-target",
   "error",
   "The ESI uses something that the chosen `--target` lacks or treats differently.",
-  (_, target: string, what: string) => ({
+  (_, target: string, what: string, hint?: string) => ({
     message: `${target} ${what}`,
-    hint: "Do without it, or do that work at the origin.",
+    hint: hint ?? "Do without it, or do that work at the origin.",
   }),
 );

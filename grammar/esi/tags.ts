@@ -75,3 +75,6 @@ export const dcaSteps = (dca: string): string[] =>
 
 /** The comment that opens generated ESI. */
 export const BANNER = "\n---- WARNING: GENERATED ESI ----\n";
+
+/** What the edge takes for markup, wherever it stands. */
+export const MARKUP: RegExp = /<\/?esi:|<!--esi/;

@@ -81,3 +81,7 @@ export function encoderLike(charset: string, bytes: Uint8Array): (text: string) 
     return Uint8Array.from(encoded);
   };
 }
+
+/** An `encoding` option by its standard name. One that is unknown stays as it is, for the error to quote. */
+export const standardEncoding = (label: string | undefined): string | undefined =>
+  label && (charsetNamed(label) ?? label);

@@ -7,6 +7,7 @@ import { dcaSteps } from "../../grammar/esi/tags.js";
 import { DEFAULT_ITEM, splitLoopVariable, wordsOf } from "../../grammar/esi/variables.js";
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
+import { fetchAttribute } from "../tree/queries.js";
 import { RawTracker } from "../tree/raw-text.js";
 import type { Spellings } from "../tree/symbols.js";
 import { constantText } from "../tree/template.js";
@@ -28,8 +29,8 @@ const KEEP_ALL = "*";
 
 /** Akamai's default for `dca` is unknown, so only an explicit one rules ESI out. */
 function mayRunEsi(node: ir.Fetch): boolean {
-  const dca = node.attributes.find(({ name }) => name === "dca");
-  const steps = dca && constantText(dca.value);
+  const dca = fetchAttribute(node, "dca");
+  const steps = dca && constantText(dca);
   return steps === undefined || dcaSteps(steps).includes("esi");
 }
 

@@ -1,8 +1,7 @@
 /** What the code of one function, or of the top level, does with names. It rests on nothing outside that code. */
 import { NONE, withItem } from "../../grammar/lists.js";
-import { isMatch } from "../../grammar/operators.js";
 import type * as ir from "../tree/nodes.js";
-import { alwaysLeaves, argumentIndex, isEffect, isPureBuiltinCall } from "../tree/queries.js";
+import { alwaysCaptures, alwaysLeaves, argumentIndex, isEffect, isPureBuiltinCall } from "../tree/queries.js";
 import { type FunctionSymbol, isLocal, symbolOf, type VariableSymbol } from "../tree/symbols.js";
 import { forEachOperand, forEachOwnExpression } from "../tree/walk.js";
 
@@ -63,10 +62,6 @@ export interface Summary {
 export type Summaries = ReadonlyMap<ir.FunctionDefinition, Summary>;
 
 export const NEVER: number = Number.POSITIVE_INFINITY;
-
-/** Whether a true test is sure to have set its captures. */
-const alwaysCaptures = (test: ir.Expression): boolean =>
-  test.type === "Binary" && (isMatch(test.operator) || (test.operator === "&&" && test.operands.some(alwaysCaptures)));
 
 class Summarizer {
   readonly summary: Summary = {

@@ -54,8 +54,8 @@ export const createFrame = (variables = new Map<string, Value>()): Frame => ({
 /** Copying this many bytes or items counts as one step. */
 const SIZE_PER_STEP = { bytes: 2048, items: 64 };
 
-function loopVariable({ index, size }: Loop, suffix: string): Value {
-  const values: Record<string, Value> = {
+export function loopVariable({ index, size }: Loop, suffix: string): number | boolean {
+  const values: Record<string, number | boolean> = {
     _index: index,
     _number: index + 1,
     _start: index === 0,

@@ -1,19 +1,10 @@
 /** Tests as an engine with the quirk `float-tests` makes them. */
+
 import { floatIn } from "../../grammar/esi/targets/basic-quirks.js";
+import { COMPARATORS } from "../../grammar/operators.js";
 import type * as ir from "../tree/nodes.js";
 import { Machine } from "./machine.js";
 import { toText } from "./values.js";
-
-type Comparison = <Side extends number | string>(left: Side, right: Side) => boolean;
-
-const COMPARISONS: Readonly<Record<string, Comparison | undefined>> = {
-  "==": (left, right) => left === right,
-  "!=": (left, right) => left !== right,
-  "<": (left, right) => left < right,
-  "<=": (left, right) => left <= right,
-  ">": (left, right) => left > right,
-  ">=": (left, right) => left >= right,
-};
 
 export class FloatTestMachine extends Machine {
   protected override test(node: ir.Expression): boolean {
@@ -22,7 +13,7 @@ export class FloatTestMachine extends Machine {
       const text = textOf(node);
       return text !== "" && floatIn(text) !== 0;
     }
-    const compare = node.type === "Binary" && node.operands.length === 2 && COMPARISONS[node.operator];
+    const compare = node.type === "Binary" && node.operands.length === 2 && COMPARATORS[node.operator];
     if (!compare) return super.test(node);
     const [left, right] = node.operands.map(textOf);
     const [first, second] = [floatIn(left), floatIn(right)];

@@ -7,7 +7,7 @@ import { describeAll, type Severities, stackProblem } from "../../grammar/diagno
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
 import type { Engine } from "../../grammar/esi/targets/engine.js";
 import { usualAnswer } from "../../grammar/esi/unknowns.js";
-import { charsetNamed, decodeAs, decodeLeniently } from "../../grammar/source/charsets.js";
+import { decodeAs, decodeLeniently, standardEncoding } from "../../grammar/source/charsets.js";
 import { UTF8 } from "../../grammar/source/decode.js";
 import type { ParseCache } from "../../grammar/source/parse-cache.js";
 import { decode, encode, toByteArray } from "./bytes.js";
@@ -167,7 +167,7 @@ export async function runPage(
     let body: string | undefined;
     let failure: Problem | undefined;
     try {
-      const statements = loader.page(page.name, page.content, encoding && (charsetNamed(encoding) ?? encoding));
+      const statements = loader.page(page.name, page.content, standardEncoding(encoding));
       const output = await run.run(statements, requestOf(options), variables);
       body = response.replacement ?? output;
     } catch (error) {

@@ -3,8 +3,8 @@
 import type { Fix, Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { undefinedVariable } from "../../grammar/diagnostics/lint.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
-import type { Node, Program } from "../../grammar/js/ast.js";
-import { forEachChild, type Visitors, walk } from "../../grammar/js/walk.js";
+import type { Program } from "../../grammar/js/ast.js";
+import { type Visitors, walk } from "../../grammar/js/walk.js";
 import { type Span, spanOf } from "../../grammar/source/span.js";
 import type { BuiltinRule, Subject } from "./rule.js";
 import { akamaiLimitRule } from "./rules/akamai-limit.js";
@@ -69,18 +69,6 @@ export interface Rule {
 
 type AnyVisitor = NonNullable<Visitors["enter"]>;
 
-/** In source order. It keeps its own stack, since each tag of a page becomes several nodes. */
-function forEachNode(tree: Program, visit: AnyVisitor): void {
-  const pending: [node: Node, parent: Node | undefined][] = [[tree, undefined]];
-  const children: Node[] = [];
-  const collect = (child: Node): void => void children.push(child);
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    visit(next[0], next[1]);
-    forEachChild(next[0], collect);
-    for (let child = children.pop(); child; child = children.pop()) pending.push([child, next[0]]);
-  }
-}
-
 /** Keeps, for each name that is never set, the first use that no comment silences. */
 function oncePerName(problems: Problem[], { sources, trees, language }: Subject): Problem[] {
   const uses = problems.filter(({ code }) => code === undefinedVariable.code);
@@ -102,8 +90,10 @@ export function lint(subject: Subject, customRules: readonly Rule[] = []): Probl
       byType.set(type, [...(byType.get(type) ?? []), visitor as AnyVisitor]);
   }
   for (const tree of subject.trees)
-    forEachNode(tree, (node, parent) => {
-      for (const visitor of byType.get(node.type) ?? []) visitor(node, parent);
+    walk(tree, {
+      enter(node, parent) {
+        for (const visitor of byType.get(node.type) ?? []) visitor(node, parent);
+      },
     });
 
   const [ast] = subject.trees;

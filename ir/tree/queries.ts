@@ -122,3 +122,10 @@ export function isNeverUndefined(node: ir.Expression, names: NameTypes = NO_NAME
   }
   return (node.type !== "Variable" && node.type !== "Call") || isDefined(typeOf(node, names));
 }
+
+/** Whether a true test is sure to have set its captures. */
+export const alwaysCaptures = (test: ir.Expression): boolean =>
+  test.type === "Binary" && (isMatch(test.operator) || (test.operator === "&&" && test.operands.some(alwaysCaptures)));
+
+export const fetchAttribute = (node: ir.Fetch, wanted: string): ir.Template | undefined =>
+  node.attributes.find(({ name }) => name === wanted)?.value;

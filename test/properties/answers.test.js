@@ -1,11 +1,13 @@
 // Each program is built for Akamai, whose answers to the open points are unknown, and then run under some of them.
+
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compile, run } from "../../index.ts";
+import { compile } from "../../index.ts";
 import { randomTarget } from "../support/answers.js";
 import { generateEntangled } from "../support/generate-entangled.js";
 import { generateProgram } from "../support/generate-program.js";
-import { codesOf, esi, LEVELS, nodeOutput, page, URL } from "../support/library.js";
+import { expectSameAtEveryLevel } from "../support/levels.js";
+import { codesOf, LEVELS, nodeOutput, page, URL } from "../support/library.js";
 import { decisions, runs } from "../support/property.js";
 
 /** The code, and the target to run it on. Where the build warns of a point, that gets its usual answer. */
@@ -48,17 +50,7 @@ test("a program whose statements all touch the same few names responds the same 
     fc.asyncProperty(
       decisions(400).map((each) => generateEntangled(each, true)),
       randomTarget,
-      async (source, target) => {
-        const responses = [];
-        for (const level of LEVELS) {
-          const options = { url: URL, seed: 3, fetch: ({ url }) => url, target };
-          const { status, headers, body, diagnostics } = await run(esi(source, { level }), options);
-          // The text of a list that holds itself has no end, and unused text is rightly dropped.
-          fc.pre(level > 0 || !diagnostics.some(({ code }) => code === "limit"));
-          responses.push({ status, headers, body });
-        }
-        expect(responses).toEqual(LEVELS.map(() => responses[0]));
-      },
+      (source, target) => expectSameAtEveryLevel(source, { url: URL, target }),
     ),
     runs(300, 10_000),
   ));

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { run } from "../../index.ts";
 import { generateEntangled } from "../support/generate-entangled.js";
 import { FRAGMENTS, generateProgram } from "../support/generate-program.js";
+import { expectSameAtEveryLevel } from "../support/levels.js";
 import { esi, fetcherOf, LEVELS } from "../support/library.js";
 import { decisions, runs } from "../support/property.js";
 
@@ -32,21 +33,7 @@ test("a program whose statements all touch the same few names responds the same 
   fc.assert(
     fc.asyncProperty(
       decisions(400).map((each) => generateEntangled(each)),
-      async (source) => {
-        const responses = [];
-        for (const level of LEVELS) {
-          const code = esi(source, { level });
-          const { status, headers, body, diagnostics } = await run(code, {
-            url: URLS[0],
-            seed: 3,
-            fetch: ({ url }) => url,
-          });
-          // The text of a list that holds itself has no end, and unused text is rightly dropped.
-          fc.pre(level > 0 || !diagnostics.some(({ code }) => code === "limit"));
-          responses.push({ status, headers, body });
-        }
-        expect(responses).toEqual(LEVELS.map(() => responses[0]));
-      },
+      (source) => expectSameAtEveryLevel(source, { url: URLS[0] }),
     ),
     runs(600, 10_000),
   ));

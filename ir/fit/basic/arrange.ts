@@ -1,4 +1,5 @@
 /** Puts guarded output into branches. */
+import { MARKUP } from "../../../grammar/esi/tags.js";
 import { type Engine, hasQuirk } from "../../../grammar/esi/targets/engine.js";
 import { choose, print, when } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
@@ -71,7 +72,7 @@ export class Arranger {
     const texts = parts.map((part, at) =>
       part.type !== "Text" ? " " : at < parts.length - node.parts.length ? part.value.slice(-6) : part.value,
     );
-    if (/<\/?esi:|<!--esi/.test(texts.join("")))
+    if (MARKUP.test(texts.join("")))
       throw refusal(this.engine, node, "has no way to print text that looks like ESI", "Write its `<` as `&lt;`.");
   }
 

@@ -1,5 +1,6 @@
 /** Evaluates a program while building, until only text, lookups, tests and includes are left. */
-import { type Problem, Refusal } from "../../../grammar/diagnostics/diagnostic.js";
+
+import { Refusal } from "../../../grammar/diagnostics/diagnostic.js";
 import { AKAMAI } from "../../../grammar/esi/targets/akamai.js";
 import { type Engine, hasQuirk } from "../../../grammar/esi/targets/engine.js";
 import {
@@ -12,6 +13,7 @@ import {
 } from "../../../grammar/esi/unknowns.js";
 import type { Span } from "../../../grammar/source/span.js";
 import type * as ir from "../../tree/nodes.js";
+import type { Fitted } from "../fitted.js";
 import { Arranger, countPieces } from "./arrange.js";
 import { withoutAlt } from "./includes.js";
 import { refusal } from "./refusal.js";
@@ -79,7 +81,7 @@ function evaluateSteadily(body: ir.Statement[], engine: Engine): ir.Statement[] 
   return result;
 }
 
-export function flatten(body: ir.Statement[], engine: Engine): { body: ir.Statement[]; problems: Problem[] } {
+export function flatten(body: ir.Statement[], engine: Engine): Fitted {
   try {
     const evaluated = evaluateSteadily(withoutAlt(body, engine), engine);
     return { body: hasQuirk(engine, "no-nesting") ? unnest(evaluated, engine) : evaluated, problems: [] };

@@ -1,18 +1,17 @@
 /** Writes an include in the terms that the engine has. */
+
 import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
 import { dcaSteps } from "../../../grammar/esi/tags.js";
 import { SUBSTITUTION } from "../../../grammar/esi/targets/basic-quirks.js";
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
+import { fetchAttribute } from "../../tree/queries.js";
 import { rewriteStatements } from "../../tree/rewrite.js";
 import { constantText } from "../../tree/template.js";
 import { refusal } from "./refusal.js";
 
-const attributeOf = (node: ir.Fetch, wanted: string): ir.Template | undefined =>
-  node.attributes.find(({ name }) => name === wanted)?.value;
-
-export const mayFail = (node: ir.Fetch): boolean => constantText(attributeOf(node, "onerror") ?? []) !== "continue";
+export const mayFail = (node: ir.Fetch): boolean => constantText(fetchAttribute(node, "onerror") ?? []) !== "continue";
 
 /** Encodes what an attribute cannot hold, as the request would in any case. */
 const encodedUrl = (url: ir.Template): ir.Template =>
@@ -43,7 +42,7 @@ export function fitInclude(node: ir.Fetch, engine: Engine): ir.Fetch {
 export function withoutAlt(body: ir.Statement[], engine: Engine): ir.Statement[] {
   if (engine.attributes.includes("alt") || !engine.tags.includes("try")) return body;
   return rewriteStatements(body, (node) => {
-    const alt = node.type === "Fetch" && attributeOf(node, "alt");
+    const alt = node.type === "Fetch" && fetchAttribute(node, "alt");
     if (!alt) return node;
     const except = (...names: string[]): ir.Attribute[] => node.attributes.filter(({ name }) => !names.includes(name));
     return {

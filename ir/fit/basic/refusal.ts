@@ -5,8 +5,7 @@ import type { Span } from "../../../grammar/source/span.js";
 
 /** `what` follows the engine's name. */
 export function refusal(engine: Engine, at: Span, what: string, hint?: string): Refusal {
-  const problem = unsupportedOnTarget(at, engine.name, what);
-  return new Refusal(hint ? { ...problem, hint } : problem);
+  return new Refusal(unsupportedOnTarget(at, engine.name, what, hint));
 }
 
 /** Where flattening gives up. */

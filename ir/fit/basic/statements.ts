@@ -1,7 +1,10 @@
 /** Runs a program for all requests at once. What remains is its output, each piece with the requests that get it. */
+
 import { plural, Refusal } from "../../../grammar/diagnostics/diagnostic.js";
+import { MARKUP } from "../../../grammar/esi/tags.js";
 import { ARGUMENTS, isRequestVariable, splitLoopVariable } from "../../../grammar/esi/variables.js";
 import { RUN_LIMITS } from "../../../grammar/limits.js";
+import { type Loop, loopVariable } from "../../evaluate/evaluator.js";
 import { expectBytes } from "../../evaluate/values.js";
 import { print, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
@@ -31,16 +34,6 @@ interface Call {
   text: Cases<string | Dynamic>;
 }
 
-const LOOP_VARIABLES: Readonly<Record<string, (index: number, size: number) => Known>> = {
-  _index: (index) => index,
-  _number: (index) => index + 1,
-  _start: (index) => index === 0,
-  _end: (index, size) => index === size - 1,
-  _odd: (index) => index % 2 === 0,
-  _even: (index) => index % 2 === 1,
-  _sequence_size: (_, size) => size,
-};
-
 export class Statements extends Expressions {
   private pieces: Piece[] = [];
   /** The requests that have left the current loop, and those that have left the current attempt. */
@@ -48,7 +41,7 @@ export class Statements extends Expressions {
   private failed: Guard | undefined;
   private call: Call | undefined;
   private callDepth = 0;
-  private readonly loops: { item: string; index: number; size: number }[] = [];
+  private readonly loops: Loop[] = [];
   private readonly raw = new RawTracker();
   private blockDepth = 0;
   private isHidden = false;
@@ -71,7 +64,7 @@ export class Statements extends Expressions {
   protected override read(name: string, from = this.frame): Cases {
     const parts = this.loops.length > 0 && splitLoopVariable(name);
     const loop = parts && this.loops.findLast(({ item }) => item === parts.item);
-    return loop ? this.just(LOOP_VARIABLES[parts.suffix](loop.index, loop.size)) : super.read(name, from);
+    return loop ? this.just(loopVariable(loop, parts.suffix)) : super.read(name, from);
   }
 
   /** Afterwards `guard` holds the requests that have reached the end. */
@@ -183,8 +176,7 @@ export class Statements extends Expressions {
 
   private rawText(node: ir.Raw): void {
     const isEvaluated = this.blockDepth > 0 || this.call !== undefined;
-    const hasMarkup =
-      /<\/?esi:|<!--esi/.test(node.text) || this.raw.inBlock || this.raw.hidden || this.raw.unfinishedTag;
+    const hasMarkup = MARKUP.test(node.text) || this.raw.inBlock || this.raw.hidden || this.raw.unfinishedTag;
     if (
       (isEvaluated && node.text.includes("$")) ||
       ((isEvaluated || hasMarkup) && node.text.includes("\\")) ||

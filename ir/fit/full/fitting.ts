@@ -36,12 +36,12 @@ export class Fitting {
 
   /** `what` follows the engine's name. */
   refuse(at: Span, what: string, hint: string): void {
-    this.problems.push({ ...unsupportedOnTarget(at, this.engine.name, what), hint });
+    this.problems.push(unsupportedOnTarget(at, this.engine.name, what, hint));
   }
 
   /** For what may be harmless, as far as can be known here. */
   warn(at: Span, what: string, hint: string): void {
-    this.problems.push({ ...unsupportedOnTarget(at, this.engine.name, what), hint, severity: "warning" });
+    this.problems.push({ ...unsupportedOnTarget(at, this.engine.name, what, hint), severity: "warning" });
   }
 }
 

@@ -1,8 +1,7 @@
 /** How a function uses the variables that it sets. */
 import { ARGUMENTS } from "../../../grammar/esi/variables.js";
-import { isMatch } from "../../../grammar/operators.js";
 import type * as ir from "../../tree/nodes.js";
-import { alwaysLeaves, argumentIndex, isNeverUndefined } from "../../tree/queries.js";
+import { alwaysCaptures, alwaysLeaves, argumentIndex, isNeverUndefined } from "../../tree/queries.js";
 import { deeply, forEachBody, forEachOwnExpression, walkExpressions, walkStatements } from "../../tree/walk.js";
 import { variablesSetBy } from "./names.js";
 
@@ -16,10 +15,6 @@ export interface Local {
   readsKey: boolean;
   setsKey: boolean;
 }
-
-/** Whether it is true only after a match, which has then set the captures. */
-const impliesMatch = (test: ir.Expression): boolean =>
-  test.type === "Binary" && (isMatch(test.operator) || (test.operator === "&&" && test.operands.some(impliesMatch)));
 
 /** Adds to `set` the names that are set on every way through the statements. */
 function follow(body: ir.Statement[], set: Set<string>, locals: ReadonlyMap<string, Local>): Set<string> {
@@ -42,7 +37,7 @@ function follow(body: ir.Statement[], set: Set<string>, locals: ReadonlyMap<stri
       const ways = [
         ...node.whens.map(({ body: inner, test, matchName }) => ({
           inner,
-          name: impliesMatch(test) ? matchName : null,
+          name: alwaysCaptures(test) ? matchName : null,
         })),
         { inner: node.otherwise ?? [], name: null },
       ].flatMap(({ inner, name }) => {

@@ -4,7 +4,7 @@ import { ARGUMENTS, DEFAULT_CAPTURES } from "../../../grammar/esi/variables.js";
 import { isMatch } from "../../../grammar/operators.js";
 import { assign, dictionary, foreach, integer, list, returnValue, text, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
-import { alwaysLeaves, isLiteral } from "../../tree/queries.js";
+import { alwaysLeaves, fetchAttribute, isLiteral } from "../../tree/queries.js";
 import { renameAll } from "../../tree/rename.js";
 import { rewriteExpressions, rewriteStatements } from "../../tree/rewrite.js";
 import { constantText } from "../../tree/template.js";
@@ -157,8 +157,8 @@ export function withPrivateVariables(body: ir.Statement[], fitting: Fitting): ir
 export function warnOfHiddenVariables(body: ir.Statement[], fitting: Fitting): void {
   if (setAtTopLevel(body).size === 0) return;
   walkStatements(body, (node) => {
-    const dca = node.type === "Fetch" && node.tag === "include" && node.attributes.find(({ name }) => name === "dca");
-    if (dca && dcaSteps(constantText(dca.value) ?? "esi").includes("esi"))
+    const dca = node.type === "Fetch" && node.tag === "include" && fetchAttribute(node, "dca");
+    if (dca && dcaSteps(constantText(dca) ?? "esi").includes("esi"))
       fitting.warn(
         node,
         "does not show the page's variables to an included fragment",

@@ -1,17 +1,9 @@
 /** The tests that prove request data harmless: those that find it in, or equal to, something the client has no say in. */
+import { COMPARATORS } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER, isOnly } from "../../../grammar/types.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral, typeOf } from "../../tree/queries.js";
 import { both, either, isImpossible, NO_PLACES, PLAIN, type Proof, proving, type Value } from "./value.js";
-
-const COMPARISONS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
-  "==": (a, b) => a === b,
-  "!=": (a, b) => a !== b,
-  "<": (a, b) => a < b,
-  "<=": (a, b) => a <= b,
-  ">": (a, b) => a > b,
-  ">=": (a, b) => a >= b,
-};
 
 /** The ways to say "at the very end". */
 const plainEnd = (pattern: string): string => pattern.replace(/(?:\\z|\$\(\?!\\n\)|\$?\(\?!\[\\s\\S\]\))$/, "$");
@@ -70,7 +62,7 @@ export function vetBinary({ operator, operands }: ir.Binary, values: Value[]): V
   if (operator.startsWith("has")) return a.taint ? PLAIN : proving({ true: b.holds });
   if (operator.startsWith("matches"))
     return isTamePattern(right) && coversWholeSubject(right) ? proving({ true: a.holds }) : PLAIN;
-  const compare = COMPARISONS[operator];
+  const compare = COMPARATORS[operator];
   if (!compare) return PLAIN;
   const numberOf = (node: ir.Expression): number => (node as ir.Integer).value;
   const first = vetSide(operator, [left, a], [right, b], (number) => compare(number, numberOf(right)));

@@ -6,7 +6,7 @@ import { type Engine, hasQuirk } from "../../../grammar/esi/targets/engine.js";
 import type { SourceFile } from "../../../grammar/source/sources.js";
 import type { Span } from "../../../grammar/source/span.js";
 import type * as ir from "../../tree/nodes.js";
-import { isLiteral } from "../../tree/queries.js";
+import { fetchAttribute, isLiteral } from "../../tree/queries.js";
 import { constantText } from "../../tree/template.js";
 import { deeply, forEachBody, forEachOwnExpression } from "../../tree/walk.js";
 import { findSkippedMarkup } from "./skipped-markup.js";
@@ -30,7 +30,7 @@ class QuirkFinder {
   ) {}
 
   private report(at: Span, what: string, hint: string): void {
-    this.problems.push({ ...unsupportedOnTarget(at, this.engine.name, what), hint });
+    this.problems.push(unsupportedOnTarget(at, this.engine.name, what, hint));
   }
 
   private meets(quirk: keyof typeof BASIC_QUIRKS, at: Span, hint: string): void {
@@ -146,7 +146,7 @@ class QuirkFinder {
   }
 
   private include(node: ir.Fetch, enclosing: Enclosing): void {
-    const attribute = (wanted: string): ir.Template => node.attributes.find(({ name }) => name === wanted)?.value ?? [];
+    const attribute = (wanted: string): ir.Template => fetchAttribute(node, wanted) ?? [];
     if (enclosing.has("attempt") && constantText(attribute("onerror")) === "continue")
       this.meets("strict-try", node, "Move the include out of the `try`.");
     const written = this.source(node);

@@ -119,10 +119,14 @@ function findBitwise(body: ir.Statement[], engine: Engine): Problem[] {
   const usesBits = bitwiseUseIn(body);
   walkExpressions(body, (node) => {
     if (isAndOr(node) && usesBits(node))
-      problems.push({
-        ...unsupportedOnTarget(node, engine.name, `has only a logical \`${node.operator}\`, not a bitwise one`),
-        hint: "Work with `/` and `%`. To test an integer, compare it with 0.",
-      });
+      problems.push(
+        unsupportedOnTarget(
+          node,
+          engine.name,
+          `has only a logical \`${node.operator}\`, not a bitwise one`,
+          "Work with `/` and `%`. To test an integer, compare it with 0.",
+        ),
+      );
   });
   return problems;
 }
@@ -137,10 +141,14 @@ function findLoopVariables(body: ir.Statement[], engine: Engine): Problem[] {
   });
   walkExpressions(body, (node) => {
     if (node.type === "Variable" && !assigned.has(node.name) && items.has(splitLoopVariable(node.name)?.item ?? ""))
-      problems.push({
-        ...unsupportedOnTarget(node, engine.name, `does not set \`${node.name}\``),
-        hint: "Count the rounds in a variable of your own.",
-      });
+      problems.push(
+        unsupportedOnTarget(
+          node,
+          engine.name,
+          `does not set \`${node.name}\``,
+          "Count the rounds in a variable of your own.",
+        ),
+      );
   });
   return problems;
 }
@@ -153,7 +161,7 @@ export function findFullQuirks(file: SourceFile, { body }: ir.Document, engine: 
   ];
   const report: Report = (quirk, at) => {
     if (engine.quirks.includes(quirk))
-      problems.push({ ...unsupportedOnTarget(at, engine.name, FULL_QUIRKS[quirk]), hint: HINTS[quirk] });
+      problems.push(unsupportedOnTarget(at, engine.name, FULL_QUIRKS[quirk], HINTS[quirk]));
   };
   walkExpressions(body, (node) => {
     checkExpression(node, file, report);
