@@ -2,7 +2,7 @@
 import type * as ast from "../../grammar/js/ast.js";
 import { keyOfLookup, literalKey, outcomesOf, ungroup } from "../../grammar/js/ast-queries.js";
 import { DICTIONARY, OPAQUE, STRING, UNDEFINED } from "../../grammar/types.js";
-import type { Binding, Scopes, Write } from "./model.js";
+import { type Binding, type Scopes, soleValue, type Write } from "./model.js";
 import type { TypeInference } from "./types.js";
 
 /** Where a dictionary may have been made: at a literal, or by setting a key of a variable that had no value. */
@@ -36,6 +36,19 @@ function merged(lists: string[][]): string[] | undefined {
   return order.length === waiting.size ? order : undefined;
 }
 
+/** What `target` may get from `[a, b = fallback] = [x, y]`. */
+function itemsFor(
+  target: ast.Expression,
+  pattern: ast.ListLiteral,
+  list: ast.ListLiteral,
+): ast.Expression[] | undefined {
+  const item = pattern.items.find((each) => (each.type === "Assignment" ? each.target : each) === target);
+  return item && [...list.items, ...(item.type === "Assignment" ? [item.value] : [])];
+}
+
+const keysWritten = ({ entries }: ast.DictionaryLiteral): (string | null)[] =>
+  entries.map(({ key }) => literalKey(key));
+
 export class KeyOrders {
   private readonly origins = new Map<ast.Expression, Origins>();
   private readonly keys = new Map<Origin, string[] | undefined>();
@@ -54,7 +67,10 @@ export class KeyOrders {
   private valuesOf({ by, target, from }: Write): ast.Expression[] | undefined {
     if (by.type === "Declarator" || by.type === "Assignment") {
       if (by.target === target) return by.value ? [by.value] : [];
+      if (by.target.type === "ListLiteral" && by.value?.type === "ListLiteral")
+        return itemsFor(target, by.target, by.value);
       const entry = by.target.type === "DictionaryLiteral" && by.target.entries.find(({ value }) => value === target);
+      if (entry && by.value?.type === "DictionaryLiteral") return by.value.entries.map(({ value }) => value);
       return entry ? this.storedUnder(literalKey(entry.key)) : undefined;
     }
     const at = from?.node === by ? from.node.parameters.indexOf(target) : -1;
@@ -96,6 +112,7 @@ export class KeyOrders {
           follow(this.valuesOf(write));
         }
       } else if (node.type === "Conditional") follow(outcomesOf(node));
+      else if (node.type === "Assignment") follow(node.operator === "=" ? [node.value] : [node.value, node.target]);
       else if (node.type === "Member" || node.type === "Index") follow(this.storedUnder(keyOfLookup(node)));
       else if (node.type === "Call" && node.callee.type === "Identifier") {
         const info = this.scopes.functionOf.get(node.callee);
@@ -108,8 +125,7 @@ export class KeyOrders {
 
   /** The keys that it starts with, and then one that an assignment adds. With two of those, the order is a matter of the run. */
   private keysOf(origin: Origin): string[] | undefined {
-    const initial = "entries" in origin ? origin.entries.map(({ key }) => literalKey(key)) : [];
-    const keys = new Set(initial);
+    const keys = new Set("entries" in origin ? keysWritten(origin) : []);
     const { size } = keys;
     for (const store of this.scopes.stores) {
       if ("entries" in store || keys.has(keyOfLookup(store.target))) continue;
@@ -120,10 +136,34 @@ export class KeyOrders {
     return keys.size <= size + 1 && all.every((key) => key !== null) ? all : undefined;
   }
 
+  /** The variable that `source` reads, if it only ever holds one literal, whose keys are all set through it. */
+  soleHolder(source: ast.Expression): Binding | undefined {
+    const { variableOf, names, stores, hasEval } = this.scopes;
+    const node = ungroup(source);
+    const binding = node.type === "Identifier" ? variableOf.get(node) : undefined;
+    const literal = soleValue(binding);
+    if (!binding || literal?.type !== "DictionaryLiteral" || keysWritten(literal).includes(null)) return undefined;
+    if (hasEval || binding.scope.owner?.inline || names.count(binding.esiName) > 1) return undefined;
+    const isSetOtherwise = stores.some((store) => {
+      if ("entries" in store) return false;
+      const { object } = store.target;
+      if (object.type === "Identifier" && variableOf.get(object) === binding) return false;
+      const { known, isAny } = this.originsOf(object);
+      return (isAny || known.has(literal)) && !keysWritten(literal).includes(keyOfLookup(store.target));
+    });
+    return isSetOtherwise ? undefined : binding;
+  }
+
   /** Every key that it may have, in an order that holds for those that it does have. */
   of(node: ast.Expression): string[] | undefined {
+    const written = ungroup(node);
+    // Nothing else has had the chance to set a key.
+    if (written.type === "DictionaryLiteral") {
+      const keys = [...new Set(keysWritten(written))];
+      return keys.every((key) => key !== null) ? keys : undefined;
+    }
     const { known, isAny, isForeign } = this.originsOf(node);
-    if (isForeign && ungroup(node).type !== "DictionaryLiteral") return undefined;
+    if (isForeign) return undefined;
     const { stores, bindings } = this.scopes;
     const origins = isAny
       ? [

@@ -2,7 +2,8 @@
 import type * as ast from "../../grammar/js/ast.js";
 import { ungroup } from "../../grammar/js/ast-queries.js";
 import type { Span } from "../../grammar/source/span.js";
-import { assign, choose, ifThen, integer, negate, variable, when } from "../tree/build.js";
+import { isDefined } from "../../grammar/types.js";
+import { assign, choose, ifThen, integer, list, negate, variable, when } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import type { Lowering, Test } from "./context.js";
 
@@ -83,10 +84,18 @@ export function lowerConditional(
   cx: Lowering,
   node: ast.Conditional,
   lower: (outcome: ast.Expression) => ir.Expression,
-): ir.Expression {
+): ir.Variable {
   const result = cx.temporary();
   forEachOutcome(cx, node, (outcome) => cx.initialize(outcome, result, lower(outcome)));
   return variable(node, result);
+}
+
+/** A value that is to be compared with `''`. A list holds the outcome of `?:`, since a variable might not become unset. */
+export function comparedValue(cx: Lowering, source: ast.Expression): ir.Expression {
+  const node = ungroup(source);
+  if (node.type !== "Conditional" || isDefined(cx.types.certain(node))) return cx.value(node);
+  const { name } = lowerConditional(cx, node, (outcome) => list(outcome, [cx.value(outcome)]));
+  return variable(node, name, integer(node, 0));
 }
 
 export function oneOrZero(cx: Lowering, test: Test): ir.Expression {

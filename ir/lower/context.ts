@@ -88,6 +88,8 @@ export class Lowering {
   /** Variables that may hold `''` in place of an unset value. */
   readonly cleared: Set<string> = new Set();
   readonly keyOrders: KeyOrders;
+  /** For a dictionary's variable, the one that records the order of its keys. */
+  readonly keyLists: Map<string, string> = new Map();
   /** The reads of which only the truth matters, once that has been asked. */
   tested: Set<ast.Node> | undefined;
   /** Each with the number of those made before it. */

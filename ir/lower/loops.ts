@@ -14,6 +14,7 @@ import { negated, whenTest } from "./branches.js";
 import type { Exit, Lowering } from "./context.js";
 import { failLoudly } from "./failure.js";
 import { createExit, emitExitable, emitLoop, inside, jumpTo } from "./jumps.js";
+import { recordedKeys } from "./key-lists.js";
 import { bindingOf, nameToWrite } from "./variables.js";
 
 /** Emits an `esi:foreach` around what `work` emits. */
@@ -51,6 +52,8 @@ export function pairsOf(cx: Lowering, node: ast.Expression): ir.Expression {
   const type = cx.types.likely(node);
   if (isOnly(type, LIST | STRING)) return cx.helper(node, "numberedPairs", value);
   const keys = cx.keyOrders.of(node);
+  const holder = !keys && cx.options.hasFunctions && cx.keyOrders.soleHolder(node);
+  if (holder) return cx.helper(node, "orderedPairs", value, recordedKeys(cx, node, holder));
   if (!keys) cx.problems.push(unknownKeyOrder(node));
   if (!keys || keys.length < 2) return type === DICTIONARY ? value : cx.helper(node, "anyPairs", value);
   const order = list(

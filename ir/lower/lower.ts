@@ -18,6 +18,7 @@ import { Lowering, type LowerOptions } from "./context.js";
 import { lowerOperation, lowerValue, runExpression } from "./expressions.js";
 import { withFailureReport } from "./failure.js";
 import { type HelperName, helperSources } from "./helpers/sources.js";
+import { withKeyLists } from "./key-lists.js";
 import { lowerTest } from "./logic.js";
 import { lowerStatement } from "./statements.js";
 
@@ -97,10 +98,8 @@ export function lower(program: LinkedProgram, scopes: Scopes, options: LowerOpti
   try {
     const body = keepingBuiltinsApart(scopes, () => {
       for (const module of program.modules) module.program.body.forEach(cx.statement);
-      return withFailureReport(
-        cx,
-        cx.helpers.size + cx.hoisted.length > 0 ? [...defineHelpers(cx), ...cx.hoisted, ...cx.out] : cx.out,
-      );
+      const own = withKeyLists(cx, cx.hoisted.length > 0 ? [...cx.hoisted, ...cx.out] : cx.out);
+      return withFailureReport(cx, cx.helpers.size > 0 ? [...defineHelpers(cx), ...own] : own);
     });
     refuseCalledParameters(cx);
     const generated = [

@@ -19,7 +19,7 @@ import { isWritten } from "../bind/model.js";
 import { binary, builtin, chain, ifThen, integer, text, unary, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, isPlainVariable } from "../tree/queries.js";
-import { valueOfTest } from "./branches.js";
+import { comparedValue, valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { asInteger } from "./conversions.js";
 import { lowerDefaults, warnIfChoosing } from "./defaults.js";
@@ -147,7 +147,7 @@ export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
             () => ((at + 1) % LONGEST_FOLD ? item : cx.settle(item)),
             source,
           ),
-        cx.value(operands[0]),
+        comparedValue(cx, operands[0]),
       );
   const regex = isMatch(operator) && operands.length === 2 && regexOf(cx, operands[1]);
   if (regex) {

@@ -3,7 +3,7 @@ import { alwaysJumps } from "../../grammar/js/ast-queries.js";
 import { OPAQUE, STRING } from "../../grammar/types.js";
 import { assign, binary, chain, integer } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
-import { type Arm, emitArms, emitIf, plainTest } from "./branches.js";
+import { type Arm, comparedValue, emitArms, emitIf, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { equal } from "./equality.js";
 import { emitExitable, inside } from "./jumps.js";
@@ -34,10 +34,10 @@ const isSimple = (test: ast.Expression): boolean =>
 export function lowerSwitch(cx: Lowering, node: ast.Switch, labels: string[]): void {
   const clauses = clausesOf(node.cases);
   const hasSimpleTests = clauses.every(({ tests }) => tests.every(isSimple));
-  const value = cx.value(node.subject);
   const mayMeetEmpty = node.cases.some(
     ({ test }) => test && (test.type === "StringLiteral" ? !test.value : cx.types.likely(test) & (STRING | OPAQUE)),
   );
+  const value = mayMeetEmpty ? comparedValue(cx, node.subject) : cx.value(node.subject);
   const subject = mayMeetEmpty
     ? cx.comparable(value, !hasSimpleTests)
     : hasSimpleTests

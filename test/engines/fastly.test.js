@@ -142,11 +142,6 @@ test.each([
     "0113s0123v0133e",
   ],
   [
-    "a break in an attempt",
-    "for (const x of [z..3]) { try { try { if (x == 2) break; print(x); } catch {} print('.'); } catch {} print(','); }",
-    "0.,1.,",
-  ],
-  [
     "HTML",
     "print('<p><a href=\"/', s, '\"></a><script>a<b;', n, '</script><!-- ', z, ' --><'); print('b ', n, '>');",
     '<p><a href="/Hello"></a><script>a<b;5</script><!-- 0 --><b 5>',
@@ -172,17 +167,22 @@ test("a value stays in its attribute, and a dictionary holds no operation", () =
     `<esi:assign name="jsl_value_1" value="('<a href='+$dquote())+$(GEO)"/><esi:assign name="a" value="{'k':$(jsl_value_1)}"/>`,
   ));
 
-test.each([
-  ["export const a = 1; include('/a', dca='esi');", "export const a = 1; include('/a');"],
-  ["for (const a of GEO.a) try { include(a); } catch {}", "try { for (const a of GEO.a) include(a); } catch {}"],
-])("%s gets a warning, and %s does not", (doubtful, safe) => {
-  expect(misfits(compile(doubtful, { target }))).toMatchObject([{ severity: "warning" }]);
-  expect(misfits(compile(safe, { target }))).toEqual([]);
-});
+test.each([["export const a = 1; include('/a', dca='esi');", "export const a = 1; include('/a');"]])(
+  "%s gets a warning, and %s does not",
+  (doubtful, safe) => {
+    expect(misfits(compile(doubtful, { target }))).toMatchObject([{ severity: "warning" }]);
+    expect(misfits(compile(safe, { target }))).toEqual([]);
+  },
+);
 
 const CHAIN = [1, 2, 3, 4, 5].map((at) => `function f${at}(a) { return f${at + 1}(a); }`).join(" ");
 
 test.each([
+  [
+    "try { for (const a of [n]) include(a); } catch {}",
+    "for (const b of [n]) try { include(b); } catch {}",
+    /inside a loop/,
+  ],
   ["", "print(n ^ z);", /no bitwise `\^`/],
   ["", "print(n & 5);", /no bitwise `&`/],
   ["const xs = [n];", "print(list_delitem(xs, 0));", /list_delitem/],

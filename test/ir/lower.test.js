@@ -216,7 +216,7 @@ test.each([
   ["function f() { return 1; } function f() { return 2; }", "redefined-function"],
   ["function f() { try { return (a ? 1 : 2) + f() + (b ? f() : 3); } }", "try-scope"],
   ["let d = ''; d.x = 1; d.y = 2; l = Object.keys(n ? d : { a: 1, b: 2 });", "dictionary-order"],
-  ["for (x of l) switch (x ? a : b) { case '': print(1); }", "assign-undefined"],
+  ["for (x of l) { const { k } = x; switch (k) { case '': print(1); } }", "assign-undefined"],
   ["d = {}; d[k] = 1; for (const key in d) print(key);", "dictionary-order"],
   ["d = n ? { a: 1, b: 2 } : { b: 1, a: 2 }; l = Object.keys(d);", "dictionary-order"],
   ["d = {}; if (n) d.a = 1; d.b = 1; d.a = 2; l = Object.values(d);", "dictionary-order"],

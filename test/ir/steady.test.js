@@ -52,6 +52,18 @@ test.each([
     "const d = { is: true }; d.is = n > 1; print(`${d.is}`, ['-05'].includes(0 - n), ['+5', '5px'].includes(n));",
     "110",
   ],
+  [
+    "const d = { b: 0 }; function set(k) { d[k] = 1; } for (const k of [s, 'a', 'b', n]) set(k); print(Object.keys(d).join());",
+    "b,Hello,a,5",
+  ],
+  [
+    "for (const x of [1, 0]) switch (x ? s : QUERY_STRING.missing) { case '': print('a'); break; default: print('b'); }",
+    "bb",
+  ],
+  [
+    "print(parseInt(n + '000000000000'), ' ', parseInt('-214748364' + (n + 3)), ' ', parseInt('-' + n));",
+    "2147483647 -2147483648 -5",
+  ],
   ["for (const c of `a${n}`) print(c, '.');", "a.5."],
   ["function f(x) { return x.slice(1); } print(len(f([]) + [1]), f('') + 'a', f('bc'));", "1ac"],
   [

@@ -2,22 +2,14 @@
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compile } from "../../index.ts";
 import { randomTarget } from "../support/answers.js";
 import { generateEntangled } from "../support/generate-entangled.js";
 import { generateProgram } from "../support/generate-program.js";
 import { expectSameAtEveryLevel } from "../support/levels.js";
-import { codesOf, LEVELS, nodeOutput, page, URL } from "../support/library.js";
+import { esi, LEVELS, nodeOutput, page, URL } from "../support/library.js";
 import { decisions, runs } from "../support/property.js";
 
-/** The code, and the target to run it on. Where the build warns of a point, that gets its usual answer. */
-function built(source, level, target) {
-  const result = compile(source, { banner: false, filename: "main.js", level });
-  expect(result.diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
-  const warned = codesOf(result);
-  const answers = Object.fromEntries(Object.entries(target.answers).filter(([point]) => !warned.includes(point)));
-  return [result.code, { target: { ...target, answers }, language: "esi" }];
-}
+const under = (target, source, level) => page(esi(source, { level }), { target, language: "esi" });
 
 test("a generated program prints what Node prints under any answers", () =>
   fc.assert(
@@ -26,7 +18,7 @@ test("a generated program prints what Node prints under any answers", () =>
       randomTarget,
       async (source, target) => {
         const expected = nodeOutput(source);
-        for (const level of [0, 7, 9]) expect(await page(...built(source, level, target))).toBe(expected);
+        for (const level of [0, 7, 9]) expect(await under(target, source, level)).toBe(expected);
       },
     ),
     runs(100, 10_000),
@@ -39,7 +31,7 @@ test("a generated program with unset values responds at every level and under an
       randomTarget,
       async (source, target) => {
         const expected = await page(source, { language: "js" });
-        for (const level of LEVELS) expect(await page(...built(source, level, target))).toBe(expected);
+        for (const level of LEVELS) expect(await under(target, source, level)).toBe(expected);
       },
     ),
     runs(60, 10_000),

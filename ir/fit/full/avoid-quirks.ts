@@ -7,7 +7,7 @@ import { fitBuiltins } from "./builtins.js";
 import { checkCallDepth } from "./calls.js";
 import { Fitting } from "./fitting.js";
 import { withPlainKeys } from "./keys.js";
-import { warnOfTryInLoop, withBreaksOutsideTry, withCounters } from "./loops.js";
+import { refuseTryInLoop, withCounters } from "./loops.js";
 import { withLowerCaseFunctions, withoutLeadingUnderscores } from "./names.js";
 import { withoutBitwise, withSingleLogical } from "./operators.js";
 import { warnOfHiddenVariables, withPrivateVariables } from "./scope.js";
@@ -25,7 +25,6 @@ function stepsFor(engine: Engine): Step[] {
     [quirks.includes("lower-case-functions"), withLowerCaseFunctions],
     [quirks.includes("no-leading-underscore"), withoutLeadingUnderscores],
     [answers["loop-variables"] === "unset", withCounters],
-    [quirks.includes("break-in-attempt"), withBreaksOutsideTry],
     [quirks.includes("plain-keys"), withPlainKeys],
     [answers["function-scope"] === "shared", withPrivateVariables],
     [quirks.includes("substitutes-everywhere"), withDollarsInBlocks],
@@ -42,6 +41,6 @@ export function avoidQuirks(body: ir.Statement[], engine: Engine, kept: readonly
   if (engine.limits.callDepth !== undefined) checkCallDepth(body, engine.limits.callDepth, fitting);
   if (mayBeAkamai(engine)) return { body, problems };
   if (engine.answers["include-scope"] === "hidden") warnOfHiddenVariables(body, fitting);
-  if (engine.quirks.includes("break-in-attempt")) warnOfTryInLoop(body, fitting);
+  if (engine.quirks.includes("break-in-attempt")) refuseTryInLoop(body, fitting);
   return { body: stepsFor(engine).reduce((fitted, step) => step(fitted, fitting), body), problems };
 }

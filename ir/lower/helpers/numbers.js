@@ -49,9 +49,11 @@ function readInteger(text = '', radix = 0) {
     for (const at of [0..len(text) - 1]) {
       const digit = index('0123456789abcdefghijklmnopqrstuvwxyz', text[at]);
       if (digit < 0 || digit >= radix) break;
-      result = result * radix + sign * digit;
+      // Engines differ on overflow, so the result stops at the end of the range.
+      if (result > (2147483647 - digit) / radix) return sign < 0 ? -2147483648 : 2147483647;
+      result = result * radix + digit;
     }
-  return result;
+  return sign * result;
 }
 
 // `int` gives 0 or 12 for '12px'. Either way, a digit that is added to such text changes nothing.

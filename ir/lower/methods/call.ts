@@ -1,6 +1,7 @@
 import type * as ast from "../../../grammar/js/ast.js";
 import { isOnly, LIST, STRING, UNDEFINED } from "../../../grammar/types.js";
 import type * as ir from "../../tree/nodes.js";
+import { comparedValue } from "../branches.js";
 import type { Lowering } from "../context.js";
 import { asInteger, orEmpty } from "../conversions.js";
 import { inOrder } from "../order.js";
@@ -17,7 +18,7 @@ export const operandsOf = (
   prepare = (value: ir.Expression): ir.Expression => value,
 ): ir.Expression[] =>
   inOrder(cx, [...[receiver, ...node.args].entries()], ([at, operand]) =>
-    at > firstInteger ? asInteger(cx, operand) : at === 0 ? prepare(cx.value(operand)) : cx.value(operand),
+    at > firstInteger ? asInteger(cx, operand) : at === 0 ? prepare(cx.value(operand)) : comparedValue(cx, operand),
   );
 
 /** Lowers a receiver that `substr` may get, which fails on an unset value on some engines, and then the arguments. */

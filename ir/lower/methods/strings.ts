@@ -6,6 +6,7 @@ import { isAscii } from "../../../grammar/source/ascii.js";
 import { assign, binary, builtin, choose, integer, list, negate, text, variable, when } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral } from "../../tree/queries.js";
+import { comparedValue } from "../branches.js";
 import type { Lowering } from "../context.js";
 import { asText } from "../conversions.js";
 import { isEmptyText } from "../equality.js";
@@ -122,7 +123,7 @@ export const STRING_METHODS = {
     const regex = regexOf(cx, node.args[0]);
     if (!regex) return needsRegex(cx, node, "match", "text.match(/^(a+)/)");
     const ofEmpty = matchOfEmpty(cx, regex);
-    const subject = ofEmpty ? cx.comparable(cx.value(receiver)) : cx.value(receiver);
+    const subject = ofEmpty ? cx.comparable(comparedValue(cx, receiver)) : cx.value(receiver);
     const expression = matchRegex(cx, subject, regex, { isCaptured: true });
     // What a failed match leaves in its captures is unknown, so they are copied only after a match.
     const result = cx.store(text(node, ""));

@@ -8,7 +8,7 @@ import { LIMITS } from "../../../grammar/limits.js";
 import { binary, builtin, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { hasEffects } from "../../tree/queries.js";
-import { valueOfTest } from "../branches.js";
+import { comparedValue, valueOfTest } from "../branches.js";
 import type { Lowering } from "../context.js";
 import { isEmptyText } from "../equality.js";
 import { Printer } from "./print.js";
@@ -86,7 +86,7 @@ export function matchSteadily(
   regex: ast.RegexLiteral,
   options: MatchOptions,
 ): ir.Expression {
-  const lowered = cx.value(node);
+  const lowered = comparedValue(cx, node);
   if (!matchOfEmpty(cx, regex) || lowered.type === "Integer" || (lowered.type === "Text" && lowered.value !== ""))
     return matchRegex(cx, lowered, regex, options);
   const value = lowered.type === "Variable" && !hasEffects(lowered) ? lowered : cx.comparable(lowered);
