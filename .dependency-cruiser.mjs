@@ -6,6 +6,7 @@ const MAY_IMPORT = {
   "ir/tree": [],
   "ir/bind": [],
   "ir/lower": ["ir/tree", "ir/bind"],
+  "ir/specialize": ["ir/tree", "ir/bind", "ir/lower", "ir/analyze", "ir/evaluate"],
   "ir/analyze": ["ir/tree"],
   "ir/evaluate": ["ir/tree"],
   "ir/optimize": ["ir/tree", "ir/analyze", "ir/evaluate"],
@@ -41,7 +42,7 @@ export default {
   ],
   options: {
     doNotFollow: { path: "node_modules" },
-    exclude: { path: "^ir/lower/helpers/.*\\.js" },
+    exclude: { path: "^ir/(lower/helpers|specialize/library)/.*\\.js" },
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "default"] },
   },

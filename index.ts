@@ -14,6 +14,8 @@ import { AKAMAI } from "./grammar/esi/targets/akamai.js";
 import type { Engine } from "./grammar/esi/targets/engine.js";
 import { engineOf, type Target } from "./grammar/esi/targets/targets.js";
 import type * as Ast from "./grammar/js/ast.js";
+import type { Dialect } from "./grammar/js/dialects.js";
+import type { ParsedFile } from "./grammar/js/parsed-file.js";
 import type { Token } from "./grammar/js/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/js/walk.js";
 import { DEFAULT_LEVEL } from "./grammar/limits.js";
@@ -34,7 +36,7 @@ import {
   readResponse,
 } from "./ir/evaluate/inputs.js";
 import type { ParsedPage } from "./ir/evaluate/loader.js";
-import { failedRun, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
+import { failedRun, type Page, type RequestOptions, type RunResult, runPage } from "./ir/evaluate/session.js";
 import { fit } from "./ir/fit/fit.js";
 import { lint, type Rule } from "./ir/lint/lint.js";
 import { judge } from "./ir/lint/target/judge.js";
@@ -43,6 +45,7 @@ import type { Lowered } from "./ir/lower/lower.js";
 import { foldableAnswers } from "./ir/optimize/folding/answers.js";
 import { optimize } from "./ir/optimize/optimize.js";
 import { raise } from "./ir/raise/raise.js";
+import { lowerJavaScript } from "./ir/specialize/program.js";
 import type * as Esi from "./ir/tree/nodes.js";
 import { type EsiNode, forEachEsiChild } from "./ir/tree/walk-document.js";
 import { parseEsiFile } from "./parser/esi/parse.js";
@@ -55,6 +58,8 @@ export type { Ast, Diagnostic, Esi, Rule, RunResult, SourceMap, Target, Token, V
 export interface SourceOptions {
   /** The name in diagnostics, and the importer that `resolve` is told of. */
   filename?: string;
+  /** The dialect of JS lite, for a file that does not choose one itself; `js2esi` by default. */
+  dialect?: Dialect;
 }
 
 export interface LanguageOptions extends SourceOptions {
@@ -73,8 +78,6 @@ export interface CompileOptions extends SourceOptions, ProgramOptions {
 }
 
 export interface CheckOptions extends LanguageOptions, ProgramOptions {
-  /** Variables and functions that the edge or other ESI defines. */
-  globals?: readonly string[];
   /** Whether a local `src` names a file. Without it, `missing-fragment` is not checked. */
   fragmentExists?: (src: string) => boolean;
   /** Whether a local `src` names a file that holds ESI. Without it, `raw-fragment` is not checked. */
@@ -93,7 +96,14 @@ export interface Output {
   diagnostics: Diagnostic[];
 }
 
-const imports = /* @__PURE__ */ new ParseCache(parseJs);
+const parseAs =
+  (dialect: Dialect | undefined) =>
+  (file: SourceFile): ParsedFile =>
+    parseJs(file, undefined, dialect);
+const imports = {
+  js2esi: /* @__PURE__ */ new ParseCache(parseJs),
+  javascript: /* @__PURE__ */ new ParseCache(parseAs("javascript")),
+};
 const pagesByEngine = new WeakMap<Engine, ParseCache<ParsedPage>>();
 
 /** Engines differ even in how they read a page. */
@@ -134,14 +144,16 @@ export function tokenize(
   source: string,
   options: LanguageOptions = {},
 ): { tokens: Token[]; diagnostics: Diagnostic[] } {
-  return onFile(source, options, { tokens: [] as Token[] }, (file) => tokenizeFile(file, options.language ?? "js"));
+  return onFile(source, options, { tokens: [] as Token[] }, (file) =>
+    tokenizeFile(file, options.language ?? "js", options.dialect),
+  );
 }
 
 /** Parses JS lite. There is always a tree: a statement that does not parse is reported and left out. */
 export function parse(source: string, options: SourceOptions = {}): { ast: Ast.Program; diagnostics: Diagnostic[] } {
   const empty: Ast.Program = { type: "Program", start: 0, end: source.length, body: [], comments: [] };
   return onFile(source, options, { ast: empty }, (file) => {
-    const { program, problems } = parseJs(file);
+    const { program, problems } = parseAs(options.dialect)(file);
     return { ast: program, problems };
   });
 }
@@ -206,19 +218,38 @@ function emit(
   return { code, marks, findings: [...sizeProblems(code, engine), ...(options.verbose ? optimized.problems : [])] };
 }
 
+const compilationOf = (entry: ParsedFile, options: ProgramOptions): Compilation =>
+  new Compilation(entry, imports[options.dialect ?? "js2esi"], options);
+
+function watchedBuild(compilation: Compilation): Page["watched"] {
+  return { body: lowerJavaScript(compilation, true).body, describe: (problems) => compilation.describe(problems) };
+}
+
 /** JS lite to ESI. */
 export function compile(source: string, options: CompileOptions = {}): Output & { map?: SourceMap } {
-  return onFile<Partial<Output> & { map?: SourceMap }>(source, options, {}, (file) => {
-    const compilation = new Compilation(parseJs(file), imports, options);
+  const { watch: _, ...output } = compileFile(source, options);
+  return output;
+}
+
+type Compiled = Output & { map?: SourceMap; watch?: () => Page["watched"] };
+
+function compileFile(source: string, options: CompileOptions): Compiled {
+  return onFile<Partial<Compiled>>(source, options, {}, (file) => {
+    const compilation = compilationOf(parseAs(options.dialect)(file), options);
     if (compilation.failed) return { diagnostics: compilation.diagnostics() };
-    const lowered = compilation.lower(compilation.analyze());
+    const specialized = compilation.hasJavaScript ? lowerJavaScript(compilation) : undefined;
+    const lowered = specialized ?? compilation.lower(compilation.analyze());
     if (compilation.failed) return { diagnostics: compilation.diagnostics() };
     const { code, marks, findings } = emit(compilation, lowered, engineOf(options.target), options);
     const diagnostics = compilation.diagnostics(findings);
     if (diagnostics.some(isError)) return { diagnostics };
-    return marks && options.sourceMap
-      ? { code, map: buildSourceMap(code, marks, compilation.sources), diagnostics }
-      : { code, diagnostics };
+    const map = marks && options.sourceMap && buildSourceMap(code, marks, compilation.sources);
+    return {
+      code,
+      ...(map && { map }),
+      diagnostics,
+      watch: specialized?.hasWatches ? () => watchedBuild(compilation) : undefined,
+    };
   });
 }
 
@@ -233,8 +264,9 @@ export function decompile(source: string, options: SourceOptions = {}): Output {
 
 export function format(source: string, options: SourceOptions = {}): Output {
   return onFile<Partial<Output>>(source, options, {}, (file) => {
-    const { program, problems } = parseJs(file);
-    return problems.some(isError) ? { problems } : { code: formatJs({ file, program }, parseJs), problems };
+    const parser = parseAs(options.dialect);
+    const { program, problems } = parser(file);
+    return problems.some(isError) ? { problems } : { code: formatJs({ file, program }, parser), problems };
   });
 }
 
@@ -244,9 +276,10 @@ export function check(source: string, options: CheckOptions = {}): { diagnostics
     const language = languageOf(options, "js");
     const engine = engineOf(options.target);
     const page = language === "esi" ? parseEsiFile(file, false, engine) : undefined;
-    const compilation = new Compilation(
-      page ? { file, program: raise(page.document), imports: [], problems: page.problems } : parseJs(file),
-      imports,
+    const compilation = compilationOf(
+      page
+        ? { file, program: raise(page.document), imports: [], problems: page.problems }
+        : parseAs(options.dialect)(file),
       options,
     );
     if (compilation.failed) return { diagnostics: compilation.diagnostics([], page !== undefined) };
@@ -321,7 +354,7 @@ export async function run(page: string | Bytes | ResponseLike, options: RunOptio
   // The banner marks the output as ESI, whatever bytes it prints.
   const withMark = { ...options, banner: true };
   const { text, problem: misread } = decodeSource(source, options.encoding);
-  const { code, diagnostics: compiled } = compile(text, withMark);
+  const { code, diagnostics: compiled, watch } = compileFile(text, withMark);
   const output = code === undefined ? undefined : encodeOutput(code, text);
   const located = onFile(text, options, {}, () => ({ problems: [misread ?? [], output?.problem ?? []].flat() }));
   const diagnostics = [...located.diagnostics, ...compiled];
@@ -333,7 +366,7 @@ export async function run(page: string | Bytes | ResponseLike, options: RunOptio
     return locate(place);
   };
   const content = output.charset === UTF8 ? code : output.bytes;
-  const result = await runPage({ name: `${name} (compiled)`, content, toSource }, pages, engine, {
+  const result = await runPage({ name: `${name} (compiled)`, content, toSource, watched: watch?.() }, pages, engine, {
     ...options,
     encoding: output.charset,
   });

@@ -1,7 +1,7 @@
 /** Hands out a source's comments in order, as the printer passes the places where they can stand. */
 import { builders } from "prettier/doc";
 import type { Comment } from "../grammar/js/ast.js";
-import type { Span } from "../grammar/source/span.js";
+import { contains, type Span } from "../grammar/source/span.js";
 
 const { breakParent, hardline, join, lineSuffix } = builders;
 export type Doc = builders.Doc;
@@ -25,7 +25,7 @@ export class Comments {
   private next = 0;
 
   constructor(
-    private readonly comments: readonly Comment[],
+    private comments: readonly Comment[],
     private readonly source: string,
   ) {}
 
@@ -64,6 +64,12 @@ export class Comments {
   peek(offset: number): Comment | undefined {
     const comment = this.comments[this.next];
     return comment && comment.start < offset ? comment : undefined;
+  }
+
+  /** Forgets the comments in a span that is printed as it stands. */
+  drop(span: Span): void {
+    if (this.peek(span.end))
+      this.comments = this.comments.filter((each, at) => at < this.next || !contains(span, each));
   }
 
   /** Where the node at `offset` starts, counting the comments in front of it. */

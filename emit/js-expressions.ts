@@ -1,15 +1,18 @@
 /** Lays out JS-lite expressions. Brackets are nodes of the tree, so none are added or removed here. */
 import { builders } from "prettier/doc";
 import type * as ast from "../grammar/js/ast.js";
-import { chainOf } from "../grammar/js/ast-queries.js";
+import { chainOf, unwrap } from "../grammar/js/ast-queries.js";
 import type { Span } from "../grammar/source/span.js";
 import type { Comments, Doc } from "./js-comments.js";
 
-const { fill, group, ifBreak, indent, join, line, softline } = builders;
+const { fill, group, hardline, ifBreak, indent, join, line, softline } = builders;
 
 /** Single quotes, unless that would change the escapes. */
 const normalizeQuotes = (raw: string): string =>
   raw.startsWith('"') && !/['"]/.test(raw.slice(1, -1)) ? `'${raw.slice(1, -1)}'` : raw;
+
+/** A dot straight after these would be read as part of the number. */
+const isDigits = (node: ast.Expression): boolean => node.type === "IntegerLiteral" && /^[\d_]+$/.test(node.raw);
 
 const hasBlockBody = (node: ast.Expression): boolean =>
   node.type === "FunctionExpression" && node.body.type === "Block";
@@ -54,9 +57,25 @@ export abstract class JsExpressionPrinter {
     });
   }
 
-  protected parameters(items: ast.Expression[]): Doc {
+  /** TypeScript stays as it is written, with its comments. Later lines keep their place relative to the last. */
+  protected verbatim(node: (Span & { text: string }) | null | undefined, before = ""): Doc {
+    if (!node) return "";
+    this.comments.drop(node);
+    const [first, ...rest] = node.text.split("\n");
+    if (node.text.includes("`")) return [before, node.text];
+    const least = Math.min(...rest.filter((each) => each.trim()).map((each) => each.search(/\S/)));
+    const lines = rest.map((each): Doc => [hardline, each.slice(least).trimEnd()]);
+    const isClosed = rest.some((each) => each.search(/\S/) === least && /^\s*[}\])>]/.test(each));
+    return [before, first.trimEnd(), isClosed ? lines : indent(lines)];
+  }
+
+  protected signature(node: ast.FunctionNode): Doc {
+    return [this.verbatim(node.typeParameters), this.parameters(node.parameters), this.verbatim(node.returns, ": ")];
+  }
+
+  private parameters(items: ast.Expression[]): Doc {
     return this.bracketed("()", items, this.comments.closerAfter(items), this.expression, {
-      trailingComma: items.at(-1)?.type !== "Spread",
+      trailingComma: !items.slice(-1).some((last) => unwrap(last).type === "Spread"),
     });
   }
 
@@ -65,6 +84,7 @@ export abstract class JsExpressionPrinter {
       case "Identifier":
         return node.name;
       case "IntegerLiteral":
+      case "DecimalLiteral":
         return node.raw;
       case "BooleanLiteral":
         return String(node.value);
@@ -82,6 +102,7 @@ export abstract class JsExpressionPrinter {
         const broken = node.entries.length > 0 && this.comments.breaksLine(node.start, node.entries[0].start);
         return this.bracketed("{}", node.entries, node.end, (entry) => this.entry(entry), {
           padded: node.entries.length > 0,
+          trailingComma: node.entries.at(-1)?.style !== "spread",
           broken,
         });
       }
@@ -92,11 +113,22 @@ export abstract class JsExpressionPrinter {
       case "Spread":
         return ["...", this.expression(node.operand)];
       case "Member":
-        return [this.expression(node.object), ".", node.property];
+        return [this.expression(node.object), node.optional ? "?." : isDigits(node.object) ? " ." : ".", node.property];
       case "Index":
-        return [this.expression(node.object), "[", this.expression(node.index), "]"];
+        return [this.expression(node.object), node.optional ? "?.[" : "[", this.expression(node.index), "]"];
       case "Call":
-        return [this.expression(node.callee), this.callArguments(node)];
+        return [
+          this.expression(node.callee),
+          node.optional ? "?." : "",
+          this.verbatim(node.typeArguments),
+          this.callArguments(node),
+        ];
+      case "New":
+        return ["new ", this.expression(node.callee), this.verbatim(node.typeArguments), this.callArguments(node)];
+      case "Typed":
+        return [this.expression(node.target), node.mark, this.verbatim(node.annotation, ": ")];
+      case "Cast":
+        return [this.expression(node.expression), this.verbatim(node.annotation, ` ${node.operator} `) || "!"];
       case "NamedArgument":
         return [node.name, "=", this.expression(node.value)];
       case "Unary": {
@@ -105,7 +137,7 @@ export abstract class JsExpressionPrinter {
           (operand.type === "Unary" || (operand.type === "Update" && operand.prefix)) &&
           /[-+]/.test(operator) &&
           operand.operator[0] === operator;
-        return [operator, operator === "void" || wouldJoin ? " " : "", this.expression(operand)];
+        return [operator, /^\w/.test(operator) || wouldJoin ? " " : "", this.expression(operand)];
       }
       case "Update":
         return node.prefix
@@ -179,12 +211,16 @@ export abstract class JsExpressionPrinter {
   }
 
   private entry({ key, value, style }: ast.Entry): Doc {
-    if (style === "shorthand") return this.expression(value);
+    if (style === "shorthand" || style === "spread") return this.expression(value);
     const name = style === "word" && key.type === "StringLiteral" ? key.value : this.expression(key);
-    return [style === "computed" ? ["[", name, "]"] : name, ": ", this.expression(value)];
+    return [
+      style === "computed" ? ["[", name, "]"] : name,
+      value.type === "FunctionExpression" && value.method ? "" : ": ",
+      this.expression(value),
+    ];
   }
 
-  private callArguments({ args, end }: ast.Call): Doc {
+  private callArguments({ args, end }: ast.Call | ast.New): Doc {
     const last = args.at(-1);
     const isBracketed =
       args.length === 1 &&
@@ -196,8 +232,9 @@ export abstract class JsExpressionPrinter {
     return hugs ? ["(", join(", ", args.map(this.expression)), ")"] : this.bracketed("()", args, end, this.expression);
   }
 
-  private function({ arrow, parameters, body }: ast.FunctionExpression): Doc {
-    const head = [arrow ? "" : "function ", this.parameters(parameters), arrow ? " =>" : ""];
+  private function(node: ast.FunctionExpression): Doc {
+    const { arrow, method, name, body } = node;
+    const head = [arrow || method ? "" : "function ", name?.name ?? "", this.signature(node), arrow ? " =>" : ""];
     if (body.type === "Block") return [head, " ", this.block(body)];
     const staysOnLine = body.type === "ListLiteral" || body.type === "TemplateLiteral" || body.type === "Group";
     return staysOnLine ? [head, " ", this.expression(body)] : [head, group(indent([line, group(this.operands(body))]))];

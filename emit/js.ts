@@ -20,6 +20,7 @@ const isCompound = ({ type }: ast.Statement): boolean => ["FunctionDeclaration",
 class JsPrinter extends JsExpressionPrinter {
   /** With no comments to hand out in order, blocks are filled in afterwards, so that depth costs no stack. */
   private readonly pending: (() => void)[] = [];
+  private readonly isJavaScript: boolean;
 
   /** With no source to follow, empty lines go around the compound statements of the top level. */
   constructor(
@@ -27,6 +28,7 @@ class JsPrinter extends JsExpressionPrinter {
     private readonly source: string | undefined,
   ) {
     super(new Comments(program.comments, source ?? ""));
+    this.isJavaScript = program.dialect === "javascript";
   }
 
   protected flatten(node: ast.Expression): string {
@@ -148,36 +150,26 @@ class JsPrinter extends JsExpressionPrinter {
         return [node.label, ": ", this.statement(node.body)];
       case "Return":
         return node.value ? ["return ", this.expression(node.value), ";"] : "return;";
-      case "Try": {
-        const body = ["try", this.body(node.body)];
-        return node.handler
-          ? [
-              body,
-              this.continuation(node.body, node.handler.start),
-              node.keyword ?? "",
-              node.parameter ? ` (${node.parameter})` : node.handler.type === "Block" ? "" : " ()",
-              this.body(node.handler),
-            ]
-          : body;
-      }
+      case "Throw":
+        return ["throw ", this.expression(node.value), ";"];
+      case "Try":
+        return this.try(node);
+      case "TypeDeclaration":
+        return [
+          this.verbatim(node),
+          /;$|^(?:export |declare |default )*(?:interface|global|module|namespace)\b/.test(node.text) ? "" : ";",
+        ];
       case "FunctionDeclaration":
         return [
           node.inline === "keyword" ? "function inline " : "function ",
           node.name.name,
-          this.parameters(node.parameters),
+          this.signature(node),
           this.body(node.body, INLINE_MARKERS[node.inline ?? "keyword"]),
         ];
       case "Import":
         return this.import(node);
       case "Export":
-        return node.declaration
-          ? ["export ", this.statement(node.declaration)]
-          : [
-              "export ",
-              this.specifiers(node.specifiers),
-              node.source ? [" from ", this.expression(node.source)] : "",
-              ";",
-            ];
+        return this.export(node);
       case "EsiComment":
         return join(
           hardline,
@@ -193,6 +185,18 @@ class JsPrinter extends JsExpressionPrinter {
       value ? this.assigned(this.expression(target), "=", value) : this.expression(target),
     );
     return [kind, " ", printed.length === 1 ? printed : group(indent(join([",", line], printed)))];
+  }
+
+  private try({ body, keyword, parameter, binding, handler, finalizer }: ast.Try): Doc {
+    const parts: Doc[] = ["try", this.body(body)];
+    if (handler) {
+      parts.push(this.continuation(body, handler.start), keyword ?? "");
+      const name = binding ? this.expression(binding) : parameter;
+      parts.push(name ? [" (", name, ")"] : handler.type === "Block" ? "" : " ()", this.body(handler));
+    }
+    return finalizer
+      ? [parts, this.continuation(handler ?? body, finalizer.start), "finally", this.body(finalizer)]
+      : parts;
   }
 
   private if({ branches, otherwise }: ast.If): Doc {
@@ -234,15 +238,29 @@ class JsPrinter extends JsExpressionPrinter {
       "{}",
       specifiers,
       this.comments.closerAfter(specifiers),
-      ({ name, alias }) => (alias ? `${name.name} as ${alias.name}` : name.name),
+      ({ name, alias, isType }) => `${isType ? "type " : ""}${name.name}${alias ? ` as ${alias.name}` : ""}`,
       { padded: true },
     );
   }
 
-  private import({ form, source, force, specifiers }: ast.Import): Doc {
-    if (form === "import")
-      return ["import ", specifiers ? [this.specifiers(specifiers), " from "] : "", this.expression(source), ";"];
-    return [form === "require" ? "require(" : "import(", this.expression(source), force ? ", force=true" : "", ");"];
+  private export({ declaration, isDefault, star, specifiers, source }: ast.Export): Doc {
+    if (declaration) return [isDefault ? "export default " : "export ", this.statement(declaration)];
+    const names = star === undefined ? this.specifiers(specifiers) : star ? `* as ${star.name}` : "*";
+    return ["export ", names, source ? [" from ", this.expression(source)] : "", ";"];
+  }
+
+  private import({ form, source, force, specifiers, defaultName, namespace, attributes }: ast.Import): Doc {
+    if (form !== "import")
+      return [form === "require" ? "require(" : "import(", this.expression(source), force ? ", force=true" : "", ");"];
+    // Without its braces, an import of the js2esi dialect would paste the file.
+    const hasBraces = specifiers && (specifiers.length > 0 || !this.isJavaScript);
+    const names = [
+      defaultName?.name,
+      namespace && `* as ${namespace.name}`,
+      hasBraces && this.specifiers(specifiers),
+    ].filter((part): part is Doc => Boolean(part));
+    const from = names.length > 0 ? [join(", ", names), " from "] : "";
+    return ["import ", from, this.expression(source), attributes ? [" with ", this.expression(attributes)] : "", ";"];
   }
 }
 

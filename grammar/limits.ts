@@ -9,6 +9,10 @@ export const LIMITS = {
   inlineDepth: 64,
   /** Expression nodes that inline expansion may add, on top of one for each character of source. */
   inlineNodes: 1_000_000,
+  /** ESI functions for one function of the javascript dialect. Further types of arguments share them. */
+  specializations: 16,
+  /** Calls of the library's functions, one inside another. Deeper ones are expanded. */
+  libraryDepth: 2,
   reportedErrors: 100,
 } as const;
 

@@ -21,6 +21,7 @@ export const PRECEDENCE = {
   matches: 9,
   matches_i: 9,
   in: 9,
+  instanceof: 9,
   "<<": 10,
   ">>": 10,
   ">>>": 10,
@@ -29,15 +30,16 @@ export const PRECEDENCE = {
   "*": 12,
   "/": 12,
   "%": 12,
-  unary: 13,
-  postfix: 14,
+  "**": 13,
+  unary: 14,
+  postfix: 15,
 } as const;
 
 export type BinaryOperator = Exclude<keyof typeof PRECEDENCE, "sequence" | "assignment" | "unary" | "postfix">;
-export type EsiOperator = Exclude<BinaryOperator, "??" | "===" | "!==" | "in" | ">>>">;
-export type UnaryOperator = "!" | "~" | "-" | "+" | "void";
+export type EsiOperator = Exclude<BinaryOperator, "??" | "===" | "!==" | "in" | ">>>" | "instanceof" | "**">;
+export type UnaryOperator = "!" | "~" | "-" | "+" | "void" | "typeof" | "delete";
 export type AssignmentOperator =
-  "=" | `${"+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "&&" | "||" | "??"}=`;
+  "=" | `${"+" | "-" | "*" | "**" | "/" | "%" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "&&" | "||" | "??"}=`;
 
 export const WORD_OPERATORS: ReadonlySet<string> = new Set(["has", "has_i", "matches", "matches_i"]);
 

@@ -1,9 +1,11 @@
 /** Tokens for people and tools, as plain data. */
 import type { IToken } from "chevrotain";
 import type { Problem } from "../grammar/diagnostics/diagnostic.js";
+import { type Dialect, dialectOf } from "../grammar/js/dialects.js";
 import type { Token } from "../grammar/js/token.js";
 import type { SourceFile } from "../grammar/source/sources.js";
 import { lexMarkup } from "../lexer/esi/markup.js";
+import { classifierFor } from "../lexer/js/classify-javascript.js";
 import { lexJs, tokenProblem } from "../lexer/js/lexer.js";
 import * as t from "../lexer/js/tokens.js";
 import { refuseInput } from "./input-checks.js";
@@ -32,11 +34,15 @@ function plainToken({ tokenType, image, startOffset }: IToken, file: SourceFile)
 }
 
 /** The file must be the first of its compilation, so that its offsets start at 0. */
-export function tokenizeFile(file: SourceFile, language: "js" | "esi"): { tokens: Token[]; problems: Problem[] } {
+export function tokenizeFile(
+  file: SourceFile,
+  language: "js" | "esi",
+  preferred?: Dialect,
+): { tokens: Token[]; problems: Problem[] } {
   const refusal = refuseInput(file);
   if (refusal) return { tokens: [], problems: [refusal] };
   if (language === "esi") return { tokens: lexMarkup(file.text).map((token) => plainToken(token, file)), problems: [] };
-  const { tokens, comments } = lexJs(file);
+  const { tokens, comments } = lexJs(file, classifierFor(file.name, dialectOf(file.name, file.text, preferred)));
   const all = [...tokens, ...comments.filter(({ image }) => isEsiComment(image))].sort(
     (a, b) => a.startOffset - b.startOffset,
   );

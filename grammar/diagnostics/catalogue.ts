@@ -2,6 +2,7 @@ import * as compile from "./compile.js";
 import type { CatalogueEntry } from "./diagnostic.js";
 import * as esi from "./esi.js";
 import * as files from "./files.js";
+import * as javascript from "./javascript.js";
 import * as lint from "./lint.js";
 import * as openPoints from "./open-points.js";
 import * as syntax from "./syntax.js";
@@ -13,9 +14,10 @@ const entriesOf = (...modules: object[]): CatalogueEntry[] =>
     .sort((a, b) => (a.code < b.code ? -1 : 1));
 
 /** Every diagnostic, by the stage that reports it. The reference page and the config schema are made from this. */
-export const catalogue = (): Record<"rules" | "compiling" | "pages" | "files", CatalogueEntry[]> => ({
+export const catalogue = (): Record<"rules" | "compiling" | "javascript" | "pages" | "files", CatalogueEntry[]> => ({
   rules: entriesOf(lint),
   compiling: entriesOf(syntax, unsupported, compile, openPoints),
+  javascript: entriesOf(javascript),
   pages: entriesOf(esi),
   files: entriesOf(files),
 });

@@ -6,6 +6,14 @@ export function ungroup(node: Expression): Expression {
   return inner;
 }
 
+/** The expression without its brackets and its TypeScript. */
+export function unwrap(node: Expression): Expression {
+  let inner = node;
+  while (inner.type === "Group" || inner.type === "Cast" || inner.type === "Typed")
+    inner = inner.type === "Typed" ? inner.target : inner.expression;
+  return inner;
+}
+
 /** The value of `3` or `-3`. */
 export function integerValue(node: Expression | undefined): number | undefined {
   const inner = node && ungroup(node);
@@ -73,6 +81,7 @@ export function targetNames(target: Expression): Identifier[] {
     case "Identifier":
       return [target];
     case "Assignment":
+    case "Typed":
       return targetNames(target.target);
     case "Spread":
       return targetNames(target.operand);
@@ -99,6 +108,7 @@ export function alwaysJumps(node: Node | null | undefined): boolean {
   switch (node?.type) {
     case "Return":
     case "Jump":
+    case "Throw":
       return true;
     case "Block":
     case "Case":

@@ -7,6 +7,8 @@ export interface Program extends Span {
   body: Statement[];
   /** Every comment but `//@esi-comment`, which is a statement. */
   comments: Comment[];
+  /** Absent in the js2esi dialect. The other optional fields of the tree belong to this one too. */
+  dialect?: "javascript";
 }
 
 export interface Comment extends Span {
@@ -22,6 +24,13 @@ export interface Identifier extends Span {
 
 export interface IntegerLiteral extends Span {
   type: "IntegerLiteral";
+  value: number;
+  raw: string;
+}
+
+/** A number with a fraction. */
+export interface DecimalLiteral extends Span {
+  type: "DecimalLiteral";
   value: number;
   raw: string;
 }
@@ -81,28 +90,73 @@ export interface DictionaryLiteral extends Span {
 
 export interface Entry extends Span {
   type: "Entry";
-  /** Unless the style is `computed`, a literal. */
+  /** A literal, unless the style is `computed`. For `spread` it is a hole, and the value is the `Spread`. */
   key: Expression;
   value: Expression;
-  style: "literal" | "word" | "shorthand" | "computed";
+  style: "literal" | "word" | "shorthand" | "computed" | "spread";
 }
 
 export interface Member extends Span {
   type: "Member";
   object: Expression;
   property: string;
+  /** After `?.`. */
+  optional?: true;
 }
 
 export interface Index extends Span {
   type: "Index";
   object: Expression;
   index: Expression;
+  optional?: true;
 }
 
 export interface Call extends Span {
   type: "Call";
   callee: Expression;
   args: Expression[];
+  optional?: true;
+  typeArguments?: Annotation;
+}
+
+export interface New extends Span {
+  type: "New";
+  callee: Expression;
+  args: Expression[];
+  typeArguments?: Annotation;
+}
+
+/** What the compiler reads of a TypeScript type. */
+export type TypeMeaning =
+  | { kind: "name"; name: string; args: TypeMeaning[] }
+  | { kind: "union"; members: TypeMeaning[] }
+  | { kind: "record"; fields: { name: string; optional: boolean; meaning: TypeMeaning }[] }
+  | { kind: "other" };
+
+/** A type, or a list of them in angle brackets, as it is written. */
+export interface Annotation extends Span {
+  text: string;
+  meaning: TypeMeaning;
+}
+
+/** A declared name or a pattern with `?`, `!` or a type after it. */
+export interface Typed extends Span {
+  type: "Typed";
+  target: Expression;
+  mark: "" | "?" | "!";
+  annotation: Annotation | null;
+}
+
+export interface Cast extends Span {
+  type: "Cast";
+  expression: Expression;
+  operator: "as" | "satisfies" | "!";
+  annotation: Annotation | null;
+}
+
+interface Signature {
+  typeParameters?: Annotation;
+  returns?: Annotation;
 }
 
 /** `src=…` in a call of `include` or `eval`. */
@@ -154,9 +208,12 @@ export interface Assignment extends Span {
   value: Expression;
 }
 
-export interface FunctionExpression extends Span {
+export interface FunctionExpression extends Span, Signature {
   type: "FunctionExpression";
   arrow: boolean;
+  name?: Identifier;
+  /** It is written as `name() {…}` in an object. */
+  method?: true;
   parameters: Expression[];
   body: Block | Expression;
 }
@@ -195,6 +252,10 @@ export type Expression =
   | Conditional
   | Assignment
   | FunctionExpression
+  | DecimalLiteral
+  | New
+  | Typed
+  | Cast
   | Group
   | Sequence;
 
@@ -297,9 +358,25 @@ export interface Try extends Span {
   keyword: "catch" | "except" | null;
   parameter: string | null;
   handler: Statement | null;
+  /** The parameter, as a name or a pattern. */
+  binding?: Expression;
+  finalizer?: Block;
 }
 
-export interface FunctionDeclaration extends Span {
+export interface Throw extends Span {
+  type: "Throw";
+  value: Expression;
+}
+
+/** A statement of TypeScript that leaves no code, as it is written. */
+export interface TypeDeclaration extends Span {
+  type: "TypeDeclaration";
+  text: string;
+  /** A type that it names, or with `declare` a variable or a function's result. */
+  declares: { name: string; as: "type" | "variable" | "function"; meaning: TypeMeaning }[];
+}
+
+export interface FunctionDeclaration extends Span, Signature {
   type: "FunctionDeclaration";
   name: Identifier;
   parameters: Expression[];
@@ -312,6 +389,7 @@ export interface Specifier extends Span {
   type: "Specifier";
   name: Identifier;
   alias: Identifier | null;
+  isType?: true;
 }
 
 /** Pastes a file, unless there are specifiers: then the file is a module. */
@@ -321,6 +399,10 @@ export interface Import extends Span {
   source: StringLiteral;
   force: boolean;
   specifiers: Specifier[] | null;
+  defaultName?: Identifier;
+  namespace?: Identifier;
+  /** `with { type: 'json' }`. */
+  attributes?: DictionaryLiteral;
 }
 
 export interface Export extends Span {
@@ -328,6 +410,10 @@ export interface Export extends Span {
   declaration: Statement | null;
   specifiers: Specifier[];
   source: StringLiteral | null;
+  /** After `export default`, the declaration is a function's or an expression statement. */
+  isDefault?: true;
+  /** `export *`, with the name after `as`. */
+  star?: Identifier | null;
 }
 
 /** Consecutive `//@esi-comment` lines, each without its marker. */
@@ -353,6 +439,8 @@ export type Statement =
   | Labeled
   | Return
   | Try
+  | Throw
+  | TypeDeclaration
   | FunctionDeclaration
   | Import
   | Export

@@ -3,7 +3,7 @@ import { chainOf } from "./ast-queries.js";
 
 type Visit = (child: Node) => void;
 
-function each(children: readonly (Node | null)[], visit: Visit): void {
+function each(children: readonly (Node | null | undefined)[], visit: Visit): void {
   for (const child of children) if (child) visit(child);
 }
 
@@ -20,10 +20,12 @@ export function forEachChild(node: Node, visit: Visit): void {
       return each(node.body, visit);
     case "ExpressionStatement":
     case "Group":
+    case "Cast":
       return visit(node.expression);
     case "Binary":
       return each(node.operands, visit);
     case "Call":
+    case "New":
       visit(node.callee);
       return each(node.args, visit);
     case "Assignment":
@@ -41,6 +43,7 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "Branch":
       return both(node.test, node.body, visit);
     case "Return":
+    case "Throw":
     case "NamedArgument":
       return both(node.value, null, visit);
     case "TemplateLiteral":
@@ -57,6 +60,7 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "Unary":
       return visit(node.operand);
     case "Update":
+    case "Typed":
       return visit(node.target);
     case "Capture":
       return both(node.match, node.name, visit);
@@ -65,7 +69,7 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "Sequence":
       return each(node.expressions, visit);
     case "FunctionExpression":
-      return each([...node.parameters, node.body], visit);
+      return each([node.name, ...node.parameters, node.body], visit);
     case "FunctionDeclaration":
       return each([node.name, ...node.parameters, node.body], visit);
     case "For":
@@ -81,11 +85,11 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "Labeled":
       return visit(node.body);
     case "Try":
-      return both(node.body, node.handler, visit);
+      return each([node.body, node.binding, node.handler, node.finalizer], visit);
     case "Import":
-      return each([...(node.specifiers ?? []), node.source], visit);
+      return each([node.defaultName, node.namespace, ...(node.specifiers ?? []), node.source], visit);
     case "Export":
-      return each([node.declaration, ...node.specifiers, node.source], visit);
+      return each([node.declaration, node.star, ...node.specifiers, node.source], visit);
     case "Specifier":
       return both(node.name, node.alias, visit);
   }

@@ -1,7 +1,7 @@
 import type { Diagnostic, Location, Problem } from "../diagnostics/diagnostic.js";
 import { lastAtOrBefore, type Position, type Span } from "./span.js";
 
-export const isJsFile = (name: string): boolean => /\.m?js$/i.test(name);
+export const isJsFile = (name: string): boolean => /\.(?:m?[jt]s|[jt]sx)$/i.test(name);
 
 export const LINE_BREAK: RegExp = /\r\n?|\n/g;
 const NEXT_LINE = new RegExp(LINE_BREAK);

@@ -1,6 +1,6 @@
 /** Finds every file of a program. */
 
-import { importCycle, importNotFound } from "../../grammar/diagnostics/compile.js";
+import { importCycle, importNotFound, misplaced } from "../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import type { Export, Import } from "../../grammar/js/ast.js";
@@ -36,6 +36,14 @@ export interface LinkedProgram {
   targets: Map<Import | Export, ParsedFile>;
   importers: Map<SourceFile, Span>;
   problems: Problem[];
+}
+
+/** TypeScript names a file by what it will be called, or leaves the extension out. */
+function otherSpellings(path: string): string[] {
+  const [, stem, extension] = /^(.*?)(\.(?:m?js|jsx))?$/s.exec(path) as string[];
+  if (!extension)
+    return [".ts", ".tsx", ".js", ".jsx", ".mjs", "/index.ts", "/index.js"].map((ending) => path + ending);
+  return [stem + extension.replace("j", "t"), `${stem}.tsx`];
 }
 
 export const isPaste = (node: Import | Export): node is Import => node.type === "Import" && node.specifiers === null;
@@ -79,7 +87,13 @@ export function link(entry: ParsedFile, loader: Loader): LinkedProgram {
     open.push(name);
     for (const node of parsed.imports) {
       if (!node.source) continue;
-      const found = loader.resolve?.(node.source.value, parsed.file.name);
+      let found = loader.resolve?.(node.source.value, parsed.file.name);
+      for (const path of parsed.program.dialect && (!found || "error" in found)
+        ? otherSpellings(node.source.value)
+        : []) {
+        const other = found && "text" in found ? undefined : loader.resolve?.(path, parsed.file.name);
+        if (other && "text" in other) found = other;
+      }
       if (!found || "error" in found) {
         const reason = loader.resolve ? "There is no such file." : "Pass a `resolve` option to read imports.";
         program.problems.push(importNotFound(node.source, node.source.value, found?.error ?? reason));
@@ -88,7 +102,11 @@ export function link(entry: ParsedFile, loader: Loader): LinkedProgram {
       else if (node.force || !pasted.has(found.name)) {
         pasted.add(found.name);
         const target = load(found, node);
-        if (target) visit(target, found.name, pasted);
+        if (target?.program.dialect)
+          program.problems.push(
+            misplaced(node, "Pasting a file", "on one in the js2esi dialect", "Write `import { name } from '…'`."),
+          );
+        else if (target) visit(target, found.name, pasted);
       }
     }
     open.pop();

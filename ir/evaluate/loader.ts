@@ -73,6 +73,11 @@ export class PageLoader {
     return this.parse(name, decoded, content, true);
   }
 
+  /** For statements that were never text. */
+  ready(body: ir.Statement[]): ir.Statement[] {
+    return withBytes(body, (value) => this.bytesOf(value));
+  }
+
   private decodeFragment(bytes: Uint8Array): Decoded {
     return decodeFile(bytes, { charsets, isPage: true, inherited: this.charset });
   }

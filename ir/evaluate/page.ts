@@ -31,6 +31,7 @@ import { type Request, readRequest } from "./request.js";
 import type { Response } from "./response.js";
 import type { Rival } from "./rivals.js";
 import { deepCopy, type Value } from "./values.js";
+import { WatchingMachine } from "./watching.js";
 
 export interface PageSettings {
   fetch: FetchFragment | undefined;
@@ -79,9 +80,12 @@ export class PageRun {
     this.answers = rival ? { ...engine.answers, [rival.point]: rival.answer } : engine.answers;
   }
 
-  /** Resolves to the output, or rejects with a `RunFailure`. */
-  run(body: ir.Statement[], request: Request, variables: Map<string, Value>): Promise<string> {
-    return this.drive(this.machineFor(request, 0, new Map(), variables), body);
+  /** Resolves to the output, or rejects with a `RunFailure`. A watched build adds what it sees to `watched`. */
+  run(body: ir.Statement[], request: Request, variables: Map<string, Value>, watched?: Problem[]): Promise<string> {
+    const machine = watched
+      ? new WatchingMachine(this.edgeFor(request, 0), variables, watched)
+      : this.machineFor(request, 0, new Map(), variables);
+    return this.drive(machine, body);
   }
 
   private readonly unknown = <Point extends Unknown>(point: Point, at: Span): Answer<Point> => {

@@ -5,11 +5,13 @@ import { isError } from "../../grammar/diagnostics/diagnostic.js";
 import { restsOnUnknown } from "../../grammar/diagnostics/esi.js";
 import { describeAll, type Severities, stackProblem } from "../../grammar/diagnostics/report.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import { AKAMAI } from "../../grammar/esi/targets/akamai.js";
 import type { Engine } from "../../grammar/esi/targets/engine.js";
 import { usualAnswer } from "../../grammar/esi/unknowns.js";
 import { decodeAs, decodeLeniently, standardEncoding } from "../../grammar/source/charsets.js";
 import { UTF8 } from "../../grammar/source/decode.js";
 import type { ParseCache } from "../../grammar/source/parse-cache.js";
+import type * as ir from "../tree/nodes.js";
 import { decode, encode, toByteArray } from "./bytes.js";
 import { RunFailure } from "./edge.js";
 import type { FetchFragment } from "./fragments.js";
@@ -20,6 +22,7 @@ import { type Interrupter, RegexBudget } from "./regex-budget.js";
 import { queryOf, type Request } from "./request.js";
 import { Response } from "./response.js";
 import { findDependences, type Outcome, type Rival } from "./rivals.js";
+import type { Value } from "./values.js";
 
 export interface TraceEvent extends Location {
   kind: "assign" | "branch" | "fetch";
@@ -118,6 +121,8 @@ export interface Page {
   content: string | Uint8Array;
   /** Finds a place of this page in the source that it was compiled from. */
   toSource?: (generated: Location) => Location;
+  /** The same program as a watched build, which runs second, on the same fragments, time and random numbers. */
+  watched?: { body: ir.Statement[]; describe(problems: Problem[]): Diagnostic[] };
 }
 
 interface Attempt extends Outcome {
@@ -148,7 +153,30 @@ export async function runPage(
 
   const { trace, fetch, dca, legacyOperators = false, encoding, verbose, allAnswers } = options;
   const { now = Date.now() / 1000, seed = Math.random() * 2 ** 32 } = options;
-  const replies = allAnswers ? new Map() : undefined;
+  const replies = allAnswers || page.watched ? new Map() : undefined;
+  const variables = (): Map<string, Value> =>
+    new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
+  const watch = async ({ body, describe }: NonNullable<Page["watched"]>): Promise<Diagnostic[]> => {
+    const found: Problem[] = [];
+    const settings = {
+      loader: new PageLoader(pages),
+      engine: { ...AKAMAI, answers: { ...AKAMAI.answers, overflow: "grows" } } as Engine,
+      replies,
+      legacyOperators: false,
+      defaultDca: dca,
+    };
+    const run = new PageRun(new Response(now, seed), {
+      ...settings,
+      fetch: undefined,
+      trace: undefined,
+      regexes: new RegexBudget(options.interrupt),
+    });
+    // The first run has reported any failure.
+    await run
+      .run(loader.ready(body), requestOf(options), variables(), found)
+      .catch((error) => error instanceof RunFailure || stackProblem(error));
+    return describe(found);
+  };
   const attempt = async (rival?: Rival): Promise<Attempt> => {
     const response = new Response(now, seed);
     const run = new PageRun(response, {
@@ -163,12 +191,11 @@ export async function runPage(
       trace:
         trace && !rival ? (kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) })) : undefined,
     });
-    const variables = new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
     let body: string | undefined;
     let failure: Problem | undefined;
     try {
       const statements = loader.page(page.name, page.content, standardEncoding(encoding));
-      const output = await run.run(statements, requestOf(options), variables);
+      const output = await run.run(statements, requestOf(options), variables());
       body = response.replacement ?? output;
     } catch (error) {
       failure = error instanceof RunFailure ? error.problem : stackProblem(error);
@@ -194,6 +221,7 @@ export async function runPage(
     ...relocate(diagnostic),
     notes: diagnostic.notes.map(relocate),
   }));
+  if (page.watched) diagnostics.push(...(await watch(page.watched)));
   if (body === undefined) return failedRun(diagnostics, run.budget.steps);
   const { charset } = loader;
   const bytes = toByteArray(body);

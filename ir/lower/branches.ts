@@ -6,6 +6,7 @@ import { isDefined } from "../../grammar/types.js";
 import { assign, choose, ifThen, integer, list, negate, variable, when } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import type { Lowering, Test } from "./context.js";
+import type { Emitter } from "./jumps.js";
 
 export interface Arm {
   at: Span;
@@ -14,7 +15,7 @@ export interface Arm {
 }
 
 /** Consecutive arms that fit in one `esi:choose`, and what must run before the first of their tests. */
-interface Segment {
+export interface Segment {
   prelude: ir.Statement[];
   whens: ir.When[];
 }
@@ -42,7 +43,10 @@ export function emitArms(cx: Lowering, at: Span, arms: Arm[], otherwise?: () => 
     if (segments.length === 0 || prelude.length > 0) segments.push({ prelude, whens: [lowered] });
     else segments[segments.length - 1].whens.push(lowered);
   }
-  const last = otherwise ? cx.collect(otherwise) : null;
+  emitSegments(cx, at, segments, otherwise ? cx.collect(otherwise) : null);
+}
+
+export function emitSegments(cx: Emitter, at: Span, segments: Segment[], last: ir.Statement[] | null): void {
   if (segments.length <= MOST_NESTED) {
     cx.emitAll(segments.reduceRight((rest, { prelude, whens }) => [...prelude, choose(at, whens, rest)], last) ?? []);
     return;

@@ -3,6 +3,7 @@ import { describeAll, type Severities, withSeverities } from "../../grammar/diag
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
 import { engineOf, type Target } from "../../grammar/esi/targets/targets.js";
 import type { Program } from "../../grammar/js/ast.js";
+import type { Dialect } from "../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { DEFAULT_LEVEL, DEFAULT_MAX_ITERATIONS } from "../../grammar/limits.js";
 import type { ParseCache } from "../../grammar/source/parse-cache.js";
@@ -15,6 +16,10 @@ import { type Lowered, lower } from "./lower.js";
 export interface ProgramOptions {
   /** Finds imported files. */
   resolve?: Resolver;
+  /** The dialect of the files that do not choose one themselves; `js2esi` by default. */
+  dialect?: Dialect;
+  /** Variables and functions that the edge or other ESI defines. */
+  globals?: readonly string[];
   /** 0 to 9; 7 by default. */
   level?: number;
   /** The engine that the ESI is for: a name, or the contents of a target file. `akamai` by default. */
@@ -38,7 +43,7 @@ export class Compilation {
   constructor(
     entry: ParsedFile,
     private readonly imports: ParseCache<ParsedFile>,
-    private readonly options: ProgramOptions,
+    readonly options: ProgramOptions,
   ) {
     this.sources.add(entry.file);
     this.program = link(entry, {
@@ -72,6 +77,13 @@ export class Compilation {
     return describeAll([...this.problems.filter(isError), ...shown], this.sources, this.program.importers);
   }
 
+  /** What a run has seen, in the order in which it did. */
+  describe(problems: Problem[]): Diagnostic[] {
+    return withSeverities(withoutSuppressed(problems, this.sources, this.trees), this.options.rules).map((problem) =>
+      this.sources.describe(problem),
+    );
+  }
+
   report(problems: readonly Problem[]): void {
     for (const problem of problems) this.problems.push(problem);
   }
@@ -82,22 +94,36 @@ export class Compilation {
     return scopes;
   }
 
+  get hasJavaScript(): boolean {
+    return this.program.modules.some(({ program }) => program.dialect);
+  }
+
+  /** Parses text that the compiler itself supplies. With `isShared`, its tree may serve other programs too. */
+  parseOwn(name: string, source: string, isShared = false): ParsedFile {
+    const parsed = isShared ? this.imports.get(name, source) : this.imports.fresh(name, source);
+    this.sources.add(parsed.file);
+    return parsed;
+  }
+
   lower(scopes: Scopes): Lowered {
+    const lowered = this.lowerQuietly(this.program, scopes);
+    this.report(lowered.problems);
+    return lowered;
+  }
+
+  lowerQuietly(program: LinkedProgram, scopes: Scopes): Lowered {
     const { level = DEFAULT_LEVEL, maxIterations = DEFAULT_MAX_ITERATIONS } = this.options;
     const parseHelper = (source: string): LinkedProgram => {
-      const parsed = this.imports.fresh("helper", source);
-      this.sources.add(parsed.file);
+      const parsed = this.parseOwn("helper", `'use js2esi';${source}`);
       return link(parsed, { resolve: undefined, parse: () => parsed });
     };
     const hasFunctions = engineOf(this.options.target).tags.includes("function");
-    const lowered = lower(this.program, scopes, {
+    return lower(program, scopes, {
       level,
       maxIterations,
       sources: this.sources,
       hasFunctions,
       parseHelper,
     });
-    this.report(lowered.problems);
-    return lowered;
   }
 }

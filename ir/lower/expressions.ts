@@ -80,6 +80,8 @@ export function lowerValue(cx: Lowering, node: ast.Expression): ir.Expression {
           "Pass the arguments by position.",
         ),
       );
+    default:
+      return cx.fail(misplaced(node, "This", "in the javascript dialect", "Start the file with `'use javascript';`."));
   }
 }
 

@@ -1,20 +1,25 @@
 /** Generated code fails loudly, with status 500 and the place in the source, where it cannot keep JavaScript's meaning. */
+import type { Sources } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
 import { assign, builtin, dictionary, ifThen, integer, print, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import type { Lowering } from "./context.js";
 
-const respond = (message: ir.Expression): ir.Print =>
+export const respond = (message: ir.Expression): ir.Print =>
   print(message, [builtin(message, "set_response_code", integer(message, 500), message)]);
 
 /** Nothing stops a page, so one that may set its status later has to repeat the failure at its end. */
 const maySetStatus = ({ scopes }: Lowering): boolean =>
   scopes.hasEval || ["set_response_code", "set_redirect"].some((name) => scopes.functionNames.count(name) > 0);
 
-export function failLoudly(cx: Lowering, at: Span, what: string, problem: string): ir.Statement[] {
-  const { file, line, column } = cx.options.sources.locate(at);
+export function failureMessage(sources: Sources, at: Span, what: string, problem: string): ir.Text {
+  const { file, line, column } = sources.locate(at);
   // Only the file's name: the rest of its path is nobody's business at the edge.
-  const message = text(at, `jslite: the ${what} at ${file.replace(/^.*[\\/]/, "")}:${line}:${column} ${problem}`);
+  return text(at, `jslite: the ${what} at ${file.replace(/^.*[\\/]/, "")}:${line}:${column} ${problem}`);
+}
+
+export function failLoudly(cx: Lowering, at: Span, what: string, problem: string): ir.Statement[] {
+  const message = failureMessage(cx.options.sources, at, what, problem);
   if (!maySetStatus(cx)) return [respond(message)];
   cx.failures ??= cx.scopes.names.fresh("jsl_failure");
   // A key, because a plain assignment in a function would stay there.

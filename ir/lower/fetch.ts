@@ -5,7 +5,7 @@ import { closest } from "../../grammar/diagnostics/suggest.js";
 import { FETCH_PARAMETERS, FOREIGN_PARAMETER, PARAMS_PARAMETER } from "../../grammar/esi/tags.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { stringValue, ungroup } from "../../grammar/js/ast-queries.js";
-import { spanOf } from "../../grammar/source/span.js";
+import { type Span, spanOf } from "../../grammar/source/span.js";
 import { LIST } from "../../grammar/types.js";
 import { text } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
@@ -15,7 +15,7 @@ import type { Lowering } from "./context.js";
 import { lowerTexts } from "./literals.js";
 import { literalAttributes } from "./output.js";
 
-const NAMES = [...FETCH_PARAMETERS.map(({ name }) => name), PARAMS_PARAMETER, FOREIGN_PARAMETER];
+export const FETCH_NAMES = [...FETCH_PARAMETERS.map(({ name }) => name), PARAMS_PARAMETER, FOREIGN_PARAMETER];
 
 /** One attribute or `esi:param` to be written, and its place in the output. */
 interface Item {
@@ -36,8 +36,10 @@ function namedArguments(cx: Lowering, node: ast.Call, tag: string): Map<string, 
       continue;
     }
     const { name, start, value } = argument;
-    if (!NAMES.includes(name))
-      cx.fail(unknownParameter({ start, end: start + name.length }, name, tag, NAMES, closest(name, NAMES)));
+    if (!FETCH_NAMES.includes(name))
+      cx.fail(
+        unknownParameter({ start, end: start + name.length }, name, tag, FETCH_NAMES, closest(name, FETCH_NAMES)),
+      );
     else if (named.has(name))
       cx.fail(badArguments(argument, tag, `gets \`${name}\` twice`, `${tag}(src='/a', setHeader=['A: 1', 'B: 2'])`));
     else named.set(name, value);
@@ -82,7 +84,7 @@ function itemsOf(cx: Lowering, tag: string, name: string, source: ast.Expression
 }
 
 /** A chain of processors needs quotes of its own. */
-function quoteChain(at: ast.Call, dca: ir.Template): ir.Template {
+export function quoteChain(at: Span, dca: ir.Template): ir.Template {
   const needsQuotes =
     dca.some((part) => part.type === "Text" && part.value.includes(">")) &&
     !(dca[0].type === "Text" && dca[0].value.startsWith("'"));

@@ -9,9 +9,12 @@ import { flatMapSame, mapBodies } from "../tree/rewrite.js";
 import { removeJumps } from "../tree/tail-jumps.js";
 import type { Breakable, Exit, Lowering } from "./context.js";
 
+/** Whoever makes statements, in either dialect. */
+export type Emitter = Pick<Lowering, "out" | "exitOf" | "emit" | "emitAll" | "temporary" | "store">;
+
 export const createExit = (): Exit => ({ used: false });
 
-export function jumpTo(cx: Lowering, at: Span, exit: Exit): ir.Statement {
+export function jumpTo(cx: Emitter, at: Span, exit: Exit): ir.Statement {
   const jump = breakLoop(at);
   exit.used = true;
   cx.exitOf.set(jump, exit);
@@ -20,7 +23,7 @@ export function jumpTo(cx: Lowering, at: Span, exit: Exit): ir.Statement {
 
 /** Emits a loop whose end is `exit`. A jump that goes further sets a flag, which is tested after the loop. */
 export function emitLoop(
-  cx: Lowering,
+  cx: Emitter,
   at: Span,
   collection: ir.Expression,
   item: string,
@@ -43,7 +46,7 @@ export function emitLoop(
 }
 
 /** Emits what `work` emits, as a block whose end can be jumped to: failing all else, a loop that runs once. */
-export function emitExitable(cx: Lowering, at: Span, work: (exit: Exit) => void): void {
+export function emitExitable(cx: Emitter, at: Span, work: (exit: Exit) => void): void {
   const exit = createExit();
   const from = cx.out.length;
   work(exit);

@@ -34,7 +34,7 @@ export function lowerDictionary(cx: Lowering, node: ast.DictionaryLiteral): ir.E
 const isTrusted = (node: ast.Expression): boolean =>
   (node.type === "TemplateLiteral" && node.html) || (node.type === "Call" && calleeName(node) === "html.raw");
 
-const HTML_ESCAPES: Readonly<Record<string, string>> = {
+export const HTML_ESCAPES: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",
   ">": "&gt;",

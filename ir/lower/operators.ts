@@ -183,7 +183,7 @@ export function lowerUnary(cx: Lowering, node: ast.Unary): ir.Expression {
         integer(node, 0),
         cx.types.likely(ungroup(node.operand)) === INTEGER ? cx.value(node.operand) : asInteger(cx, node.operand),
       ]);
-    case "void":
+    default:
       cx.run(node);
       return text(node, "");
   }

@@ -1,5 +1,6 @@
 /** On some engines all calls share their variables, so an inner call of a function would overwrite an outer one's temporaries. */
 import { jumpOutOfTry } from "../../grammar/diagnostics/compile.js";
+import type { Span } from "../../grammar/source/span.js";
 import { type FunctionInfo, flatScope, reachableFunctions } from "../bind/model.js";
 import { assign, integer, list, returnValue, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
@@ -9,7 +10,11 @@ import { forEachBody, forEachOwnExpression, someStatement, walkExpression, walkS
 import type { Lowering } from "./context.js";
 
 /** Those of `names` that are set before one of the calls and read after it. */
-function heldAcross(body: ir.Statement[], names: ReadonlySet<string>, reenters: (call: ir.Call) => boolean): string[] {
+export function heldAcross(
+  body: ir.Statement[],
+  names: ReadonlySet<string>,
+  reenters: (call: ir.Call) => boolean,
+): string[] {
   const lives = new Map<string, { from: number; to: number }>();
   const calls: number[] = [];
   let time = 0;
@@ -56,22 +61,37 @@ export function keepingAcrossRecursion(cx: Lowering, info: FunctionInfo, body: i
   const held = heldAcross(body, names, ({ name }) => reentering.some(({ esiName }) => esiName === name));
   if (held.length === 0) return body;
 
-  const at = info.identifier;
-  const [stack, result] = [cx.temporary(), cx.temporary()];
-  const saved = [...held, stack];
-  const restore = (): ir.Statement[] =>
-    saved.map((name, index) => assign(at, name, variable(at, stack, integer(at, index))));
   walkStatements(body, (node) => {
     if (node.type === "Try" && someStatement([node], ({ type }) => type === "Return"))
       cx.problems.push(jumpOutOfTry(node));
   });
-  const restoring = rewriteStatements(body, (node) => {
+  const at = info.identifier;
+  return restoring(
+    body,
+    at,
+    held.map((name) => variable(at, name)),
+    () => cx.temporary(),
+  );
+}
+
+/** The body of a function that leaves these places as it found them. */
+export function restoring(
+  body: ir.Statement[],
+  at: Span,
+  places: ir.Variable[],
+  temporary: () => string,
+): ir.Statement[] {
+  const [stack, result] = [temporary(), temporary()];
+  const saved = [...places, variable(at, stack)];
+  const restore = (): ir.Statement[] =>
+    saved.map(({ name, key }, index) => assign(at, name, variable(at, stack, integer(at, index)), key));
+  const rewritten = rewriteStatements(body, (node) => {
     if (node.type !== "Return") return node;
     if (isLiteral(node.value)) return [...restore(), node];
     // In a list, since an unset value might not replace the result of an inner call.
     const keep = assign(node, result, list(node, [node.value]));
     return [keep, ...restore(), returnValue(node, variable(node, result, integer(node, 0)))];
   });
-  const found = saved.map((name) => variable(at, name, null, text(at, "")));
-  return [assign(at, stack, list(at, found)), ...restoring, ...(alwaysLeaves(body, "Return") ? [] : restore())];
+  const found = saved.map(({ name, key }) => variable(at, name, key, text(at, "")));
+  return [assign(at, stack, list(at, found)), ...rewritten, ...(alwaysLeaves(body, "Return") ? [] : restore())];
 }

@@ -15,7 +15,7 @@ import { lowerForEach, lowerOpenLoop } from "./loops.js";
 import { lowerSwitch } from "./switch.js";
 
 /** The lines, less their common indent. */
-function commentText(lines: string[]): string {
+export function commentText(lines: string[]): string {
   const indent = lines.reduce(
     (least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least),
     Number.POSITIVE_INFINITY,

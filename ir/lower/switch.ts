@@ -15,7 +15,7 @@ interface Clause {
   last: ast.Case;
 }
 
-function clausesOf(cases: ast.Case[]): Clause[] {
+export function clausesOf(cases: ast.Case[]): Clause[] {
   const clauses: Clause[] = [];
   for (const each of cases) {
     const open = clauses.at(-1);

@@ -16,7 +16,7 @@ interface Place {
 
 type Test = (place: Place) => boolean;
 
-const is = (token: IToken | undefined, ...types: TokenType[]): boolean =>
+export const is = (token: IToken | undefined, ...types: TokenType[]): boolean =>
   token !== undefined && types.includes(token.tokenType);
 const INFIX_WORDS: ReadonlySet<string> = new Set([...WORD_OPERATORS, "in", "of", "as", "instanceof"]);
 
@@ -72,7 +72,7 @@ const TESTS: ReadonlyMap<string, Test> = new Map<string, Test>([
   ["export", (place) => opensStatement(place) || (startsStatement(place) && is(place.next, t.Star))],
 ]);
 
-function retype(token: IToken, type: TokenType): void {
+export function retype(token: IToken, type: TokenType): void {
   token.tokenType = type;
   token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
 }

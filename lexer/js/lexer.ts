@@ -24,11 +24,14 @@ export const createJsLexer = (validate: boolean): Lexer =>
 let lexer: Lexer | undefined;
 
 /** Offsets in the result are relative to the file. */
-export function lexJs(file: SourceFile): { tokens: IToken[]; comments: IToken[]; isBalanced: boolean } {
+export function lexJs(
+  file: SourceFile,
+  classifier = classify,
+): { tokens: IToken[]; comments: IToken[]; isBalanced: boolean } {
   lexer ??= createJsLexer(false);
   // Every character matches some token, so the only error is an unmatched `}`, which the parser reports.
   const { tokens, groups } = lexer.tokenize(file.text);
-  return { tokens, comments: groups.comments, isBalanced: classify(tokens, file.text) };
+  return { tokens, comments: groups.comments, isBalanced: classifier(tokens, file.text) };
 }
 
 /** What is wrong with a token that stands for a mistake. */

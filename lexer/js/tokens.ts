@@ -57,6 +57,21 @@ for (const word of ["break", "continue"]) keyword(word, JumpKeyword);
 for (const word of ["catch", "except"]) keyword(word, Handler);
 for (const word of ["true", "false"]) keyword(word, Truth);
 
+/** Only the javascript dialect has these. */
+export const New: TokenType = abstract("NEW", "`new`", Word);
+export const Throw: TokenType = abstract("THROW", "`throw`", Word);
+export const Finally: TokenType = abstract("FINALLY", "`finally`", Word);
+export const Inspecting: TokenType = abstract("INSPECT", "an operator", Word, PrefixOperator);
+export const InstanceOf: TokenType = abstract("INSTANCEOF", "an operator", Word, BinaryOperator);
+export const RefusedWord: TokenType = abstract("UNSUPPORTED_WORD", "a name", Word);
+export const TypeWord: TokenType = abstract("TYPE_WORD", "`type`", Word);
+export const NonNull: TokenType = abstract("NON_NULL", "`!`", Suffix);
+export const TypeArguments: TokenType = abstract("TYPE_ARGUMENTS", "`<`", Suffix);
+export const TypeParameters: TokenType = abstract("TYPE_PARAMETERS", "`<`");
+export const OptionalDot: TokenType = abstract("OPTIONAL_DOT", "`?.`", Suffix);
+export const Power: TokenType = abstract("POWER", "an operator", BinaryOperator);
+export const PowerAssign: TokenType = abstract("POWER_ASSIGN", "`=`", AssignOperator);
+
 /** JavaScript that no rule accepts: meeting it is reported by its name. */
 export const Refused: TokenType = createToken({ name: "UNSUPPORTED", pattern: /\*\*=?|\?\.(?!\d)/ });
 /** The name or the bracket that opens an arrow function. */
@@ -174,4 +189,6 @@ export const PUNCTUATION: TokenType[] = [
 export const CATEGORIES: TokenType[] = [
   ...[Word, Suffix, Infix, BinaryOperator, PrefixOperator, AssignOperator, Declare, JumpKeyword, Handler, Truth],
   ...[ArrowParameter, ArrowParen, ...KEYWORDS.values()],
+  ...[New, Throw, Finally, Inspecting, InstanceOf, RefusedWord, TypeWord, NonNull, TypeArguments, TypeParameters],
+  ...[OptionalDot, Power, PowerAssign],
 ];

@@ -1,6 +1,7 @@
 /** Words syntax errors for people, and finds where parsing can go on. */
 import { EOF, type IToken, type TokenType, tokenMatcher } from "chevrotain";
 import { type Problem, quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { refusedWord } from "../../grammar/diagnostics/javascript.js";
 import { closest } from "../../grammar/diagnostics/suggest.js";
 import { misspeltKeyword, unexpected, unterminated } from "../../grammar/diagnostics/syntax.js";
 import { type Feature, unsupported } from "../../grammar/diagnostics/unsupported.js";
@@ -74,6 +75,7 @@ export function explainFailure(failure: Failure): Problem {
   const own = tokenProblem(token, base);
   if (own) return own;
   if (token.tokenType === t.Refused) return unsupported(spanOf(token), token.image.replace("=", "") as Feature);
+  if (token.tokenType === t.RefusedWord) return refusedWord(spanOf(token), token.image);
   if (token.tokenType === t.Require || token.tokenType === t.Import)
     return unsupported(spanOf(token), "dynamic-import");
   // Strings may span lines, so a forgotten quote swallows everything up to the next one.
@@ -109,8 +111,7 @@ export function resumePoint({ tokens, first, at, text }: Failure): number {
         (brackets.length === 0 || index === at) &&
         tokenMatcher(token, t.Word) &&
         breaksLine(text, tokenEnd(previous), token.startOffset);
-      const continues =
-        type === t.Else || (type === t.Refused && token.image === "finally") || tokenMatcher(token, t.Handler);
+      const continues = type === t.Else || token.image === "finally" || tokenMatcher(token, t.Handler);
       if ((ended || lineEnded) && !continues) return index;
     }
     if (type === t.LBrace || type === t.Substitution) braces++;

@@ -29,6 +29,7 @@ function cook(raw: string, escapes: Readonly<Record<string, string>>): string {
 
 export const stringValueOf = (quotedText: string): string => cook(quotedText.slice(1, -1), STRING_ESCAPES);
 
+/** The escapes of the javascript dialect's strings too. */
 export const templateValueOf = (raw: string): string => cook(raw, TEMPLATE_ESCAPES);
 
 export const hasLoneSurrogate = (text: string): boolean => /\p{Cs}/u.test(text);

@@ -2,16 +2,26 @@ import type { IToken } from "chevrotain";
 import { isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { unexpected, wrongLanguage } from "../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../grammar/js/ast.js";
+import { type Dialect, dialectOf, isJsonFile } from "../../grammar/js/dialects.js";
 import { ESI_COMMENT_MARKER } from "../../grammar/js/keywords.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import { lexInChunks } from "../../lexer/js/chunks.js";
+import { classifierFor } from "../../lexer/js/classify-javascript.js";
 import { refuseInput } from "../input-checks.js";
+import { reportForeignForms } from "./javascript/foreign-forms.js";
+import { parseJsonModule } from "./javascript/json.js";
+import { JavaScriptParser } from "./javascript/parser.js";
 import { isEsiComment, normalizeLineBreaks } from "./literals.js";
-import { JsParser } from "./parser.js";
+import { JsParser, type ProgramRules } from "./parser.js";
 
-let parser: JsParser | undefined;
+const parsers: Partial<Record<Dialect, ProgramRules>> = {};
+
+function parserFor(dialect: Dialect): ProgramRules {
+  parsers[dialect] ??= dialect === "javascript" ? new JavaScriptParser(false) : new JsParser(false);
+  return parsers[dialect];
+}
 
 /** Adds the ordinary comments to `comments`, and returns the others. */
 function sortComments(tokens: IToken[], { text, base }: SourceFile, comments: ast.Comment[]): ast.EsiComment[] {
@@ -42,21 +52,24 @@ function markupProblem({ text, base }: SourceFile, anywhere: boolean): Problem |
 }
 
 /** Always gives a tree: statements that do not parse are reported and left out. */
-export function parseJs(file: SourceFile, chunkSize?: number): ParsedFile {
+export function parseJs(file: SourceFile, chunkSize?: number, preferred?: Dialect): ParsedFile {
+  const dialect = dialectOf(file.name, file.text, preferred);
   const program: ast.Program = {
     type: "Program",
     start: file.base,
     end: file.base + file.text.length,
     body: [],
     comments: [],
+    ...(dialect === "javascript" && { dialect }),
   };
   const refusal = refuseInput(file) ?? markupProblem(file, false);
   if (refusal) return { file, program, imports: [], problems: [refusal] };
 
   const parsed: ParsedFile = { file, program, imports: [], problems: [] };
   const { problems } = parsed;
-  parser ??= new JsParser(false);
-  for (const { piece, tokens, comments } of lexInChunks(file, chunkSize)) {
+  const parser = parserFor(dialect);
+  if (isJsonFile(file.name)) return parseJsonModule(parsed, parser);
+  for (const { piece, tokens, comments } of lexInChunks(file, chunkSize, classifierFor(file.name, dialect))) {
     const { body, imports } = parser.parse(piece, tokens, sortComments(comments, piece, program.comments), problems);
     for (const statement of body) program.body.push(statement);
     for (const statement of imports) parsed.imports.push(statement);
@@ -65,5 +78,6 @@ export function parseJs(file: SourceFile, chunkSize?: number): ParsedFile {
     if (markup) return { ...parsed, problems: [markup] };
     if (problems.filter(isError).length >= LIMITS.reportedErrors) break;
   }
+  if (dialect === "javascript") reportForeignForms(parsed);
   return parsed;
 }

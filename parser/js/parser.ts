@@ -19,14 +19,13 @@ const IN_LIST: { ARGS: [boolean] } = { ARGS: [true] };
  * Reads lists of statements, in which one that fails is reported and skipped. The rest of the grammar is in `rules/`,
  * where each class extends the one before it, from literals up to statements.
  */
-export class JsParser extends StatementRules {
+export abstract class ProgramRules extends StatementRules {
   /** `//@esi-comment` groups that no statement list has taken yet, the last one first. */
   private esiComments: ast.EsiComment[] = [];
   private abandoned = false;
 
   constructor(validate: boolean) {
     super(JS_VOCABULARY, validate, LIMITS.nesting);
-    this.performSelfAnalysis();
   }
 
   parse(
@@ -98,5 +97,13 @@ export class JsParser extends StatementRules {
     }
     // Once the end is reached, every enclosing block would repeat that it is not closed.
     this.abandoned = isEnd(this.LA(1));
+  }
+}
+
+/** The js2esi dialect. */
+export class JsParser extends ProgramRules {
+  constructor(validate: boolean) {
+    super(validate);
+    this.performSelfAnalysis();
   }
 }

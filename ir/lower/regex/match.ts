@@ -1,6 +1,7 @@
 /** Regex literals. ESI's patterns are Perl-like and match bytes. */
 import { type AST, RegExpParser, RegExpSyntaxError } from "@eslint-community/regexpp";
 import { invalidRegex, uncertainCaptures } from "../../../grammar/diagnostics/compile.js";
+import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../../../grammar/diagnostics/syntax.js";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type * as ast from "../../../grammar/js/ast.js";
@@ -15,7 +16,7 @@ import { Printer } from "./print.js";
 import { type Flags, Reader } from "./read.js";
 import { Untranslatable } from "./tree.js";
 
-interface Translation {
+export interface Translation {
   pattern: string;
   ignoresCase: boolean;
 }
@@ -44,29 +45,40 @@ export interface MatchOptions {
   ignoresCase?: boolean;
 }
 
+/** The ESI pattern for a regex, or why there is none. Doubtful captures give a warning and a pattern without them. */
+export function translateRegex(
+  regex: ast.RegexLiteral,
+  options: MatchOptions,
+  problems: Problem[],
+): Translation | undefined {
+  const refuse = (problem: Problem): undefined => void problems.push(problem);
+  if (/[^ims]/.test(regex.flags)) return refuse(unsupported(regex, "regex-flag"));
+  if (depthOf(regex.pattern) > LIMITS.nesting) return refuse(tooDeep(regex, LIMITS.nesting));
+  try {
+    const parser = new RegExpParser();
+    const { ignoreCase, multiline, dotAll } = parser.parseFlags(regex.flags);
+    const flags = { ignoreCase: ignoreCase || options.ignoresCase === true, multiline, dotAll };
+    return translate(parser.parsePattern(regex.pattern), flags, options.isCaptured);
+  } catch (error) {
+    if (error instanceof Untranslatable && error.feature === "regex-empty-round" && options.isCaptured) {
+      problems.push(uncertainCaptures(regex));
+      return translateRegex(regex, { ...options, isCaptured: false }, problems);
+    }
+    if (error instanceof Untranslatable) return refuse(unsupported(regex, error.feature));
+    if (!(error instanceof RegExpSyntaxError)) throw error;
+    return refuse(invalidRegex(regex, String(error.message.split(": ").at(-1)).toLowerCase()));
+  }
+}
+
 export function matchRegex(
   cx: Lowering,
   subject: ir.Expression,
   regex: ast.RegexLiteral,
   options: MatchOptions,
 ): ir.Expression {
-  if (/[^ims]/.test(regex.flags)) return cx.fail(unsupported(regex, "regex-flag"));
-  if (depthOf(regex.pattern) > LIMITS.nesting) return cx.fail(tooDeep(regex, LIMITS.nesting));
-  try {
-    const parser = new RegExpParser();
-    const { ignoreCase, multiline, dotAll } = parser.parseFlags(regex.flags);
-    const flags = { ignoreCase: ignoreCase || options.ignoresCase === true, multiline, dotAll };
-    const { pattern, ignoresCase } = translate(parser.parsePattern(regex.pattern), flags, options.isCaptured);
-    return binary(subject, ignoresCase ? "matches_i" : "matches", text(regex, pattern));
-  } catch (error) {
-    if (error instanceof Untranslatable && error.feature === "regex-empty-round" && options.isCaptured) {
-      cx.problems.push(uncertainCaptures(regex));
-      return matchRegex(cx, subject, regex, { ...options, isCaptured: false });
-    }
-    if (error instanceof Untranslatable) return cx.fail(unsupported(regex, error.feature));
-    if (!(error instanceof RegExpSyntaxError)) throw error;
-    return cx.fail(invalidRegex(regex, String(error.message.split(": ").at(-1)).toLowerCase()));
-  }
+  const translation = translateRegex(regex, options, cx.problems);
+  if (!translation) return text(regex, "");
+  return binary(subject, translation.ignoresCase ? "matches_i" : "matches", text(regex, translation.pattern));
 }
 
 /** What the regex captures in `''`, if it matches that. Some engines never match an empty subject, and some an unset one. */

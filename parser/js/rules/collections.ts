@@ -13,7 +13,7 @@ type Expression = ast.Expression;
 export abstract class CollectionRules extends LiteralRules {
   protected abstract expression: Rule<Expression>;
 
-  private spread: Rule<ast.Spread> = this.RULE("spread", (): ast.Spread => {
+  protected spread: Rule<ast.Spread> = this.RULE("spread", (): ast.Spread => {
     const start = this.startOf(this.CONSUME(t.Ellipsis));
     const operand = this.SUBRULE(this.expression);
     return { type: "Spread", start, end: operand.end, operand };
@@ -77,7 +77,7 @@ export abstract class CollectionRules extends LiteralRules {
     return { type: "DictionaryLiteral", start, end: this.end(), entries: trimmed(entries) };
   });
 
-  private readonly keys: IOrAlt<Expression>[] = [
+  protected readonly keys: IOrAlt<Expression>[] = [
     { ALT: () => this.SUBRULE(this.string) },
     { ALT: () => this.integer(this.CONSUME(t.NumberLiteral)) },
     {
@@ -103,7 +103,7 @@ export abstract class CollectionRules extends LiteralRules {
     },
   ];
 
-  private entry: Rule<ast.Entry> = this.RULE("entry", (): ast.Entry => {
+  protected entry: Rule<ast.Entry> = this.RULE("entry", (): ast.Entry => {
     const first = this.LA(1);
     const start = this.here();
     const key = this.OR(this.keys);

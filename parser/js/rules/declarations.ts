@@ -18,7 +18,7 @@ export abstract class DeclarationRules extends ExpressionRules {
     };
   });
 
-  private readonly targets = {
+  protected readonly targets = {
     ERR_MSG: "a name",
     DEF: [
       { ALT: (): ast.Expression => this.identifier(this.CONSUME(t.Name)) },
@@ -27,7 +27,7 @@ export abstract class DeclarationRules extends ExpressionRules {
     ],
   };
 
-  private declarator: Rule<ast.Declarator> = this.RULE("declarator", (): ast.Declarator => {
+  protected declarator: Rule<ast.Declarator> = this.RULE("declarator", (): ast.Declarator => {
     const name = this.OR(this.targets);
     // js2esi lets a declaration set a key: `let d['k'] = 1`.
     const target = this.OPTION({ GATE: () => !this.onNewLine(), DEF: () => this.index(name) }) ?? name;

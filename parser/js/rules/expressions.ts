@@ -17,7 +17,11 @@ interface Waiting {
   depth: number;
 }
 
-const PRECEDENCES: ReadonlyMap<string, number> = new Map([...Object.entries(PRECEDENCE), ["as", PRECEDENCE.matches]]);
+const PRECEDENCES: ReadonlyMap<string, number> = new Map([
+  ...Object.entries(PRECEDENCE),
+  ["as", PRECEDENCE.matches],
+  ["satisfies", PRECEDENCE.matches],
+]);
 
 /** Operands joined by operators. Chains are read in loops, so that one of any length needs no more stack. */
 export abstract class ExpressionRules extends OperandRules {
@@ -88,7 +92,9 @@ export abstract class ExpressionRules extends OperandRules {
       () => this.mayStart(t.Infix),
       () => {
         const precedence = PRECEDENCES.get(this.LA(1).image) ?? 0;
-        const left = this.reduce(waiting, last, precedence);
+        // `**` groups from the right.
+        const left = this.reduce(waiting, last, precedence + Number(this.at(t.Power)));
+        if (this.at(t.Power)) this.descend();
         const operator = this.OPTION2(() => this.CONSUME(t.BinaryOperator).image as BinaryOperator);
         if (operator) waiting.push({ left, operator, precedence, depth: this.depth });
         last = operator ? this.SUBRULE2(this.operand) : this.capture(left);
@@ -106,7 +112,7 @@ export abstract class ExpressionRules extends OperandRules {
       const { left, operator, depth } = top;
       waiting.pop();
       this.depth = depth;
-      if (left.type === "Binary" && left.operator === operator) {
+      if (left.type === "Binary" && left.operator === operator && operator !== "**") {
         left.operands.push(right);
         left.end = right.end;
         right = left;
@@ -118,7 +124,7 @@ export abstract class ExpressionRules extends OperandRules {
     return right;
   }
 
-  private capture(match: Expression): Expression {
+  protected capture(match: Expression): Expression {
     this.CONSUME(t.As);
     const name = this.identifier(this.CONSUME(t.Name));
     this.descend();

@@ -9,31 +9,28 @@ export abstract class FunctionRules extends CollectionRules {
   protected abstract block: Rule<ast.Block>;
   protected abstract statement: Rule<ast.Statement>;
 
-  protected functionDeclaration: Rule<ast.FunctionDeclaration> = this.RULE(
-    "functionDeclaration",
-    (): ast.FunctionDeclaration => {
-      const keyword = this.CONSUME(t.FunctionKeyword);
-      if (this.at(t.Star)) this.refuse(unsupported(this.spanOf(this.LA(1)), "yield"));
-      const marked = this.OPTION({
-        GATE: () => this.LA(1).image === "inline" && !this.at(t.LParen, 2),
-        DEF: () => this.CONSUME(t.Name),
-      });
-      const name = this.identifier(this.CONSUME2(t.Name));
-      this.CONSUME(t.LParen);
-      const parameters = this.SUBRULE(this.argumentList);
-      const body = this.SUBRULE(this.statement);
-      const marker = this.ACTION(() => takeInlineMarker(body));
-      return {
-        type: "FunctionDeclaration",
-        start: this.startOf(keyword),
-        end: body.end,
-        name,
-        parameters,
-        body,
-        inline: marked ? "keyword" : marker,
-      };
-    },
-  );
+  protected functionDeclaration: Rule<ast.Statement> = this.RULE("functionDeclaration", (): ast.Statement => {
+    const keyword = this.CONSUME(t.FunctionKeyword);
+    if (this.at(t.Star)) this.refuse(unsupported(this.spanOf(this.LA(1)), "yield"));
+    const marked = this.OPTION({
+      GATE: () => this.LA(1).image === "inline" && !this.at(t.LParen, 2),
+      DEF: () => this.CONSUME(t.Name),
+    });
+    const name = this.identifier(this.CONSUME2(t.Name));
+    this.CONSUME(t.LParen);
+    const parameters = this.SUBRULE(this.argumentList);
+    const body = this.SUBRULE(this.statement);
+    const marker = this.ACTION(() => takeInlineMarker(body));
+    return {
+      type: "FunctionDeclaration",
+      start: this.startOf(keyword),
+      end: body.end,
+      name,
+      parameters,
+      body,
+      inline: marked ? "keyword" : marker,
+    };
+  });
 
   protected arrowFunction: Rule<ast.FunctionExpression> = this.RULE("arrowFunction", (): ast.FunctionExpression => {
     const start = this.here();

@@ -16,7 +16,7 @@ export abstract class LiteralRules extends BaseParser {
     return { type: "Identifier", start, end: start + token.image.length, name: token.image };
   }
 
-  protected integer(token: IToken): ast.IntegerLiteral {
+  protected integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral {
     const raw = token.image;
     const start = this.startOf(token);
     const node: ast.IntegerLiteral = {

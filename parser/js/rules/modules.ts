@@ -20,13 +20,13 @@ export abstract class ModuleRules extends DeclarationRules {
   protected imports: (ast.Import | ast.Export)[] = [];
   protected abstract terminator(): number;
 
-  private record<Node extends ast.Import | ast.Export>(node: Node): Node {
+  protected record<Node extends ast.Import | ast.Export>(node: Node): Node {
     const ended = { ...node, end: this.terminator() };
     this.imports.push(ended);
     return ended;
   }
 
-  protected importStatement: Rule<ast.Import> = this.RULE("importStatement", (): ast.Import => {
+  protected importStatement: Rule<ast.Statement> = this.RULE("importStatement", (): ast.Statement => {
     const span = this.spanOf(this.LA(1));
     const keyword = this.OR([{ ALT: () => this.CONSUME(t.Require) }, { ALT: () => this.CONSUME(t.Import) }]);
     if (this.at(t.Star) || this.at(t.Name))
@@ -52,7 +52,11 @@ export abstract class ModuleRules extends DeclarationRules {
     return this.record(node);
   });
 
-  private pastedImport(form: ast.Import["form"], start: number, [source, option, extra]: ast.Expression[]): ast.Import {
+  protected pastedImport(
+    form: ast.Import["form"],
+    start: number,
+    [source, option, extra]: ast.Expression[],
+  ): ast.Import {
     const span = { start, end: this.end() };
     if (source?.type !== "StringLiteral") this.refuse(unsupported(source ?? span, "dynamic-import"));
     const force = option ? forceValue(option) : false;
@@ -76,7 +80,7 @@ export abstract class ModuleRules extends DeclarationRules {
     };
   }
 
-  private source: Rule<ast.StringLiteral, [boolean?]> = this.RULE("source", (needsFrom = true): ast.StringLiteral => {
+  protected source: Rule<ast.StringLiteral, [boolean?]> = this.RULE("source", (needsFrom = true): ast.StringLiteral => {
     const from = this.OPTION({ GATE: () => needsFrom && this.LA(1).image === "from", DEF: () => this.CONSUME(t.Name) });
     if (needsFrom && !from)
       this.refuse(
@@ -85,7 +89,7 @@ export abstract class ModuleRules extends DeclarationRules {
     return this.SUBRULE(this.string);
   });
 
-  private specifiers: Rule<ast.Specifier[]> = this.RULE("specifiers", (): ast.Specifier[] => {
+  protected specifiers: Rule<ast.Specifier[]> = this.RULE("specifiers", (): ast.Specifier[] => {
     const list: ast.Specifier[] = [];
     let open = true;
     this.CONSUME(t.LBrace);
@@ -102,7 +106,7 @@ export abstract class ModuleRules extends DeclarationRules {
     return list;
   });
 
-  protected exportStatement: Rule<ast.Export> = this.RULE("exportStatement", (): ast.Export => {
+  protected exportStatement: Rule<ast.Statement> = this.RULE("exportStatement", (): ast.Statement => {
     const span = this.spanOf(this.CONSUME(t.Export));
     if (this.at(t.Star) || this.at(t.Default))
       this.refuse(unsupported(this.spanOf(this.LA(1)), this.at(t.Star) ? "namespace-import" : "default-export"));

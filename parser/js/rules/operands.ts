@@ -17,7 +17,9 @@ const opensLevel = (type: TokenType): boolean =>
   type === t.TemplateStart ||
   type === t.ArrowParameter ||
   type === t.ArrowParen ||
-  type === t.FunctionKeyword;
+  type === t.FunctionKeyword ||
+  type === t.New ||
+  type === t.TypeParameters;
 
 const takesNamedArguments = (callee: Expression): boolean =>
   callee.type === "Identifier" && (callee.name === "include" || callee.name === "eval");
@@ -54,24 +56,28 @@ export abstract class OperandRules extends FunctionRules {
       () => {
         // `.name(…)` is one link of a chain.
         if (node.type !== "Member" || !this.at(t.LParen)) this.descend();
-        node = this.OR2([
-          { ALT: () => this.call(node) },
-          { ALT: () => this.index(node) },
-          { ALT: () => this.member(node) },
-          { ALT: () => this.postfix(node) },
-          { ALT: () => this.taggedTemplate(node) },
-        ]);
+        node = this.OR2(this.suffixesOf(node));
       },
     );
     this.depth = depth;
     return node;
   }
 
-  private takesSuffix({ type }: Expression): boolean {
+  protected suffixesOf(node: Expression): IOrAlt<Expression>[] {
+    return [
+      { ALT: () => this.call(node) },
+      { ALT: () => this.index(node) },
+      { ALT: () => this.member(node) },
+      { ALT: () => this.postfix(node) },
+      { ALT: () => this.taggedTemplate(node) },
+    ];
+  }
+
+  protected takesSuffix({ type }: Expression): boolean {
     return type !== "Update" && type !== "FunctionExpression" && !(this.at(t.Step) && this.onNewLine());
   }
 
-  private readonly primaries: IOrAlt<Expression>[] = [
+  protected readonly primaries: IOrAlt<Expression>[] = [
     { ALT: () => this.identifier(this.CONSUME(t.Name)) },
     { ALT: () => this.SUBRULE(this.string) },
     { ALT: () => this.integer(this.CONSUME(t.NumberLiteral)) },
@@ -86,7 +92,7 @@ export abstract class OperandRules extends FunctionRules {
     { ALT: () => this.SUBRULE(this.prefixed) },
   ];
 
-  private group: Rule<ast.Group> = this.RULE("group", (): ast.Group => {
+  protected group: Rule<Expression> = this.RULE("group", (): Expression => {
     const start = this.startOf(this.CONSUME(t.LParen));
     const expression = this.SUBRULE(this.sequence);
     this.CONSUME(t.RParen);
@@ -103,7 +109,7 @@ export abstract class OperandRules extends FunctionRules {
       : { type: "Unary", ...span, operator: token.image as UnaryOperator, operand };
   });
 
-  private call(callee: Expression): Expression {
+  protected call(callee: Expression): Expression {
     this.CONSUME(t.LParen);
     const args = this.SUBRULE(this.argumentList);
     return {
@@ -122,7 +128,7 @@ export abstract class OperandRules extends FunctionRules {
     return { type: "Index", start: object.start, end: this.end(), object, index };
   }
 
-  private member(object: Expression): Expression {
+  protected member(object: Expression): Expression {
     this.CONSUME(t.Dot);
     const property = this.CONSUME(t.Word).image;
     return { type: "Member", start: object.start, end: this.end(), object, property };

@@ -19,7 +19,7 @@ export abstract class StatementRules extends ControlFlowRules {
     return node;
   });
 
-  private readonly statementKinds: IOrAlt<Statement>[] = [
+  protected readonly statementKinds: IOrAlt<Statement>[] = [
     { ALT: () => this.SUBRULE(this.block), IGNORE_AMBIGUITIES: true },
     { ALT: () => this.SUBRULE(this.functionDeclaration), IGNORE_AMBIGUITIES: true },
     { ALT: () => this.SUBRULE(this.expressionStatement) },
@@ -51,9 +51,14 @@ export abstract class StatementRules extends ControlFlowRules {
       DEF: () => this.labeled(expression as ast.Identifier),
     });
     if (labeled) return labeled;
-    const end = this.terminator(expression.type === "Update" || isInlineWord(expression));
+    const end = this.terminator(this.endsByItself(expression));
     return { type: "ExpressionStatement", start: expression.start, end, expression };
   });
+
+  /** js2esi needs no `;` after these. */
+  protected endsByItself(expression: ast.Expression): boolean {
+    return expression.type === "Update" || isInlineWord(expression);
+  }
 
   private labeled({ start, name }: ast.Identifier): ast.Labeled {
     this.CONSUME(t.Colon);

@@ -1,0 +1,241 @@
+/** Why the javascript dialect refuses a program, and what a run of one may report. */
+import type { Span } from "../source/span.js";
+import { define, type Problem, quoted } from "./diagnostic.js";
+import { didYouMean } from "./suggest.js";
+
+export const notJavaScript = define(
+  "not-javascript",
+  "error",
+  "A file in the javascript dialect has a form that JavaScript does not.",
+  (span, form: string, replacement?: string) => ({
+    message: `${form} is not JavaScript`,
+    hint: replacement ? `Write ${quoted(replacement.trim())}.` : "Write it as a JavaScript module would.",
+    fix: replacement ? { ...span, text: replacement, safe: false } : undefined,
+  }),
+);
+
+export const needsTypeScript = define(
+  "needs-typescript",
+  "error",
+  "A type stands in a file that is not TypeScript.",
+  () => ({
+    message: "Types can only be written in a TypeScript file",
+    hint: "Give the file the extension `.ts`, or remove the type.",
+  }),
+);
+
+const NO_ASYNC = "A page runs in order, and `include` waits for its fragment: remove `async` and `await`.";
+
+const FEATURES = {
+  class: ["classes", "Keep the data in an object, and pass it to plain functions."],
+  this: ["`this`", "Pass the object as an argument, or use its name."],
+  super: ["`super`", "Call the other function by its name."],
+  arguments: ["`arguments`", "Write a rest parameter: `(...values)`."],
+  async: ["async functions", NO_ASYNC],
+  await: ["`await`", NO_ASYNC],
+  yield: ["generators", "Build a list and return it."],
+  with: ["`with`", "Name the object in each lookup."],
+  debugger: ["`debugger`", "Call `console.log(…)`, which shows under `jslite run`."],
+  enum: ["`enum`, which is not erasable", "Write an object with `as const`, or a union of strings."],
+  namespace: ["namespaces, which are not erasable", "Put the names in a module of their own."],
+  accessor: ["getters and setters", "Write a plain function."],
+  prototype: ["prototypes", "Keep the data in plain objects, and pass them to plain functions."],
+  "dynamic-import": [
+    "`import()` or `import.meta`",
+    "Import at the top of the file. To choose at run time, use `esi.eval(src)`.",
+  ],
+  new: ["`new` with a function of the program", "Let the function return an object, and call it without `new`."],
+  "function-property": ["properties of functions", "Keep that value in a variable or an object of its own."],
+  "native-value": ["this use of a built-in", "Call it by its name, as in `(x) => name(x)`."],
+  "two-fractions": ["comparing a division with a fraction", "Multiply both sides, so that they are whole."],
+  frozen: [
+    "changing an object that may be frozen",
+    "Make a copy, with `{ ...object }` or `[...list]`, and change that.",
+  ],
+  replacer: ["a replacer for `JSON.stringify`", "Build the object that is wanted first."],
+  "fraction-text": [
+    "formatting a number that has a fraction",
+    "Count in smaller units, and put the point into the text.",
+  ],
+  "function-text": ["a function as text", "Call the function."],
+  "function-identity": ["comparing functions that are made more than once", "Compare a name or a key instead."],
+  "list-property": ["named properties on a list", "Put the list in an object, beside that value."],
+  conversion: ["an object's own `toString`, `valueOf` or `toJSON`", "Call that function yourself."],
+  "regex-state": ["a `g` or `y` regex that remembers its place", "Use `text.matchAll(regex)`, or drop the flag."],
+  "regex-source": [
+    "a regex that is put together at run time",
+    "Use a literal, or `includes`, `split` or `replaceAll` with a string.",
+  ],
+  "regex-optional": [
+    "these captures: a group inside a repeat may be empty as well as left out",
+    "Make the group match at least one character, or write `(?:…)`.",
+  ],
+  "stored-iterator": ["keeping an iterator", "Make a list of it at once: `[...values]`."],
+  "caught-error": [
+    "catching the TypeError that JavaScript would throw here",
+    "Test the value first, or move this out of the `try`.",
+  ],
+  "recursive-fetch": [
+    "a fragment in a recursive function, since ESI cannot fetch inside a call",
+    "Collect the URLs in a list, and include them in a loop.",
+  ],
+  "request-keys": [
+    "listing or setting the keys of a request variable",
+    "Use `new URLSearchParams(QUERY_STRING)`, or split its text.",
+  ],
+  date: [
+    "dates",
+    "Use `Math.floor(Date.now() / 1000)` for the seconds since 1970, and `strftime` or `http_time` to show them.",
+  ],
+  "JSON.parse": ["`JSON.parse`", "Import a `.json` file, or take the text apart with `match`."],
+  eval: ["`eval`", "To run an ESI fragment, call `esi.eval(src)`."],
+  require: ["`require`", "Write `import { name } from './file.js'`."],
+} as const;
+
+export type Feature = keyof typeof FEATURES;
+
+export const unsupportedFeature = define(
+  "not-supported",
+  "error",
+  "JavaScript that jslite leaves out: classes, async code, dates, `JSON.parse` and the like.",
+  (_, what: string, hint: string) => ({ message: `jslite does not support ${what}`, hint }),
+);
+
+export const notSupported = (span: Span, feature: Feature): Problem =>
+  unsupportedFeature(span, FEATURES[feature][0], FEATURES[feature][1]);
+
+export const refusedWord = (span: Span, word: string): Problem =>
+  notSupported(span, word === "abstract" ? "class" : (word as Feature));
+
+export const undeclaredName = define(
+  "undeclared-name",
+  "error",
+  "A name is neither declared nor among the `globals`.",
+  (span, name: string, suggestion: string | undefined) => ({
+    message: `${quoted(name)} is not declared`,
+    hint: didYouMean(suggestion, "Declare it with `let` or `const`. If the edge defines it, add it to `globals`."),
+    fix: suggestion ? { ...span, text: suggestion, safe: false } : undefined,
+  }),
+);
+
+export const badDeclaration = define(
+  "invalid-declaration",
+  "error",
+  "A name is declared twice, used before its declaration has run, or assigned to though it is a constant.",
+  (_, name: string, fault: "twice" | "early" | "constant", declaration: Span) => ({
+    message: `${quoted(name)} ${{ twice: "is declared twice", early: "is used before its declaration has run", constant: "is a constant, but this changes it" }[fault]}`,
+    hint: { twice: "Rename one of them.", early: "Move the declaration up.", constant: "Declare it with `let`." }[
+      fault
+    ],
+    notes: [{ span: declaration, message: "it is declared here" }],
+  }),
+);
+
+export const notWhole = define(
+  "not-whole",
+  "error",
+  "A number may have a fraction or need more than 32 bits, and ESI has only 32-bit integers.",
+  (_, what: string, hint: string, origin?: Span) => ({
+    message: `${what}, and ESI has only 32-bit integers`,
+    hint,
+    notes: origin && [{ span: origin, message: "the number comes from here" }],
+  }),
+);
+
+export const typeConflict = define(
+  "type-conflict",
+  "error",
+  "A value is used in a way that does not fit what it is.",
+  (_, message: string, hint: string, origin?: { span: Span; message: string }) => ({
+    message,
+    hint,
+    notes: origin && [origin],
+  }),
+);
+
+export const escapingClosure = define(
+  "escaping-closure",
+  "error",
+  "A function outlives a variable that it uses, and that variable is made afresh in each round or call.",
+  (_, name: string, declaration: Span) => ({
+    message: `This keeps a function for longer than its variable ${quoted(name)} lives`,
+    hint: "Keep the value in an object, and pass that to a function that is declared at the top level.",
+    notes: [{ span: declaration, message: "each round or call makes this anew" }],
+  }),
+);
+
+export const untypedExport = define(
+  "untyped-export",
+  "warning",
+  "Other ESI cannot call an exported function, because nothing says what its arguments are.",
+  (_, name: string) => ({
+    message: `${quoted(name)} is left out of the output, because its parameters have no types`,
+    hint: "Files that import it need none. For other ESI to call it, give them types in a `.ts` file.",
+  }),
+);
+
+export const alwaysThrows = define(
+  "always-throws",
+  "warning",
+  "JavaScript throws a TypeError whenever it gets here.",
+  (_, message: string, origin?: { span: Span; message: string }) => ({
+    message: `This fails whenever it runs: ${message}`,
+    hint: "The page answers with status 500 there. Check the value, or its name.",
+    notes: origin && [origin],
+  }),
+);
+
+const LIMITS_MET = {
+  integer: [
+    "This number does not fit in a 32-bit integer",
+    "Keep it smaller, with `%` or `| 0`, or keep it as a string.",
+  ],
+  ascii: ["This counts or changes bytes, and the text is not ASCII", "Compare, search or join such text whole."],
+  number: [
+    "Arithmetic meets NaN or a missing value here, which does not spread as in JavaScript",
+    "Give it a default first, such as `|| 0`.",
+  ],
+  bound: [
+    "This loop or call goes past its bound",
+    "Raise `maxIterations`, count to a known end, or turn the recursion into a loop.",
+  ],
+} as const;
+
+export type Limit = keyof typeof LIMITS_MET;
+
+export const limitMet = define(
+  "limit-met",
+  "warning",
+  "A request meets one of the dialect's four limits, so the response may not be JavaScript's.",
+  (_, limit: Limit, detail: string) => ({
+    message: LIMITS_MET[limit][0] + (detail && `: ${detail}`),
+    hint: LIMITS_MET[limit][1],
+  }),
+);
+
+export const inheritedKey = define(
+  "inherited-key",
+  "warning",
+  "A computed key is one that JavaScript's objects inherit, such as `constructor`. At the edge it is an ordinary key.",
+  (_, key: string) => ({
+    message: `JavaScript would find an inherited ${quoted(key)} here, and the edge finds nothing`,
+    hint: "Test with `Object.hasOwn` first, or use a `Map`.",
+  }),
+);
+
+export const uncaughtError = define(
+  "uncaught-error",
+  "warning",
+  "A request meets an error that nothing catches.",
+  (_, error: string, fails: boolean) => ({
+    message: fails ? `Uncaught ${error}` : `JavaScript would throw here: ${error}`,
+    hint: fails
+      ? "The response has status 500. Catch it with `try`."
+      : "The edge goes on. Test the value first, or catch the error.",
+  }),
+);
+
+export const logged = define("console", "note", "What `console.log` shows.", (_, message: string) => ({
+  message,
+  hint: "",
+}));

@@ -1,0 +1,21 @@
+/** The function through which a watched build of the javascript dialect speaks to the interpreter. No page can spell it. */
+export const WATCH = "jslite:watch";
+
+/** What the names of the library's functions start with. A report from inside one is given the place of its call. */
+export const LIBRARY_PREFIX = "jsl_";
+
+/**
+ * What a call of it asks, with the values after that.
+ *
+ * | Question | Values | Reports |
+ * |---|---|---|
+ * | `integer`, `ascii`, `bound` | None | The limit |
+ * | `integer` | A result | One that does not fit |
+ * | `ascii`, `ends`, `astral` | Strings | Bytes beyond ASCII; white space beyond ASCII at an end; a character beyond U+FFFF |
+ * | `number` | A test | One that fails |
+ * | `key` | A key, and what it finds | One that JavaScript's objects inherit |
+ * | `throws` | A test, and a message | One that holds |
+ * | `uncaught`, `log` | Pieces of a message | The message |
+ */
+export type Watched =
+  "integer" | "ascii" | "ends" | "astral" | "number" | "bound" | "key" | "throws" | "uncaught" | "log";

@@ -1,0 +1,327 @@
+/** The names of one file of the javascript dialect, by JavaScript's own rules for a module. */
+import { invalidTarget, misplaced } from "../../grammar/diagnostics/compile.js";
+import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import { badDeclaration, escapingClosure } from "../../grammar/diagnostics/javascript.js";
+import type * as ast from "../../grammar/js/ast.js";
+import { calleeName, targetNames, unwrap } from "../../grammar/js/ast-queries.js";
+import { forEachPart, someNode } from "../../grammar/js/walk.js";
+
+export interface Name {
+  name: string;
+  kind: ast.DeclarationKind | "function" | "parameter" | "import";
+  declaration: ast.Identifier;
+  owner: Routine;
+  /** The assignments to it other than its declaration's. */
+  assignments: ast.Identifier[];
+  reads: number;
+  /** Whether a function inside its owner uses it. */
+  isCaptured: boolean;
+  function?: ast.FunctionDeclaration;
+}
+
+/** A function, or the top level of a file. */
+export interface Routine {
+  node: ast.FunctionNode | ast.Program;
+  parent: Routine | undefined;
+  /** The name by which it is called, if it has one. */
+  name: Name | undefined;
+  /** The names from outside that it, or a function inside it, uses. */
+  free: Set<Name>;
+  prints: boolean;
+}
+
+interface Scope {
+  parent: Scope | undefined;
+  names: Map<string, Name>;
+}
+
+const NO_NAMES: readonly Name[] = [];
+const PRINTS = /^(?:print|printv)$/;
+
+const declarationOf = (node: ast.Statement): ast.Statement => (node.type === "Export" && node.declaration) || node;
+
+function variablesIn(node: ast.Node, found: ast.Identifier[]): ast.Identifier[] {
+  const visit = (inner: ast.Node): void => {
+    if (inner.type === "Declaration" && inner.kind === "var")
+      for (const { target } of inner.declarators) found.push(...targetNames(target));
+    if (inner.type === "ForEach" && inner.kind === "var" && inner.target) found.push(...targetNames(inner.target));
+    if (!/^(?:Function|ExpressionStatement|Declaration|Return)/.test(inner.type)) forEachPart(inner, visit);
+  };
+  visit(node);
+  return found;
+}
+
+export class LexicalNames {
+  readonly nameOf: Map<ast.Identifier, Name> = new Map();
+  readonly routineOf: Map<ast.Node, Routine> = new Map();
+  /** The names that the file does not declare, each with the scope in which it is used. */
+  readonly unresolved: { node: ast.Identifier; isAssigned: boolean; visible: () => string[] }[] = [];
+  readonly problems: Problem[] = [];
+  readonly topLevel: ReadonlyMap<string, Name>;
+  /** The variable behind `export default` with an expression. */
+  readonly unnamed: Name[] = [];
+  private readonly catchParameters: Name[] = [];
+  private readonly declaredBy = new Map<ast.Node, Name[]>();
+  private scope: Scope = { parent: undefined, names: new Map() };
+  private routine: Routine;
+
+  constructor(program: ast.Program) {
+    this.routine = { node: program, parent: undefined, name: undefined, free: new Set(), prints: false };
+    this.topLevel = this.scope.names;
+    for (const node of program.body) {
+      if (node.type !== "Import") continue;
+      const locals = [
+        node.defaultName,
+        node.namespace,
+        ...(node.specifiers ?? []).map(({ name, alias }) => alias ?? name),
+      ];
+      for (const local of locals) if (local) this.declare(undefined, local, "import");
+    }
+    this.body(program, program.body);
+  }
+
+  /** The names that come to be when a block, a loop, a handler or a function is entered. */
+  namesOf(node: ast.Node): readonly Name[] {
+    return this.declaredBy.get(node) ?? NO_NAMES;
+  }
+
+  /** Whether any `catch` looks at its error. */
+  get readsErrors(): boolean {
+    return this.catchParameters.some(({ reads }) => reads > 0);
+  }
+
+  defaultExport({ start }: ast.Export): Name {
+    const declaration: ast.Identifier = { type: "Identifier", start, end: start, name: "default" };
+    this.unnamed[0] ??= {
+      name: "default",
+      kind: "const",
+      declaration,
+      owner: this.routine,
+      assignments: [],
+      reads: 1,
+      isCaptured: true,
+    };
+    return this.unnamed[0];
+  }
+
+  private declare(holder: ast.Node | undefined, node: ast.Identifier, kind: Name["kind"]): Name {
+    const known = this.scope.names.get(node.name);
+    const isHoisted = (each: Name["kind"]): boolean => each === "var" || each === "function" || each === "parameter";
+    if (known) {
+      if (!isHoisted(known.kind) || !isHoisted(kind) || kind === "parameter")
+        this.problems.push(badDeclaration(node, node.name, "twice", known.declaration));
+      known.assignments.push(node);
+      this.nameOf.set(node, known);
+      return known;
+    }
+    const { routine: owner } = this;
+    const name: Name = {
+      name: node.name,
+      kind,
+      declaration: node,
+      owner,
+      assignments: [],
+      reads: 0,
+      isCaptured: false,
+    };
+    this.scope.names.set(node.name, name);
+    this.nameOf.set(node, name);
+    if (holder && !this.declaredBy.get(holder)?.push(name)) this.declaredBy.set(holder, [name]);
+    return name;
+  }
+
+  private scoped(work: () => void): void {
+    const outer = this.scope;
+    this.scope = { parent: outer, names: new Map() };
+    work();
+    this.scope = outer;
+  }
+
+  private declareLexical(holder: ast.Node, statements: readonly ast.Statement[]): void {
+    for (const node of statements.map(declarationOf)) {
+      if (node.type === "FunctionDeclaration") this.declare(holder, node.name, "function").function = node;
+      else if (node.type === "Declaration" && node.kind !== "var")
+        for (const { target } of node.declarators)
+          for (const name of targetNames(target)) this.declare(holder, name, node.kind);
+    }
+  }
+
+  private body(holder: ast.Node, statements: readonly ast.Statement[]): void {
+    for (const statement of statements)
+      for (const name of variablesIn(statement, [])) this.declare(holder, name, "var");
+    this.declareLexical(holder, statements);
+    for (const statement of statements) this.visit(statement);
+  }
+
+  private function(node: ast.FunctionNode, name: Name | undefined): void {
+    const outer = this.routine;
+    this.routine = { node, parent: outer, name, free: new Set(), prints: false };
+    this.routineOf.set(node, this.routine);
+    this.scoped(() => {
+      if (node.type === "FunctionExpression" && node.name) this.declare(node, node.name, "const");
+      this.scoped(() => {
+        for (const parameter of node.parameters)
+          for (const each of targetNames(parameter)) this.declare(node, each, "parameter");
+        for (const parameter of node.parameters) this.pattern(parameter, false);
+        if (node.body.type === "Block") this.body(node.body, node.body.body);
+        else this.visit(node.body);
+      });
+    });
+    this.routine = outer;
+  }
+
+  private use(node: ast.Identifier, isAssigned: boolean): Name | undefined {
+    const start = this.scope;
+    let name: Name | undefined;
+    for (let scope: Scope | undefined = start; scope && !name; scope = scope.parent) name = scope.names.get(node.name);
+    if (!name) {
+      const visible = (scope: Scope | undefined = start): string[] => [
+        ...scope.names.keys(),
+        ...(scope.parent ? visible(scope.parent) : []),
+      ];
+      this.unresolved.push({ node, isAssigned, visible });
+      return undefined;
+    }
+    this.nameOf.set(node, name);
+    for (let routine = this.routine; routine !== name.owner; routine = routine.parent as Routine) {
+      routine.free.add(name);
+      name.isCaptured = true;
+    }
+    if (
+      name.owner === this.routine &&
+      (name.kind === "let" || name.kind === "const") &&
+      node.start < name.declaration.start
+    )
+      this.problems.push(badDeclaration(node, node.name, "early", name.declaration));
+    if (!isAssigned) name.reads++;
+    else if (name.kind === "const" || name.kind === "import")
+      this.problems.push(badDeclaration(node, node.name, "constant", name.declaration));
+    else name.assignments.push(node);
+    return name;
+  }
+
+  /** Without `assigns`, its names are being declared. */
+  private pattern(source: ast.Expression, assigns: boolean): void {
+    const node = unwrap(source);
+    if (node.type === "Identifier") {
+      if (assigns) this.use(node, true);
+    } else if (node.type === "Assignment" && node.operator === "=") {
+      this.pattern(node.target, assigns);
+      this.visit(node.value);
+    } else if (node.type === "Spread") this.pattern(node.operand, assigns);
+    else if (node.type === "ListLiteral") for (const item of node.items) this.pattern(item, assigns);
+    else if (node.type === "DictionaryLiteral")
+      for (const { key, value } of node.entries) {
+        this.visit(key);
+        this.pattern(value, assigns);
+      }
+    else if (assigns && (node.type === "Member" || node.type === "Index") && !node.optional) this.visit(node);
+    else if (node.type !== "Hole") this.problems.push(invalidTarget(node, "it is not a variable or a key"));
+  }
+
+  /** A `var` may stand in a loop, or share its name with the parameter of a `catch`, so it counts as an assignment. */
+  private declarator({ target, value }: ast.Declarator, kind: ast.DeclarationKind): void {
+    if (value || kind !== "var") this.pattern(target, kind === "var");
+    const [name, given] = [unwrap(target), value && unwrap(value)];
+    if (given?.type === "FunctionExpression" && name.type === "Identifier") this.function(given, this.nameOf.get(name));
+    else if (value) this.visit(value);
+    else if (kind === "const" || name.type !== "Identifier")
+      this.problems.push(invalidTarget(target, "it needs a value"));
+  }
+
+  private for(node: ast.For): void {
+    const { init } = node;
+    if (init?.type === "Declaration") this.declareLexical(node, [init]);
+    // Each round has a copy of these variables, and such a function would keep the first.
+    const [first] = this.namesOf(node);
+    if (first && init && someNode(init, ({ type }) => type === "FunctionExpression"))
+      for (const name of this.namesOf(node))
+        if (
+          name.kind === "let" &&
+          someNode(
+            init,
+            (inner) =>
+              inner.type === "FunctionExpression" &&
+              someNode(inner, (each) => each.type === "Identifier" && each.name === name.name),
+          )
+        )
+          this.problems.push(escapingClosure(init, name.name, name.declaration));
+    forEachPart(node, this.visit);
+  }
+
+  private forEach(node: ast.ForEach): void {
+    const { kind, target, collection, body } = node;
+    const declares = kind === "let" || kind === "const";
+    if (declares && target) for (const name of targetNames(target)) this.declare(node, name, kind);
+    if (target) this.pattern(target, !declares);
+    this.visit(collection);
+    this.visit(body);
+  }
+
+  private try(node: ast.Try): void {
+    const { body, binding, handler, finalizer } = node;
+    this.visit(body);
+    this.scoped(() => {
+      if (binding)
+        for (const name of targetNames(binding)) this.catchParameters.push(this.declare(node, name, "parameter"));
+      if (binding) this.pattern(binding, false);
+      if (handler) this.visit(handler);
+    });
+    if (finalizer) this.visit(finalizer);
+  }
+
+  private readonly visit = (node: ast.Node): void => {
+    switch (node.type) {
+      case "Identifier":
+        return void this.use(node, false);
+      case "Assignment":
+      case "Update":
+        this.pattern(node.target, true);
+        if (node.type === "Assignment") this.visit(node.value);
+        return;
+      case "Declaration":
+        for (const declarator of node.declarators) this.declarator(declarator, node.kind);
+        if (node.kind !== "var" && !targetNames(node.declarators[0].target).every((name) => this.nameOf.has(name)))
+          this.needsBlock(node);
+        return;
+      case "FunctionDeclaration":
+        if (!this.nameOf.has(node.name)) this.needsBlock(node);
+        return this.function(node, this.nameOf.get(node.name));
+      case "FunctionExpression":
+        return this.function(node, undefined);
+      case "Block":
+        return this.scoped(() => {
+          this.declareLexical(node, node.body);
+          node.body.forEach(this.visit);
+        });
+      case "Switch":
+        this.visit(node.subject);
+        return this.scoped(() => {
+          this.declareLexical(
+            node,
+            node.cases.flatMap(({ body }) => body),
+          );
+          node.cases.forEach(this.visit);
+        });
+      case "For":
+        return this.scoped(() => this.for(node));
+      case "ForEach":
+        return this.scoped(() => this.forEach(node));
+      case "Try":
+        return this.try(node);
+      case "Import":
+      case "Export":
+        if (this.scope.parent)
+          this.problems.push(misplaced(node, "An import or export", "at the top level", "Move it out of the block."));
+        if (node.type === "Export" && node.declaration) this.visit(node.declaration);
+        return;
+      case "Call":
+        this.routine.prints ||= PRINTS.test(calleeName(node) ?? "");
+    }
+    forEachPart(node, this.visit);
+  };
+
+  private needsBlock(node: ast.Statement): void {
+    this.problems.push(misplaced(node, "A declaration", "in a block or at the top level", "Put braces round it."));
+  }
+}

@@ -1,0 +1,125 @@
+/** Going through a list, a string or a collection. */
+import { variable } from "../../tree/build.js";
+import { type Context, createFrame } from "../core/context.js";
+import type { Label, Value } from "../core/model.js";
+import * as t from "../types/lattice.js";
+import { HOLES_MATTER } from "../types/shape.js";
+import { compare } from "../values/comparisons.js";
+import { brandOf, isList, nothing, staticOf, staticValue, typed, unit } from "../values/constants.js";
+import { encodingOf, plain, settled } from "../values/encoding.js";
+import { lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
+import { deeper, ifElse, jump, labelled } from "./branches.js";
+import { expecting } from "./failures.js";
+import { ifItFits, repeat, repeatOpenly } from "./repeat.js";
+
+/** Gets an item, the end of the loop, and a way to make the loop's own item stand for a variable. */
+export type Visit = (item: Value, end: Label, nameItem?: (name: string) => void) => void;
+
+/** As a list's methods go through it: with its gaps, and no further than its length at the start. */
+export type Manner = "values" | "slots";
+
+function seen(cx: Context, item: Value, manner: Manner): Value {
+  const { stored, code } = item;
+  if (manner === "values" || !(stored.kinds & t.HOLE)) return item;
+  return encodingOf(stored) === "none" ? unit(cx, stored) : typed(stored, code);
+}
+
+/** An item that may be a gap, which is there. */
+export function slotOf(cx: Context, list: Value, index: Value): Value {
+  const shape = cx.shapeOf(list.type);
+  shape.raise(HOLES_MATTER);
+  const item = readItem(cx, list, index, true);
+  const stored = shape.typeAt(undefined);
+  return stored.kinds === t.HOLE && stored.things.length === 0
+    ? unit(cx, stored)
+    : seen(cx, { ...item, stored }, "slots");
+}
+
+/** ESI may or may not show a loop the changes to its list, so such a loop goes by index. */
+function byIndex(cx: Context, source: Value, manner: Manner, visit: Visit): void {
+  const list = source.variable?.source.assignments.length === 0 ? source : settled(cx, source);
+  const first = settled(cx, lengthOf(cx, list));
+  repeatOpenly(cx, plain(cx, first), (end, round, checkLimit) => {
+    const index = typed(t.ofRange(0, 2 ** 31), round);
+    for (const size of manner === "slots" ? [first, lengthOf(cx, list)] : [lengthOf(cx, list)])
+      ifElse(cx, compare(cx, ">=", index, size), () => jump(cx, end));
+    if (manner === "values") checkLimit();
+    visit(settled(cx, manner === "slots" ? slotOf(cx, list, index) : readItem(cx, list, index, true)), end);
+  });
+}
+
+export function iterateList(cx: Context, list: Value, manner: Manner, visit: Visit): void {
+  const shape = cx.shapeOf(list.type);
+  if (manner === "slots") shape.raise(HOLES_MATTER);
+  const stored = shape.typeAt(undefined);
+  const hasChanged = watchingList(cx, list, false);
+  const directly = (): void => {
+    const own = cx.temporary();
+    let item = own;
+    repeat(cx, { collection: plainList(cx, list), item: () => item, mayRunOut: true }, (end) => {
+      const value =
+        stored.kinds === t.HOLE && stored.things.length === 0 && manner === "slots"
+          ? unit(cx, stored)
+          : seen(
+              cx,
+              lookedUp(cx, stored, () => variable(cx.at, own), true),
+              manner,
+            );
+      item = own;
+      visit(value, end, (name) => {
+        item = name;
+      });
+    });
+  };
+  ifItFits(cx, directly, hasChanged, () => byIndex(cx, list, manner, visit));
+}
+
+/** Each round is made by itself, with variables of its own. */
+export function unroll(cx: Context, count: number, round: (at: number, end: Label) => void): void {
+  const { frame } = cx.place;
+  labelled(cx, (end) =>
+    deeper(cx, () => {
+      for (let at = 0; at < count; at++)
+        cx.within({ frame: cx.remember(`round ${at}`, () => createFrame(frame, frame.unit)) }, () => round(at, end));
+    }),
+  );
+}
+
+/** The library goes through a collection, and calls back for each item. */
+function iterateCollection(cx: Context, collection: Value, visit: Visit): void {
+  const { place, node, at } = cx;
+  labelled(cx, (end) => {
+    const visitor = cx.remember("visitor", () =>
+      cx.known("native", { name: "visit", call: (_: { values: Value[] }) => nothing(cx) }),
+    );
+    visitor.call = ({ values: [item] }) => {
+      const { region, depth } = cx.place;
+      const [inner, innerAt] = [cx.node, cx.at];
+      [cx.node, cx.at] = [node, at];
+      cx.within({ ...place, region, depth }, () => visit(item, end));
+      [cx.node, cx.at] = [inner, innerAt];
+      return nothing(cx);
+    };
+    cx.helper("iterators.each", collection, staticValue(cx, visitor));
+  });
+}
+
+const isIterable = (member: t.Type): boolean =>
+  (member.kinds & (t.STRING | t.FOREIGN)) !== 0 ||
+  /^(?:list|pack)$/.test(member.things[0]?.kind) ||
+  !/^(?:|Error)$/.test(brandOf(member) ?? "");
+
+export function iterate(cx: Context, source: Value, visit: Visit): void {
+  const subject = expecting(cx, source, isIterable, { message: () => "The value is not iterable", isExact: false });
+  const { type } = subject;
+  const pack = staticOf(type);
+  if (pack?.kind === "pack") return unroll(cx, pack.values.length, (at, end) => visit(pack.values[at], end));
+  if (brandOf(type)) return iterateCollection(cx, subject, visit);
+  if (type.kinds === t.FOREIGN && type.things.length === 0) {
+    const item = cx.temporary();
+    return repeat(cx, { collection: plain(cx, subject), item: () => item, mayRunOut: true }, (end) =>
+      visit(typed(type, variable(cx.at, item)), end),
+    );
+  }
+  iterateList(cx, isList(type) ? subject : cx.helper("lookups.asList", subject), "values", visit);
+}

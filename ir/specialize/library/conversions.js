@@ -1,0 +1,129 @@
+// JavaScript's conversions, for values whose type leaves a choice.
+import { join } from "./array.js";
+import {
+  foreignText,
+  hasBrand,
+  html_encode,
+  index,
+  int,
+  isForeign,
+  isInteger,
+  isWatched,
+  item,
+  lower,
+  mayHave,
+  meetLimit,
+  quotient,
+  refuse,
+  replace,
+  strip,
+  times,
+  within,
+} from "./edge.js";
+import { toString as paramsToText } from "./search-params.js";
+
+const DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz";
+
+export function toText(value) {
+  if (isForeign(value)) return foreignText(value);
+  else if (typeof value === "string") return value;
+  else if (typeof value === "boolean") return value ? "true" : "false";
+  else if (value === undefined) return "undefined";
+  else if (value === null) return "null";
+  else if (typeof value === "number" || hasBrand(value, "request")) return `${value}`;
+  else if (typeof value === "function") return refuse("function-text");
+  else if (Array.isArray(value)) return join(value, ",");
+  else if (value instanceof RegExp) return `/${value.source}/${value.flags}`;
+  else if (hasBrand(value, "URLSearchParams")) return paramsToText(value);
+  else if (hasBrand(value, "Map")) return "[object Map]";
+  else if (hasBrand(value, "Set")) return "[object Set]";
+  else if (hasBrand(value, "Iterator")) return refuse("stored-iterator");
+  else if (mayHave(value, "toString") || mayHave(value, "valueOf")) return refuse("conversion");
+  else if (!hasBrand(value, "Error")) return "[object Object]";
+  return value.name && value.message ? `${value.name}: ${value.message}` : `${value.name}${value.message}`;
+}
+
+export function toPrimitive(value) {
+  "inline";
+  return value !== null && (typeof value === "object" || typeof value === "function") ? `${value}` : value;
+}
+
+/** The number that the digits from `start` on give, or NaN if there are none. It stops at the end of the range. */
+export function readDigits(text, start, radix) {
+  let result = 0;
+  for (let at = start; at <= text.length; at++) {
+    const digit = at < text.length ? index(DIGITS, item(text, at)) : -1;
+    if (digit < 0 || digit >= radix) return at > start ? result : Number.NaN;
+    if (result > quotient(2147483647 - digit, radix)) break;
+    result = result * radix + digit;
+  }
+  meetLimit("integer");
+  return 2147483647;
+}
+
+/** `digits` may have a sign. */
+export function decimalOf(digits) {
+  "inline";
+  const number = int(replace(digits, "+", ""));
+  if (isWatched() && `${number}` !== digits.replace(/^\+?(-?)0*(?=\d)/, "$1") && !/^[-+]?0+$/.test(digits))
+    meetLimit("integer");
+  return number;
+}
+
+function parseNumber(given) {
+  const text = lower(strip(given));
+  const decimal = /^([-+]?\d+)(?:\.\d*)?(?:e\+?(\d))?$/.exec(text);
+  if (
+    isWatched() &&
+    /^[-+]?(?:\d*\.\d*[1-9]\d*|\.0+|[\d.]+e(?:-\d+|\+?\d\d+)|[\d]*\.\d*[1-9]\d*e\+?\d|infinity)$/.test(text)
+  )
+    meetLimit("integer");
+  if (decimal) return decimalOf(decimal[1] + times("0", within(int(decimal[2] ?? "0"), 0, 9)));
+  if (/^0(?:x[\da-f]+|o[0-7]+|b[01]+)$/.test(text))
+    return readDigits(text, 2, within(index("  b     o       x", item(text, 1)), 2, 16));
+  return text ? Number.NaN : 0;
+}
+
+export function toNumber(value) {
+  "inline";
+  if (isForeign(value)) return parseNumber(foreignText(value));
+  else if (typeof value === "number") return value;
+  else if (value === undefined) return Number.NaN;
+  else if (value === null) return 0;
+  else if (typeof value === "boolean") return value ? 1 : 0;
+  return parseNumber(`${value}`);
+}
+
+function wholeOf(value) {
+  const number = Math.trunc(+value);
+  if (isInteger(number)) return number;
+  return number > 0 ? 2147483647 : number < 0 ? -2147483647 : 0;
+}
+
+/** An argument that counts or points: without its fraction, 0 for NaN, and within the range. */
+export function toWhole(value, otherwise = 0) {
+  "inline";
+  if (isInteger(value)) return value;
+  return value === undefined ? otherwise : wholeOf(value);
+}
+
+/** An index that may count from the end, brought into `0..size`. */
+export function position(at, size) {
+  if (at < 0) return at + size < 0 ? 0 : within(at + size, 0, 2147483647);
+  return at > size ? size : at;
+}
+
+export function clamp(at, size) {
+  return at < 0 ? 0 : at > size ? size : at;
+}
+
+/** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */
+export function escapeHtml(text) {
+  "inline";
+  return replace(html_encode(text), "'", "&#39;");
+}
+
+export function onOrOff(value) {
+  "inline";
+  return typeof value === "boolean" ? (value ? "on" : "off") : `${value}`;
+}

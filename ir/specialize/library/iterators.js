@@ -1,0 +1,83 @@
+// Going through collections and keys. A `Map`, a `Set` and a `URLSearchParams` each have a list of `entries`.
+import {
+  branded,
+  expectAscii,
+  hasBrand,
+  hasOwn,
+  int,
+  isHole,
+  isKnown,
+  item,
+  own,
+  ownKeys,
+  refuse,
+  slots,
+} from "./edge.js";
+
+/** `kind` is `keys`, `values` or `entries`. */
+export function iterator(source, kind) {
+  "inline";
+  return branded("Iterator", { source, kind });
+}
+
+function pick(kind, key, value) {
+  "inline";
+  return kind === "keys" ? key : kind === "values" ? value : [key, value];
+}
+
+function eachOf(source, kind, visit) {
+  if (Array.isArray(source)) {
+    let at = -1;
+    for (const value of source) visit(pick(kind, ++at, value));
+  } else if (hasBrand(source, "")) {
+    // `for … in` skips a key that has been deleted meanwhile.
+    for (const key of ownKeys(source)) if (hasOwn(source, key)) visit(key);
+  } else {
+    for (const entry of source.entries)
+      if (entry.isLive) visit(pick(kind, entry.key, hasBrand(source, "Set") ? entry.key : entry.value));
+  }
+}
+
+export function each(collection, visit) {
+  if (hasBrand(collection, "Iterator")) eachOf(collection.source, collection.kind, visit);
+  else eachOf(collection, hasBrand(collection, "Set") ? "keys" : "entries", visit);
+}
+
+function indexesOf(sequence) {
+  const keys = [];
+  if (typeof sequence === "string") {
+    expectAscii(sequence);
+    for (let at = 0; at < sequence.length; at++) keys.push(`${at}`);
+  } else {
+    let at = -1;
+    for (const each of slots(sequence)) {
+      at++;
+      if (!isHole(each)) keys.push(`${at}`);
+    }
+  }
+  return keys;
+}
+
+/** The keys that `Object.keys` gives. Where they are known while building, a loop over them is unrolled. */
+export function keysOf(value) {
+  "inline";
+  if (hasBrand(value, "request")) return refuse("request-keys");
+  if (hasBrand(value, "Error") || typeof value === "function") return refuse("native-value");
+  if (typeof value === "string" || Array.isArray(value)) return indexesOf(value);
+  return hasBrand(value, "") ? ownKeys(value, true) : [];
+}
+
+/** The value under one of those keys. */
+export function valueAt(source, key) {
+  "inline";
+  if (typeof source === "string" || Array.isArray(source)) return item(source, int(key));
+  return hasBrand(source, "") ? own(source, key) : undefined;
+}
+
+export function keysIn(value) {
+  "inline";
+  if (hasBrand(value, "URLSearchParams")) return refuse("native-value");
+  if (!hasBrand(value, "")) return keysOf(value);
+  const keys = ownKeys(value);
+  return isKnown(value) ? keys : iterator(value, "keys");
+}

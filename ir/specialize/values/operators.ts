@@ -1,0 +1,70 @@
+/** The operators that evaluate both sides and give a number or a string. */
+import type * as ast from "../../../grammar/js/ast.js";
+import { integerValue, unwrap } from "../../../grammar/js/ast-queries.js";
+import { someNode } from "../../../grammar/js/walk.js";
+import { type BinaryOperator, isBitwise } from "../../../grammar/operators.js";
+import type { Context } from "../core/context.js";
+import type { Value } from "../core/model.js";
+import { isOnly, STRING } from "../types/lattice.js";
+import { arithmetic, type Bitwise, bitwise, plus } from "./arithmetic.js";
+import { refuseForeign } from "./comparisons.js";
+import { repeatable } from "./encoding.js";
+import { divide, mayHaveFraction, rounded } from "./fractions.js";
+import { Operands } from "./order.js";
+
+/** Keeps a long chain well inside the depth that an ESI expression may have. */
+const LONGEST_RUN = 32;
+
+export function applyOperator(
+  cx: Context,
+  operator: BinaryOperator,
+  left: Value,
+  right: Value,
+  sides: [ast.Expression, ast.Expression],
+  wraps = false,
+): Value {
+  if (operator !== "+" || ![left, right].some(({ type }) => isOnly(type, STRING))) refuseForeign(cx, left, right);
+  if (isBitwise(operator)) return bitwise(cx, operator as Bitwise, left, right);
+  if (operator === "/") return divide(cx, sides, left, right);
+  return operator === "+" ? plus(cx, left, right, wraps) : arithmetic(cx, operator as "-", left, right, wraps);
+}
+
+const isRing = (node: ast.Expression): node is ast.Binary => node.type === "Binary" && /^[-+*]$/.test(node.operator);
+
+/** An operand of which only 32 bits count. Hashes let their products and shifts overflow on purpose. */
+export function bitsOperand(cx: Context, source: ast.Expression, isMasked: boolean): Value {
+  const node = unwrap(source);
+  if (mayHaveFraction(cx, node)) return rounded(cx, node, "trunc");
+  const isHash =
+    isRing(node) &&
+    (isMasked ||
+      someNode(node, (inner) => inner.type === "Binary" && (inner.operator === "*" || inner.operator === "<<")));
+  return isHash ? cx.on(node, () => valueOfRun(cx, node, true)) : cx.value(node);
+}
+
+export function valueOfRun(cx: Context, node: ast.Binary, wraps = false): Value {
+  const { operator, operands } = node;
+  const isMasked = (operator === "|" || operator === ">>>") && integerValue(operands[1]) === 0;
+  const operandAt = (at: number): Value => {
+    const operand = unwrap(operands[at]);
+    // The factors of a product must be exact, for its size to be known.
+    if (wraps && operator !== "*" && isRing(operand)) return cx.on(operand, () => valueOfRun(cx, operand, true));
+    return isBitwise(operator) ? bitsOperand(cx, operand, isMasked) : cx.value(operand);
+  };
+  let result = operandAt(0);
+  for (let at = 1; at < operands.length; at++) {
+    const pair = new Operands(cx);
+    pair.add(() => (at % LONGEST_RUN === 0 ? repeatable(cx, result) : result));
+    pair.add(() => operandAt(at));
+    const before = at === 1 || operator !== "/" ? operands[0] : { ...node, operands: operands.slice(0, at) };
+    result = applyOperator(
+      cx,
+      operator,
+      pair.values[0],
+      pair.values[1],
+      [before, operands[at]],
+      wraps && (operator !== "*" || at === operands.length - 1),
+    );
+  }
+  return result;
+}

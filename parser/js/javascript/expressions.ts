@@ -1,0 +1,162 @@
+import type { IOrAlt, IToken } from "chevrotain";
+import { needsTypeScript, notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
+import { brokenCharacter, unexpected } from "../../../grammar/diagnostics/syntax.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import * as t from "../../../lexer/js/tokens.js";
+import type { Rule } from "../../base-parser.js";
+import { hasLoneSurrogate, normalizeLineBreaks, numberValueOf, templateValueOf } from "../literals.js";
+import { TypedFunctionRules } from "./functions.js";
+
+type Expression = ast.Expression;
+
+/** Where the dialect's expressions are not js2esi's. */
+export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
+  constructor(validate: boolean) {
+    super(validate);
+    this.primaries.push({ ALT: () => this.SUBRULE(this.construction) });
+  }
+
+  protected override integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral {
+    const raw = token.image;
+    const value = numberValueOf(raw);
+    const span = this.spanOf(token);
+    if (/^0[\d_]/.test(raw)) this.problems.push(notJavaScript(span, "A number with a leading zero", String(value)));
+    return { type: Number.isInteger(value) ? "IntegerLiteral" : "DecimalLiteral", ...span, value, raw };
+  }
+
+  protected override string: Rule<ast.StringLiteral> = this.OVERRIDE_RULE("string", (): ast.StringLiteral => {
+    const token = this.CONSUME(t.StringLiteral);
+    const raw = normalizeLineBreaks(token.image);
+    const node: ast.StringLiteral = {
+      type: "StringLiteral",
+      ...this.spanOf(token),
+      value: templateValueOf(raw.slice(1, -1)),
+      raw: [raw],
+    };
+    if (hasLoneSurrogate(node.value)) this.problems.push(brokenCharacter(node));
+    return node;
+  });
+
+  protected override group: Rule<Expression> = this.OVERRIDE_RULE("group", (): Expression => {
+    const arrow = this.ACTION(() => this.arrowWithResult());
+    if (arrow && !this.RECORDING_PHASE) return arrow;
+    const start = this.startOf(this.CONSUME(t.LParen));
+    const expression = this.SUBRULE(this.sequence);
+    this.CONSUME(t.RParen);
+    return { type: "Group", start, end: this.end(), expression };
+  });
+
+  private construction: Rule<ast.New> = this.RULE("construction", (): ast.New => {
+    const start = this.startOf(this.CONSUME(t.New));
+    let callee: Expression = this.identifier(this.CONSUME(t.Name));
+    this.MANY(() => {
+      callee = this.member(callee);
+    });
+    const typeArguments = this.at(t.TypeArguments) ? this.typeList() : undefined;
+    const args = this.OPTION(() => this.CONSUME(t.LParen) && this.SUBRULE(this.argumentList)) ?? [];
+    return { type: "New", start, end: this.end(), callee, args, ...(typeArguments && { typeArguments }) };
+  });
+
+  protected override takesSuffix(node: Expression): boolean {
+    return super.takesSuffix(node) || (node.type === "FunctionExpression" && !node.arrow && !this.at(t.Step));
+  }
+
+  protected override suffixesOf(node: Expression): IOrAlt<Expression>[] {
+    return [
+      ...super.suffixesOf(node),
+      { ALT: () => this.SUBRULE(this.optionalLink, { ARGS: [node] }) },
+      { ALT: () => this.SUBRULE(this.typedCall, { ARGS: [node] }) },
+      {
+        ALT: () => {
+          const { end } = this.spanOf(this.CONSUME(t.NonNull));
+          return { type: "Cast", start: node.start, end, expression: node, operator: "!", annotation: null };
+        },
+      },
+    ];
+  }
+
+  private typedCall: Rule<Expression, [Expression]> = this.RULE("typedCall", (callee: Expression): Expression => {
+    this.CONSUME(t.TypeArguments);
+    const typeArguments = this.ACTION(() => {
+      this.position--;
+      return this.typeList();
+    });
+    return { ...(this.call(callee ?? NO_NODE) as ast.Call), typeArguments };
+  });
+
+  private optionalLink: Rule<Expression, [Expression]> = this.RULE("optionalLink", (given: Expression): Expression => {
+    const object = given ?? NO_NODE;
+    this.CONSUME(t.OptionalDot);
+    const link = this.OR({
+      ERR_MSG: "a name",
+      DEF: [
+        { ALT: () => this.call(object) },
+        { ALT: () => this.index(object) },
+        { ALT: () => this.SUBRULE(this.typedCall, { ARGS: [object] }) },
+        {
+          ALT: (): Expression => {
+            const property = this.CONSUME(t.Word).image;
+            return { type: "Member", start: object.start, end: this.end(), object, property };
+          },
+        },
+      ],
+    });
+    return { ...(link as ast.Call | ast.Index | ast.Member), optional: true };
+  });
+
+  protected override capture(expression: Expression): Expression {
+    const operator = this.CONSUME(t.As).image as "as" | "satisfies";
+    const isCapture = expression.type === "Binary" && expression.operator.startsWith("matches");
+    if (!this.hasTypes && !isCapture) this.refuse(needsTypeScript(this.spanOf(this.LA(0))));
+    const start = this.here();
+    const meaning = this.SUBRULE(this.type);
+    this.descend();
+    const annotation = { start, end: this.end(), text: this.textFrom(start), meaning };
+    return { type: "Cast", start: expression.start, end: this.end(), expression, operator, annotation };
+  }
+
+  protected override entry: Rule<ast.Entry> = this.OVERRIDE_RULE("entry", (): ast.Entry => {
+    return this.OR([
+      { ALT: () => this.SUBRULE(this.keyedEntry) },
+      { ALT: () => spreadEntry(this.SUBRULE(this.spread)) },
+    ]);
+  });
+
+  private keyedEntry: Rule<ast.Entry> = this.RULE("keyedEntry", (): ast.Entry => {
+    const first = this.LA(1);
+    const start = this.here();
+    const key = this.OR(this.keys);
+    const isWord = key.type === "StringLiteral" && first.tokenType !== t.StringLiteral;
+    const style = first.tokenType === t.LBracket ? "computed" : isWord ? "word" : "literal";
+    if (/^(?:get|set|async)$/.test(first.image) && /^[\w$['"]/.test(this.LA(1).image))
+      this.refuse(notSupported(key, first.image === "async" ? "async" : "accessor"));
+    const value =
+      this.sees("(") || this.sees("<")
+        ? this.method()
+        : this.OPTION(() => this.CONSUME(t.Colon) && this.SUBRULE2(this.expression));
+    if (value && !this.RECORDING_PHASE) return { type: "Entry", start, end: value.end, key, value, style };
+    if (first.tokenType !== t.Name) this.refuse(unexpected(key, "`:` after this key", "none", "Write `key: value`."));
+    const target = this.identifier(first);
+    const fallback = this.OPTION2(() => this.CONSUME(t.Assign) && this.SUBRULE3(this.expression));
+    const span = { start, end: this.end() };
+    const short: Expression = fallback
+      ? { type: "Assignment", ...span, operator: "=", target, value: fallback }
+      : target;
+    return { type: "Entry", ...span, key, value: short, style: "shorthand" };
+  });
+
+  private method(): ast.FunctionExpression {
+    const start = this.here();
+    const head = this.head();
+    const body = this.block();
+    return { type: "FunctionExpression", start, end: body.end, arrow: false, method: true, ...head, body };
+  }
+}
+
+/** Stands for a rule's argument while Chevrotain records the grammar. */
+const NO_NODE: Expression = { type: "Hole", start: 0, end: 0 };
+
+const spreadEntry = (value: ast.Spread): ast.Entry => {
+  const { start, end } = value;
+  return { type: "Entry", start, end, key: { type: "Hole", start, end: start }, value, style: "spread" };
+};

@@ -1,0 +1,136 @@
+import { notSupported } from "../../../grammar/diagnostics/javascript.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import * as t from "../../../lexer/js/tokens.js";
+import type { Rule } from "../../base-parser.js";
+import { TypeRules } from "./types.js";
+
+type Expression = ast.Expression;
+type Head = Pick<ast.FunctionExpression, "parameters" | "typeParameters" | "returns">;
+
+/** Declared names and functions, with their types. */
+export abstract class TypedFunctionRules extends TypeRules {
+  protected binding: Rule<Expression> = this.RULE("binding", (): Expression => {
+    const start = this.here();
+    const isRest = this.accept(t.Ellipsis);
+    const name = this.OR(this.targets);
+    const target: Expression = isRest ? { type: "Spread", start, end: this.end(), operand: name } : name;
+    const mark = this.hasTypes && this.take("?") ? "?" : this.at(t.NonNull) && this.take("!") ? "!" : "";
+    const annotation = this.OPTION(() => this.SUBRULE(this.annotation)) ?? null;
+    return mark || annotation ? { type: "Typed", start, end: this.end(), target, mark, annotation } : target;
+  });
+
+  protected override declarator: Rule<ast.Declarator> = this.OVERRIDE_RULE("declarator", (): ast.Declarator => {
+    const target = this.SUBRULE(this.binding);
+    const value = this.accept(t.Assign) ? this.SUBRULE(this.expression) : null;
+    return { type: "Declarator", start: target.start, end: this.end(), target, value };
+  });
+
+  private parameter: Rule<Expression> = this.RULE("parameter", (): Expression => {
+    const target = this.SUBRULE(this.binding);
+    const value = this.OPTION(() => this.CONSUME(t.Assign) && this.SUBRULE(this.expression));
+    return value ? { type: "Assignment", start: target.start, end: value.end, operator: "=", target, value } : target;
+  });
+
+  /** From the type parameters to the type of the result. */
+  protected head: Rule<Head> = this.RULE("head", (): Head => {
+    const typeParameters = this.typeList();
+    const parameters: Expression[] = [];
+    let open = true;
+    this.OR({
+      ERR_MSG: "`(`",
+      DEF: [{ ALT: () => this.CONSUME(t.LParen) }, { ALT: () => this.CONSUME(t.ArrowParen) }],
+    });
+    this.MANY({
+      GATE: () => open,
+      DEF: () => {
+        parameters.push(this.SUBRULE(this.parameter));
+        open = this.accept(t.Comma);
+      },
+    });
+    this.CONSUME(t.RParen, { ERR_MSG: open ? "a parameter or `)`" : "`,` or `)`" });
+    const returns = this.OPTION(() => this.SUBRULE(this.annotation));
+    return { parameters, ...(typeParameters && { typeParameters }), ...(returns && { returns }) };
+  });
+
+  private functionKeyword(): number {
+    const start = this.startOf(this.CONSUME(t.FunctionKeyword));
+    if (this.at(t.Star)) this.refuse(notSupported(this.spanOf(this.LA(1)), "yield"));
+    return start;
+  }
+
+  protected override functionDeclaration: Rule<ast.FunctionDeclaration | ast.TypeDeclaration> = this.OVERRIDE_RULE(
+    "functionDeclaration",
+    (): ast.FunctionDeclaration | ast.TypeDeclaration => {
+      const start = this.functionKeyword();
+      const inline = this.at(t.Name, 2) && this.take("inline") ? "keyword" : null;
+      const name = this.identifier(this.CONSUME(t.Name));
+      const head = this.SUBRULE(this.head);
+      // One signature of an overloaded function.
+      if (this.hasTypes && !this.at(t.LBrace)) return this.erased(start, []);
+      const body = this.SUBRULE(this.block);
+      return { type: "FunctionDeclaration", start, end: body.end, name, ...head, body, inline };
+    },
+  );
+
+  protected override functionExpression: Rule<ast.FunctionExpression> = this.OVERRIDE_RULE(
+    "functionExpression",
+    (): ast.FunctionExpression => {
+      const start = this.functionKeyword();
+      const name = this.OPTION(() => this.identifier(this.CONSUME(t.Name)));
+      const head = this.SUBRULE(this.head);
+      const body = this.SUBRULE(this.block);
+      return { type: "FunctionExpression", start, end: body.end, arrow: false, ...(name && { name }), ...head, body };
+    },
+  );
+
+  protected override arrowFunction: Rule<ast.FunctionExpression> = this.OVERRIDE_RULE(
+    "arrowFunction",
+    (): ast.FunctionExpression => {
+      const start = this.here();
+      const first = this.OR([
+        { ALT: () => this.CONSUME(t.ArrowParameter) },
+        { ALT: () => this.CONSUME(t.ArrowParen) },
+        { ALT: () => this.CONSUME(t.TypeParameters) },
+      ]);
+      return this.ACTION(() => {
+        if (first.tokenType === t.ArrowParameter)
+          return this.arrowBody(start, { parameters: [this.identifier(first)] });
+        this.position--;
+        return this.arrowBody(start, this.head());
+      });
+    },
+  );
+
+  private body: Rule<ast.Block | Expression> = this.RULE("body", (): ast.Block | Expression => {
+    this.CONSUME(t.Arrow);
+    return this.OR([
+      { ALT: () => this.SUBRULE(this.block), IGNORE_AMBIGUITIES: true },
+      { ALT: () => this.SUBRULE(this.expression) },
+    ]);
+  });
+
+  private arrowBody(start: number, head: Head): ast.FunctionExpression {
+    const body = this.body();
+    return { type: "FunctionExpression", start, end: body.end, arrow: true, ...head, body };
+  }
+
+  /** `(x): T => …` starts as a value in brackets does, so only trying it tells. In `c ? (x) : y => z` it is one. */
+  protected arrowWithResult(): ast.FunctionExpression | undefined {
+    if (!this.hasTypes || !this.sees(":", this.afterBrackets())) return undefined;
+    const start = this.here();
+    const isOutcome = this.LA(0).tokenType === t.Question;
+    const head = (): Head | undefined => {
+      const read = this.head();
+      return this.at(t.Arrow) ? read : undefined;
+    };
+    if (!isOutcome) {
+      const read = this.attempt(head);
+      return read && this.arrowBody(start, read);
+    }
+    return this.attempt(() => {
+      const read = head();
+      const node = read && this.arrowBody(start, read);
+      return this.at(t.Colon) ? node : undefined;
+    });
+  }
+}

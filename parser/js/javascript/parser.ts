@@ -1,0 +1,167 @@
+import { misplaced } from "../../../grammar/diagnostics/compile.js";
+import { notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { isTypeScriptFile } from "../../../grammar/js/dialects.js";
+import * as t from "../../../lexer/js/tokens.js";
+import type { Rule } from "../../base-parser.js";
+import type { ProgramRules } from "../parser.js";
+import { JavaScriptExpressionRules } from "./expressions.js";
+
+type Exporting = ast.Export | ast.TypeDeclaration;
+
+/** The javascript dialect: the js2esi grammar, with the rules in which JavaScript and TypeScript differ replaced. */
+export class JavaScriptParser extends JavaScriptExpressionRules {
+  constructor(validate: boolean) {
+    super(validate);
+    this.statementKinds.push(
+      { ALT: () => this.SUBRULE(this.throwStatement) },
+      { ALT: () => this.SUBRULE(this.typeDeclaration) },
+    );
+    this.performSelfAnalysis();
+  }
+
+  override parse(...input: Parameters<ProgramRules["parse"]>): ReturnType<ProgramRules["parse"]> {
+    this.hasTypes = isTypeScriptFile(input[0].name);
+    return super.parse(...input);
+  }
+
+  protected override endsByItself(): boolean {
+    return false;
+  }
+
+  protected override returnStatement: Rule<ast.Return> = this.OVERRIDE_RULE("returnStatement", (): ast.Return => {
+    const start = this.startOf(this.CONSUME(t.Return));
+    const value = this.OPTION({ GATE: () => !this.onNewLine(), DEF: () => this.SUBRULE(this.sequence) }) ?? null;
+    return { type: "Return", start, end: this.terminator(), value };
+  });
+
+  private throwStatement: Rule<ast.Throw> = this.RULE("throwStatement", (): ast.Throw => {
+    const keyword = this.spanOf(this.CONSUME(t.Throw));
+    if (this.onNewLine()) this.refuse(notJavaScript(keyword, "A line break after `throw`"));
+    const value = this.SUBRULE(this.sequence);
+    return { type: "Throw", start: keyword.start, end: this.terminator(), value };
+  });
+
+  protected override tryStatement: Rule<ast.Try> = this.OVERRIDE_RULE("tryStatement", (): ast.Try => {
+    const start = this.startOf(this.CONSUME(t.Try));
+    const body = this.SUBRULE(this.block);
+    const node: ast.Try = { type: "Try", start, end: start, body, keyword: null, parameter: null, handler: null };
+    this.OPTION(() => {
+      node.keyword = this.CONSUME(t.Handler).image as ast.Try["keyword"];
+      this.OPTION2(() => {
+        this.CONSUME(t.LParen);
+        node.parameter = this.at(t.Name) ? this.LA(1).image : null;
+        node.binding = this.SUBRULE(this.binding);
+        this.CONSUME(t.RParen);
+      });
+      node.handler = this.SUBRULE2(this.block);
+    });
+    this.OPTION3(() => {
+      node.finalizer = this.CONSUME(t.Finally) && this.SUBRULE3(this.block);
+    });
+    node.end = this.end();
+    return node;
+  });
+
+  protected override specifiers: Rule<ast.Specifier[]> = this.OVERRIDE_RULE("specifiers", (): ast.Specifier[] => {
+    const list: ast.Specifier[] = [];
+    let open = true;
+    this.CONSUME(t.LBrace);
+    this.MANY({
+      GATE: () => open,
+      DEF: () => {
+        const start = this.here();
+        const isType = this.hasTypes && this.at(t.Name, 2) && this.take("type");
+        const name = this.identifier(this.CONSUME(t.Word));
+        const alias = this.take("as") ? this.ACTION(() => this.identifier(this.CONSUME2(t.Word))) : null;
+        list.push({ type: "Specifier", start, end: this.end(), name, alias, ...(isType && { isType }) });
+        open = this.accept(t.Comma);
+      },
+    });
+    this.CONSUME(t.RBrace);
+    return list;
+  });
+
+  /** Takes the `type` of `import type …` or `export type {…}`. */
+  private takeTypeOnly(): boolean {
+    const isName = this.sees(",", 2) || (this.sees("from", 2) && this.at(t.StringLiteral, 3));
+    return this.hasTypes && !this.at(t.TypeWord) && !isName && this.take("type");
+  }
+
+  protected override importStatement: Rule<ast.Import | ast.TypeDeclaration> = this.OVERRIDE_RULE(
+    "importStatement",
+    (): ast.Import | ast.TypeDeclaration => {
+      const span = this.spanOf(this.CONSUME(t.Import));
+      if (this.at(t.LParen) || this.at(t.Dot)) this.refuse(notSupported(span, "dynamic-import"));
+      const isTypeOnly = this.takeTypeOnly();
+      const isBare = this.at(t.StringLiteral);
+      const defaultName = this.OPTION(() => this.identifier(this.CONSUME(t.Name)));
+      if (defaultName) this.take(",");
+      const namespace = this.OPTION2(
+        () => this.CONSUME(t.Star) && this.CONSUME(t.As) && this.identifier(this.CONSUME2(t.Name)),
+      );
+      const specifiers = this.OPTION3(() => this.SUBRULE(this.specifiers)) ?? [];
+      const source = this.SUBRULE(this.source, { ARGS: [!isBare] });
+      const attributes = this.take("with") && this.dictionary();
+      if (isTypeOnly) return this.erased(span.start, []);
+      return this.record({
+        type: "Import",
+        ...span,
+        form: "import",
+        source,
+        force: false,
+        specifiers,
+        ...(defaultName && { defaultName }),
+        ...(namespace && { namespace }),
+        ...(attributes && { attributes }),
+      });
+    },
+  );
+
+  protected override exportStatement: Rule<Exporting> = this.OVERRIDE_RULE("exportStatement", (): Exporting => {
+    const span = this.spanOf(this.CONSUME(t.Export));
+    const isTypeOnly = this.takeTypeOnly();
+    const node: ast.Export = { type: "Export", ...span, declaration: null, specifiers: [], source: null };
+    const listed = (): Exporting => (isTypeOnly ? this.erased(span.start, []) : this.record(node));
+    return this.OR([
+      {
+        IGNORE_AMBIGUITIES: true,
+        ALT: () => {
+          node.specifiers = this.SUBRULE(this.specifiers);
+          if (this.sees("from") && this.at(t.StringLiteral, 2)) node.source = this.SUBRULE(this.source);
+          return listed();
+        },
+      },
+      {
+        ALT: () => {
+          this.CONSUME(t.Star);
+          node.star = this.OPTION(() => this.CONSUME(t.As) && this.identifier(this.CONSUME(t.Word))) ?? null;
+          node.source = this.SUBRULE2(this.source);
+          return listed();
+        },
+      },
+      {
+        ALT: () =>
+          this.CONSUME(t.Default) && this.exporting({ ...node, isDefault: true }, this.SUBRULE(this.defaultExport)),
+      },
+      { ALT: () => this.exporting(node, this.SUBRULE(this.statement)) },
+    ]);
+  });
+
+  private defaultExport: Rule<ast.Statement> = this.RULE("defaultExport", (): ast.Statement => {
+    if ((this.at(t.FunctionKeyword) && this.at(t.Name, 2)) || this.at(t.TypeWord)) return this.statement();
+    const expression = this.SUBRULE(this.expression);
+    const end = this.terminator(expression.type === "FunctionExpression" && !expression.arrow);
+    return { type: "ExpressionStatement", start: expression.start, end, expression };
+  });
+
+  private exporting(node: ast.Export, declaration: ast.Statement): Exporting {
+    const { start } = node;
+    if (declaration.type === "TypeDeclaration") return { ...declaration, start, text: this.textFrom(start) };
+    if (!node.isDefault && declaration.type !== "Declaration" && declaration.type !== "FunctionDeclaration")
+      this.refuse(
+        misplaced(node, "`export`", "before a declaration or a list of names", "Write `export const name = …`."),
+      );
+    return { ...node, end: declaration.end, declaration };
+  }
+}
