@@ -1,8 +1,8 @@
 /** Problems in reading and running ESI. */
 
-import { type Answer, describeAnswer, type Unknown } from "../esi/unknowns.js";
+import { type Answer, answersTo, describeAnswer, type Unknown } from "../esi/unknowns.js";
 import type { Span } from "../source/span.js";
-import { define, type Fix, quoted } from "./diagnostic.js";
+import { define, type Fix, type Problem, plural, quoted } from "./diagnostic.js";
 import { didYouMean } from "./suggest.js";
 
 export const malformedEsi = define(
@@ -97,7 +97,7 @@ export const fragmentFailed = define(
 export const runLimit = define(
   "run-limit",
   "error",
-  "The page reached one of the interpreter's limits.",
+  "The page reached a limit of the interpreter or of the target.",
   (_, what: string, limit: string) => ({
     message: `The page reached the limit on ${what} (${limit})`,
     hint: what.includes("regex")
@@ -106,13 +106,31 @@ export const runLimit = define(
   }),
 );
 
+const COUNTED = {
+  callDepth: ["call depth", "call", "Make some of the functions `inline`, or write a recursion as a loop."],
+  includeDepth: ["include depth", "level", "Nest the fragments less deeply, and see that none includes itself."],
+  includes: ["fragments", "fragment", "Merge some of the fragments."],
+} as const;
+
+/** `engine` names the target, if the limit is its own and not the interpreter's. */
+export function countLimit(span: Span, limit: keyof typeof COUNTED, most: number, engine?: string): Problem {
+  const [what, unit, hint] = COUNTED[limit];
+  const problem = runLimit(span, what, plural(most, unit));
+  return engine === undefined
+    ? problem
+    : { ...problem, message: `The page reached ${engine}'s limit on ${what} (${plural(most, unit)})`, hint };
+}
+
 export const restsOnUnknown = define(
   "unknown-behaviour",
   "note",
   "The result rests on a point to which the target has no answer.",
   (_, point: Unknown, answer: Answer, engine: string) => ({
     message: `\`${point}\` is unknown for ${engine}; here, ${describeAnswer(point, answer)}`,
-    hint: "`--all-answers` shows whether it matters, and `jslite probe` asks your edge.",
+    hint:
+      answersTo(point).length > 1
+        ? "`--all-answers` shows whether it matters, and `jslite probe` asks your edge."
+        : "No other answer is known, so there is none to try. Test the page on your edge.",
   }),
 );
 

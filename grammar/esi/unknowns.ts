@@ -109,7 +109,7 @@ export const UNKNOWNS = {
   },
   "function-text": { result: "text in a function is not printed, but is its result when no `return` runs" },
   "shadowed-builtin": { page: "a function of the page wins over a built-in of the same name" },
-  "call-depth": { deep: "calls may nest more than 5 deep" },
+  "call-depth": { deep: "calls may nest more than 5 deep", shallow: "calls may nest at most 5 deep" },
   "try-scope": {
     visible: "assignments inside `try` stay visible after it",
     hidden: "assignments inside `try` are undone after it, except an evaluated fragment's",

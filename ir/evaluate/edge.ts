@@ -1,4 +1,5 @@
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import type { Engine } from "../../grammar/esi/targets/engine.js";
 import type { Answer, Answers, Unknown } from "../../grammar/esi/unknowns.js";
 import type { Span } from "../../grammar/source/span.js";
 import type { EdgeBuiltin } from "./builtins.js";
@@ -22,8 +23,8 @@ export interface Edge {
   unknown<Point extends Unknown>(point: Point, at: Span): Answer<Point>;
   /** The answer in force, for work that has to be prepared before it is known whether the point matters. */
   answers?: Answers;
-  /** How deep calls may nest, if the engine is known to have a limit. */
-  callDepth?: number;
+  /** The target, whose limits hold as well as the interpreter's. */
+  engine?: Engine;
   trace?(kind: "assign" | "branch", message: string, at: Span): void;
 }
 

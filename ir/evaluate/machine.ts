@@ -1,12 +1,12 @@
 /** Runs statements. It pauses at each fragment, so that one implementation serves both pages and synchronous calls. */
-import { plural } from "../../grammar/diagnostics/diagnostic.js";
-import { fragmentFailed, runLimit } from "../../grammar/diagnostics/esi.js";
+import { fragmentFailed } from "../../grammar/diagnostics/esi.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../grammar/esi/variables.js";
-import { EDGE_LIMITS, RUN_LIMITS } from "../../grammar/limits.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
 import type * as ir from "../tree/nodes.js";
 import { describeValue } from "./describe.js";
 import { RunFailure } from "./edge.js";
 import { createFrame, Evaluator } from "./evaluator.js";
+import { claimCall } from "./limits.js";
 import { ENTRY_BYTES } from "./memory.js";
 import { applyOperator } from "./operators.js";
 import { entriesOf, isCollection, readKey, toText, type Value, writeKey } from "./values.js";
@@ -272,9 +272,7 @@ export class Machine extends Evaluator {
   }
 
   protected invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value {
-    const mostCalls = Math.min(this.edge.callDepth ?? RUN_LIMITS.callDepth, RUN_LIMITS.callDepth);
-    if (this.callDepth >= mostCalls) throw new RunFailure(runLimit(call, "call depth", plural(mostCalls, "call")));
-    if (this.callDepth === EDGE_LIMITS.callDepth && this.edge.callDepth === undefined) this.unknown("call-depth");
+    claimCall(this.callDepth, this.edge, call);
     const { frame, output, matchName, assigned } = this;
     this.frame = createFrame(new Map([[ARGUMENTS, args]]));
     this.output = "";

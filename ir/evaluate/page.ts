@@ -23,6 +23,7 @@ import {
   fetchFragment,
   fragmentRequest,
 } from "./fragments.js";
+import { claim } from "./limits.js";
 import type { PageLoader } from "./loader.js";
 import { Machine, type Pause } from "./machine.js";
 import { Memory } from "./memory.js";
@@ -110,7 +111,7 @@ export class PageRun {
       budget: this.budget,
       memory: this.memory,
       answers: this.answers,
-      callDepth: this.settings.engine.limits.callDepth,
+      engine: this.settings.engine,
       unknown: this.unknown,
       read: (name, key, observer) => readRequest(request, name, key, observer, this.settings.engine),
       call: (name, args, observer) => this.response.builtins[name](observer, ...args),
@@ -154,11 +155,7 @@ export class PageRun {
     for (const source of [attributeOf(attributes, "src"), attributeOf(attributes, "alt")]) {
       if (source === undefined) continue;
       try {
-        const deepest = Math.min(
-          this.settings.engine.limits.includeDepth ?? RUN_LIMITS.includeDepth,
-          RUN_LIMITS.includeDepth,
-        );
-        if (depth >= deepest) throw new RunFailure(runLimit(node, "include depth", plural(deepest, "level")));
+        claim("includeDepth", depth, this.settings.engine, node);
         return await this.process(machine, pause, await this.fetch(request, source, pause), depth + 1);
       } catch (error) {
         if (error instanceof RangeError || (error instanceof RunFailure && error.fatal)) throw error;
@@ -189,8 +186,7 @@ export class PageRun {
   }
 
   private async fetch(parent: Request, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
-    const most = Math.min(this.settings.engine.limits.includes ?? RUN_LIMITS.fetches, RUN_LIMITS.fetches);
-    if (++this.fetches > most) throw new RunFailure(runLimit(node, "fragments", plural(most, "fragment")), true);
+    claim("includes", this.fetches++, this.settings.engine, node);
     if (hasQuirk(this.settings.engine, "raw-src") && source.includes(" "))
       throw new FetchError("the space in it is sent as it stands", "Write it as `%20`.");
     if (params.length > 0) this.unknown("include-param", node);

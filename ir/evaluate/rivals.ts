@@ -26,6 +26,19 @@ export interface Rival {
 const MOST_PLACES = 32;
 const SHOWN_BYTES = 30;
 
+function changeOfHeaders(usual: Outcome, other: Outcome): string {
+  const valuesOf = ({ headers }: Outcome, wanted: string): string[] =>
+    headers.flatMap(([name, value]) => (name === wanted ? [value] : []));
+  const shown = (values: string[]): string =>
+    values.length === 0 ? "absent" : values.map((value) => (value ? quoted(decode(value)) : "empty")).join(", ");
+  for (const [name] of [...usual.headers, ...other.headers]) {
+    const [before, after] = [valuesOf(usual, name), valuesOf(other, name)];
+    if (JSON.stringify(before) !== JSON.stringify(after))
+      return `the header ${quoted(name)} is ${shown(after)} and not ${shown(before)}`;
+  }
+  return "the headers come in another order";
+}
+
 function changeOf(usual: Outcome, other: Outcome): string | undefined {
   if (usual.body === undefined || other.body === undefined)
     return usual.body === other.body
@@ -34,7 +47,7 @@ function changeOf(usual: Outcome, other: Outcome): string | undefined {
         ? "the page fails"
         : "the page does not fail";
   if (usual.status !== other.status) return `the status is ${other.status} and not ${usual.status}`;
-  if (JSON.stringify(usual.headers) !== JSON.stringify(other.headers)) return "the headers differ";
+  if (JSON.stringify(usual.headers) !== JSON.stringify(other.headers)) return changeOfHeaders(usual, other);
   if (usual.body === other.body) return undefined;
   let same = 0;
   while (usual.body[same] === other.body[same]) same++;

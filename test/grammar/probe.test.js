@@ -69,8 +69,8 @@ test("random answers and limits are recovered exactly", async () => {
   for (const { answers, limits } of fc.sample(targets, { seed: 7, numRuns: 20, unbiased: true })) {
     const findings = await survey(edge({ version: 1, answers, limits }), "t1");
     const found = targetFileOf(findings, "akamai");
-    const expected = { ...answers, "call-depth": limits.callDepth > 5 ? "deep" : undefined };
-    expect([...findings.doubts].filter(([subject]) => subject !== "call-depth")).toEqual([]);
+    const expected = { ...answers, "call-depth": limits.callDepth > 5 ? "deep" : "shallow" };
+    expect([...findings.doubts]).toEqual([]);
     expect(found.answers).toEqual(expected);
     expect(found.limits).toEqual({ ...limits });
     for (const list of FEATURE_LISTS) expect(found[list]).toEqual(AKAMAI[list]);

@@ -1,6 +1,6 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { answersTo } from "../../grammar/esi/unknowns.ts";
-import { compile, run } from "../../index.ts";
+import { check, compile, run } from "../../index.ts";
 import { DISPUTED } from "../support/answers.js";
 import { project } from "../support/cli.js";
 import { codesOf, esi, fetcherOf } from "../support/library.js";
@@ -118,3 +118,68 @@ test("the command line takes a target file from a flag or the config, and exits 
 
 test("constants do not take the answers of an engine that never sees them", () =>
   expect(esi("if ('a' != '') print('<p>');", { level: 9, target: "esi-1.0" })).toBe("<p>"));
+
+describe("call depth", () => {
+  const DOWN = "function down(n) { if (n < 2) return 'end'; return down(n - 1); }\nprint(down(int(QUERY_STRING.n)));";
+  const down = (depth, options) => run(DOWN, { language: "js", url: `/?n=${depth}`, allAnswers: true, ...options });
+
+  test("--all-answers reports calls that nest more than 5 deep", async () => {
+    expect(await down(5)).toMatchObject({ body: "end", diagnostics: [] });
+    expect(await down(6)).toMatchObject({
+      body: "end",
+      diagnostics: [
+        { line: 1, message: "The response depends on `call-depth`: if calls may nest at most 5 deep, the page fails" },
+      ],
+    });
+  });
+
+  test.each([
+    [{ answers: { "call-depth": "deep" } }, 200],
+    [{ answers: { "call-depth": "shallow" } }, 500],
+    [{ limits: { callDepth: 6 } }, 200],
+    [{ limits: { callDepth: 6 }, answers: { "call-depth": "shallow" } }, 200],
+    [{ limits: { callDepth: 5 }, answers: { "call-depth": "deep" } }, 500],
+  ])("%j settles it", async (file, status) => {
+    const result = await down(6, { target: { version: 1, ...file } });
+    expect([result.status, codesOf(result)]).toEqual([status, status === 200 ? [] : ["run-limit"]]);
+  });
+});
+
+test("a note offers --all-answers only where there is another answer", async () => {
+  const hintFor = async (value) => (await run(show(value), { verbose: true })).diagnostics[0].hint;
+  expect(await hintFor("-7/2")).toContain("--all-answers");
+  expect(await hintFor("$convert_to_unicode('a')")).toMatch(/^No other answer is known/);
+});
+
+test.each([
+  ["add_header('A', '1'); add_header('B', str(-7 / 2));", "the header `B` is `-4` and not `-3`"],
+  ["if (-7 / 2 == -3) add_header('A', '1');", "the header `A` is absent and not `1`"],
+])("--all-answers names the header that differs: %s", async (source, change) =>
+  expect((await run(source, { language: "js", allAnswers: true })).diagnostics[0].message).toContain(change),
+);
+
+describe("a target's own limit", () => {
+  const named = (limits) => ({ version: 1, name: "My edge", limits });
+  const INCLUDE = '<esi:include src="/a" dca="esi"/>';
+  const RECURSION = '<esi:function name="f"><esi:return value="$f()"/></esi:function><esi:vars>$f()</esi:vars>';
+
+  test.each([
+    [RECURSION, { callDepth: 3 }, "My edge's limit on call depth (3 calls)", "`inline`"],
+    [INCLUDE, { includes: 1 }, "My edge's limit on fragments (1 fragment)", "Merge"],
+    [INCLUDE, { includeDepth: 2 }, "My edge's limit on include depth (2 levels)", "Nest"],
+    [RECURSION, { callDepth: 99 }, "the limit on call depth (64 calls)", "never ends"],
+  ])("is told from the interpreter's: %s with %j", async (page, limits, message, hint) =>
+    expect((await run(page, { target: named(limits), fetch: () => INCLUDE })).diagnostics).toMatchObject([
+      { code: "run-limit", message: `The page reached ${message}`, hint: expect.stringContaining(hint) },
+    ]),
+  );
+
+  test.each([
+    [{ includes: 1 }, "My edge's limit is 1"],
+    [{}, "My edge is taken to allow 65, as is reported of Akamai"],
+  ])("is named by check: %j", (limits, words) =>
+    expect(check(INCLUDE.repeat(66), { language: "esi", target: named(limits) }).diagnostics).toMatchObject([
+      { code: "akamai-limit", message: expect.stringContaining(words) },
+    ]),
+  );
+});

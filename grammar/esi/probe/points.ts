@@ -147,7 +147,7 @@ export const POINT_QUESTIONS: { readonly [Point in AskedPoint]: PointQuestion<Po
     answers: { result: "c a" },
   },
   "shadowed-builtin": { esi: define("lower", "", "'b'") + vars("$lower('A')"), answers: { page: "b" } },
-  "call-depth": { esi: nestedCalls(6), answers: { deep: "a" } },
+  "call-depth": { esi: nestedCalls(6), answers: { deep: "a", shallow: FAILS } },
   "try-scope": {
     esi: assign("x", "'a'") + attempt(assign("x", "'b'"), "c") + vars("$(x)"),
     answers: { visible: "b", hidden: "a" },

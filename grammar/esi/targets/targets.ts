@@ -3,6 +3,7 @@
 import { quoted, Refusal } from "../../diagnostics/diagnostic.js";
 import { invalidTargetFile } from "../../diagnostics/files.js";
 import { closest, didYouMean } from "../../diagnostics/suggest.js";
+import { EDGE_LIMITS } from "../../limits.js";
 import { FILE_START } from "../../source/span.js";
 import { answersTo, POINTS, type Unknown } from "../unknowns.js";
 import { AKAMAI } from "./akamai.js";
@@ -95,10 +96,11 @@ export function engineOf(target: Target = "akamai"): Engine {
   if (mistake) throw new Refusal(invalidTargetFile(FILE_START, mistake.message, mistake.hint));
   const base: Engine = ENGINES[target.base ?? "akamai"];
   const given = Object.fromEntries(Object.entries(target).filter(([, value]) => value !== undefined));
+  const implied = target.answers?.["call-depth"] === "shallow" ? { callDepth: EDGE_LIMITS.callDepth } : {};
   return {
     ...base,
     ...given,
-    limits: { ...base.limits, ...target.limits },
+    limits: { ...implied, ...base.limits, ...target.limits },
     answers: { ...base.answers, ...target.answers },
   };
 }

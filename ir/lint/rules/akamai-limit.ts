@@ -1,4 +1,5 @@
 import { akamaiLimit } from "../../../grammar/diagnostics/lint.js";
+import { AKAMAI } from "../../../grammar/esi/targets/akamai.js";
 import { isBasic } from "../../../grammar/esi/targets/engine.js";
 import { EDGE_LIMITS } from "../../../grammar/limits.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
@@ -30,6 +31,12 @@ export const akamaiLimitRule: BuiltinRule = ({ body, facts, engine }, report) =>
   if (isBasic(engine) || engine.quirks.length > 0) return undefined;
   // What has been measured on an edge wins over what is reported of Akamai.
   const limits = { ...EDGE_LIMITS, ...engine.limits };
+  const stated = (limit: "includes" | "callDepth", noun: string): string =>
+    engine.limits[limit] !== undefined
+      ? `${engine.name}'s limit is ${limits[limit]}`
+      : engine.name === AKAMAI.name
+        ? `Akamai's ${noun} is reported to be ${limits[limit]}`
+        : `${engine.name} is taken to allow ${limits[limit]}, as is reported of Akamai`;
   let fetches = 0;
   const excess = body.find((node) => {
     fetches += fetchCount(node);
@@ -39,7 +46,7 @@ export const akamaiLimitRule: BuiltinRule = ({ body, facts, engine }, report) =>
     report(
       akamaiLimit(
         excess,
-        `By here the page may fetch ${fetches} fragments, and Akamai's quota is reported to be ${limits.includes}`,
+        `By here the page may fetch ${fetches} fragments, and ${stated("includes", "quota")}`,
         "Merge some of the fragments.",
       ),
     );
@@ -52,7 +59,7 @@ export const akamaiLimitRule: BuiltinRule = ({ body, facts, engine }, report) =>
       report(
         akamaiLimit(
           usage.calls[0],
-          `This call nests ${depth} deep, and Akamai's default limit is reported to be ${limits.callDepth}`,
+          `This call nests ${depth} deep, and ${stated("callDepth", "default limit")}`,
           "Make some of the functions `inline`, or confirm that the property allows more.",
         ),
       );
