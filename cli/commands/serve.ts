@@ -1,16 +1,19 @@
 import { join } from "node:path";
 import { UsageError } from "../failure.js";
 import { statOf } from "../io/stat.js";
+import { Reporter } from "../report/reporter.js";
 import { Handler } from "../server/handler.js";
 import { type ListenFlags, listen } from "../server/listen.js";
 import { Root } from "../server/root.js";
 import type { SiteFlags } from "../server/site.js";
-import { settingsFor } from "../settings/settings.js";
+import { settingsFor, targetOf } from "../settings/settings.js";
 
 export async function serve(dir: string | undefined, flags: SiteFlags & ListenFlags): Promise<number> {
   // In front of an origin, the current folder is served only if it is asked for.
   const folder = dir ?? (flags.origin ? undefined : ".");
   if (folder !== undefined && !statOf(folder)?.isDirectory()) throw new UsageError(`'${folder}' is not a folder`);
+  const reporter = new Reporter(flags);
+  if (flags.target !== undefined && !(await targetOf(flags.target, { report: reporter.add }))) return reporter.flush();
   // A config with errors is reported with each page that needs it.
   const settings = await settingsFor(join(folder ?? ".", "index"), flags, { report: () => {} });
   const handler = new Handler(folder === undefined ? undefined : new Root(folder), {

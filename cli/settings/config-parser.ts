@@ -1,11 +1,12 @@
 import { type Schema, Validator } from "@cfworker/json-schema";
-import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { findNodeAtLocation, getNodeValue, type ParseError, parseTree } from "jsonc-parser";
 import { catalogue } from "../../grammar/diagnostics/catalogue.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { invalidConfig } from "../../grammar/diagnostics/files.js";
 import { closest, didYouMean } from "../../grammar/diagnostics/suggest.js";
 import type { Span } from "../../grammar/source/span.js";
 import schema from "./config.schema.json" with { type: "json" };
+import { describeJsonError } from "./json-error.js";
 
 const SETTINGS = new Map(Object.entries(schema.properties));
 
@@ -15,12 +16,7 @@ export function parseConfig(text: string): { value: unknown; problems: Problem[]
   const tree = parseTree(text, errors, { allowTrailingComma: true });
   const spanOf = ({ offset, length } = { offset: 0, length: 0 }): Span => ({ start: offset, end: offset + length });
   if (errors.length > 0 || tree?.type !== "object") {
-    const reason =
-      errors.length > 0
-        ? printParseErrorCode(errors[0].error)
-            .replace(/\B[A-Z]/g, " $&")
-            .toLowerCase()
-        : "an object is expected";
+    const reason = errors.length > 0 ? describeJsonError(errors[0]) : "an object is expected";
     return {
       value: {},
       problems: [

@@ -24,12 +24,16 @@ export interface Listener {
   onLookup?: (path: string) => void;
 }
 
-async function targetOf(nameOrPath: string, { report, onLookup }: Listener): Promise<Target | undefined> {
+export async function targetOf(
+  nameOrPath: string,
+  { report, onLookup }: Listener,
+  config?: string,
+): Promise<Target | undefined> {
   if (isTargetName(nameOrPath)) return nameOrPath;
   if (!/\.json$/i.test(nameOrPath) && !statOf(nameOrPath))
     throw new UsageError(`there is no target '${nameOrPath}'. Name ${TARGETS.join(", ")} or a JSON file`);
   onLookup?.(nameOrPath);
-  const { target, diagnostics } = (await import("./target-file.js")).readTargetFile(nameOrPath);
+  const { target, diagnostics } = (await import("./target-file.js")).readTargetFile(nameOrPath, config);
   report(diagnostics);
   return target;
 }
@@ -50,10 +54,8 @@ export async function settingsFor(
   const fromConfig = (name: string): string => (isAbsolute(name) ? name : join(folder, name));
   const { encoding } = flags;
   const { target: configured = "akamai" } = config;
-  const target = await targetOf(flags.target ?? (isTargetName(configured) ? configured : fromConfig(configured)), {
-    report,
-    onLookup,
-  });
+  const named = flags.target ?? (isTargetName(configured) ? configured : fromConfig(configured));
+  const target = await targetOf(named, { report, onLookup }, flags.target === undefined ? path : undefined);
   if (!target) return undefined;
   return {
     root: config.root === undefined ? undefined : fromConfig(config.root),

@@ -6,9 +6,10 @@ import { closest, didYouMean } from "../../diagnostics/suggest.js";
 import { EDGE_LIMITS } from "../../limits.js";
 import { FILE_START } from "../../source/span.js";
 import { answersTo, POINTS, type Unknown } from "../unknowns.js";
+import { isEsiName } from "../variables.js";
 import { AKAMAI } from "./akamai.js";
 import { ESI_1, TRAFFIC_SERVER, VARNISH } from "./basic.js";
-import type { Engine } from "./engine.js";
+import type { Engine, EngineLimits } from "./engine.js";
 import { FASTLY } from "./fastly.js";
 import { QUIRKS } from "./quirks.js";
 
@@ -25,22 +26,28 @@ export const TARGETS = Object.keys(ENGINES) as TargetName[];
 export const TARGET_FILE_VERSION = 1;
 
 /** What it leaves out is as for `base`, which is `akamai` by default. `limits` and `answers` add to those of `base`. */
-export interface TargetFile extends Partial<Engine> {
+export interface TargetFile extends Partial<Omit<Engine, "limits">> {
   version: typeof TARGET_FILE_VERSION;
   base?: TargetName;
+  /** `null` lifts one that `base` has. */
+  limits?: { [Limit in keyof EngineLimits]?: number | null };
 }
 
 export type Target = TargetName | TargetFile;
 
 export const isTargetName = (name: unknown): name is TargetName => TARGETS.includes(name as TargetName);
 
-const LISTS = ["tags", "attributes", "operators", "functions", "variables", "quirks"];
+/** Each list, with all that jslite knows for it. */
+const LISTS: ReadonlyMap<string, readonly string[]> = new Map([
+  ...(["tags", "attributes", "operators", "functions", "variables"] as const).map((key) => [key, AKAMAI[key]] as const),
+  ["quirks", Object.keys(QUIRKS)],
+]);
 const LIMIT_NAMES = ["sourceBytes", "includes", "includeDepth", "callDepth", "nameLength"];
-const KEYS = ["version", "name", "base", ...LISTS, "limits", "answers"];
+const KEYS = ["version", "name", "base", ...LISTS.keys(), "limits", "answers"];
 
 export interface TargetMistake {
-  /** The keys that lead to it. */
-  path: string[];
+  /** The keys and indexes that lead to it. */
+  path: (string | number)[];
   message: string;
   hint: string;
 }
@@ -48,10 +55,25 @@ export interface TargetMistake {
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-function notOneOf(path: string[], what: string, given: unknown, known: readonly string[]): TargetMistake[] {
+function notOneOf(
+  path: TargetMistake["path"],
+  what: string,
+  given: unknown,
+  known: readonly string[],
+): TargetMistake[] {
   if (known.includes(given as string)) return [];
   const hint = didYouMean(closest(String(given), known), `Choose from ${known.join(", ")}.`);
   return [{ path, message: `There is no ${what} ${quoted(String(given))}`, hint }];
+}
+
+/** An engine may have variables that jslite has not heard of, so any name will do. */
+function notVariable(path: TargetMistake["path"], name: string): TargetMistake[] {
+  if (isEsiName(name) || name === "HTTP_*") return [];
+  const hint = didYouMean(
+    closest(name, AKAMAI.variables),
+    "Write letters, digits and `_`, or `HTTP_*` for all headers.",
+  );
+  return [{ path, message: `${quoted(name)} is not the name of a variable`, hint }];
 }
 
 function mistakesOfKey(key: string, value: unknown): TargetMistake[] {
@@ -60,10 +82,13 @@ function mistakesOfKey(key: string, value: unknown): TargetMistake[] {
   ];
   if (key === "base") return notOneOf([key], "target", value, TARGETS);
   if (key === "name") return typeof value === "string" ? [] : needs("Write a string.");
-  if (LISTS.includes(key)) {
+  const known = LISTS.get(key);
+  if (known) {
     if (!Array.isArray(value) || value.some((item) => typeof item !== "string"))
       return needs("Write a list of strings.");
-    return key === "quirks" ? value.flatMap((quirk) => notOneOf([key], "quirk", quirk, Object.keys(QUIRKS))) : [];
+    return value.flatMap((name, at) =>
+      key === "variables" ? notVariable([key, at], name) : notOneOf([key, at], key.slice(0, -1), name, known),
+    );
   }
   if (key !== "limits" && key !== "answers") return notOneOf([key], "key", key, KEYS);
   if (!isRecord(value)) return needs("Write an object.");
@@ -76,7 +101,8 @@ function mistakesOfKey(key: string, value: unknown): TargetMistake[] {
     );
     if (unknown.length > 0) return unknown;
     if (key === "answers") return notOneOf([key, name], "answer", given, answersTo(name as Unknown));
-    return Number.isInteger(given) && (given as number) >= 0 ? [] : needs("Write a whole number.", name);
+    const isLimit = given === null || (Number.isInteger(given) && (given as number) >= 0);
+    return isLimit ? [] : needs("Write a whole number, or `null` for no limit.", name);
   });
 }
 
@@ -96,11 +122,16 @@ export function engineOf(target: Target = "akamai"): Engine {
   if (mistake) throw new Refusal(invalidTargetFile(FILE_START, mistake.message, mistake.hint));
   const base: Engine = ENGINES[target.base ?? "akamai"];
   const given = Object.fromEntries(Object.entries(target).filter(([, value]) => value !== undefined));
-  const implied = target.answers?.["call-depth"] === "shallow" ? { callDepth: EDGE_LIMITS.callDepth } : {};
+  const limits: EngineLimits = Object.fromEntries(
+    Object.entries({ ...base.limits, ...target.limits }).flatMap(([name, most]) =>
+      most === null ? [] : [[name, most]],
+    ),
+  );
+  if (target.answers?.["call-depth"] === "shallow") limits.callDepth ??= EDGE_LIMITS.callDepth;
   return {
     ...base,
     ...given,
-    limits: { ...implied, ...base.limits, ...target.limits },
+    limits,
     answers: { ...base.answers, ...target.answers },
   };
 }
