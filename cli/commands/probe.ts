@@ -10,7 +10,7 @@ import { UsageError } from "../failure.js";
 import { Destination } from "../io/destination.js";
 import { readBytes } from "../io/read.js";
 import { statOf } from "../io/stat.js";
-import { writeError } from "../io/streams.js";
+import { writeError, writeOutput } from "../io/streams.js";
 import type { OutputFlags } from "../launch/options.js";
 import { remotePages } from "../probe/remote.js";
 import { printable } from "../report/render.js";
@@ -66,6 +66,7 @@ function savedPages(folder: string, destination: Destination): ReadPage {
   };
 }
 
+const TARGET_FILE = "a target file";
 const isTargetFile = (text: string): boolean => /^\s*\{\s*"version":/.test(text) && text.includes('"answers"');
 
 async function readAnswers(
@@ -76,19 +77,19 @@ async function readAnswers(
 ): Promise<number> {
   const { target: base = "akamai", output: path } = flags;
   if (!isTargetName(base)) throw new UsageError(`here --target takes one of ${TARGETS.join(", ")}`);
+  const reporter = new Reporter({});
+  // A refusal that is certain need not wait for hundreds of requests.
+  if (path !== undefined && !reporter.add(destination.refusalsOf([path], TARGET_FILE, isTargetFile)))
+    return reporter.flush();
   const findings = await survey(read, token);
   if ("trouble" in findings) {
     say([`error: ${findings.reason}`, ADVICE[findings.trouble], "No target file was written."]);
     return 1;
   }
-  say(summaryOf(findings, base));
   const content = `${JSON.stringify(targetFileOf(findings, base), null, 2)}\n`;
-  const reporter = new Reporter({});
-  reporter.add(
-    path === undefined
-      ? await destination.write({ path, content })
-      : destination.writeSet([{ path, content }], "a target file", isTargetFile),
-  );
+  if (path === undefined || reporter.add(destination.writeSet([{ path, content }], TARGET_FILE, isTargetFile)))
+    say(summaryOf(findings, base));
+  if (path === undefined) writeOutput(content);
   return reporter.flush();
 }
 
@@ -97,8 +98,10 @@ export async function probe(folder: string | undefined, flags: ProbeFlags): Prom
   if (url && folder !== undefined) throw new UsageError("give either --url or a folder of saved responses");
   if (!url && (header || timeout)) throw new UsageError("-H and --timeout go with --url");
   if (!url && folder === undefined) {
-    if (output === undefined || flags.target !== undefined)
-      throw new UsageError("give -o DIR alone to write the pages, or --url URL or a folder to read their responses");
+    if (output === undefined)
+      throw new UsageError("give -o DIR to write the pages, or --url URL or a folder to read their responses");
+    if (flags.target !== undefined)
+      throw new UsageError("--target is for reading the responses. The pages are the same for every engine");
     return writePages(output, flags);
   }
   if (flags.srcPrefix !== undefined) throw new UsageError("--src-prefix is for writing the pages");

@@ -119,9 +119,9 @@ export class Destination {
     return companions.flatMap((each) => writeFile(each.path as string, Buffer.from(each.content)));
   }
 
-  /** Writes files that belong together, or none if one would replace a file that is not `kind`, as `isOfKind` tells. */
-  writeSet(files: { path: string; content: string }[], kind: string, isOfKind: (old: string) => boolean): Diagnostic[] {
-    const refusals = files.flatMap(({ path }) => {
+  /** Objects to each path that holds an input, or a file that is not `kind`, as `isOfKind` tells. */
+  refusalsOf(paths: string[], kind: string, isOfKind: (old: string) => boolean): Diagnostic[] {
+    return paths.flatMap((path) => {
       const identity = identityOf(path);
       if (!identity) return [];
       if (this.inputs.has(identity)) return [fileDiagnostic(path, IS_INPUT, "Name another output.")];
@@ -129,6 +129,12 @@ export class Destination {
       if (this.flags.force || (Buffer.isBuffer(old) && (old.length === 0 || isOfKind(old.toString())))) return [];
       return [fileDiagnostic(path, `This file is not ${kind}, so it is left alone`, FORCE_HINT)];
     });
+  }
+
+  /** Writes files that belong together, or none if one of them is refused. */
+  writeSet(files: { path: string; content: string }[], kind: string, isOfKind: (old: string) => boolean): Diagnostic[] {
+    const paths = files.map(({ path }) => path);
+    const refusals = this.refusalsOf(paths, kind, isOfKind);
     if (refusals.length > 0) return refusals;
     for (const { path, content } of files) {
       const problems = writeFile(path, Buffer.from(content));

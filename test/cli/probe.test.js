@@ -55,8 +55,13 @@ describe("against `serve`", () => {
     const { cachebusting: _, ...inBodies } = JSON.parse(online.stdout).answers;
     expect(JSON.parse((await jslite("probe bodies")).stdout).answers).toEqual(inBodies);
 
-    expect((await jslite("probe saved -o saved/ask-start.html --force")).stderr).toContain("is an input");
-    expect((await jslite("probe saved -o site/probe/README.txt")).stderr).toContain("is not a target file");
+    for (const [output, message] of [
+      ["saved/ask-start.html --force", "is an input"],
+      ["site/probe/README.txt", "is not a target file"],
+    ]) {
+      const { status, stderr } = await jslite(`probe saved -o ${output}`);
+      expect([status, stderr.includes(message), stderr.includes("Answered")]).toEqual([1, true, false]);
+    }
     expect((await jslite("probe saved -o edge.json")).status).toBe(0);
     expect((await jslite("probe saved -o edge.json --target fastly")).status).toBe(0);
     expect(JSON.parse(read("edge.json")).base).toBe("fastly");
@@ -134,6 +139,8 @@ test.each([
   ["probe empty -H a:b", 2, "go with --url"],
   ["probe empty --target squid", 2, "takes one of"],
   ['probe -o p --src-prefix "x', 2, "--src-prefix takes"],
+  ["probe -o p --target bogus", 2, "--target is for reading"],
+  ["probe empty -o pages/ask-start.html", 1, "is not a target file"],
   ["probe empty", 1, "pages are not there"],
   ["probe pages", 1, "ESI is not being processed"],
 ])("`%s` is refused", async (args, status, message) => {

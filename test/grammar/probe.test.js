@@ -94,11 +94,12 @@ describe("limits", () => {
   });
 
   test("one of the base's is lifted if the edge goes past it", async () => {
-    expect(targetFileOf(await limited({}), "fastly").limits).toEqual({
-      callDepth: 33,
-      includeDepth: 15,
-      nameLength: 257,
-    });
+    const findings = await limited({});
+    const found = targetFileOf(findings, "fastly");
+    expect(found.limits).toEqual({ callDepth: null, includeDepth: 15, nameLength: null });
+    expect(engineOf(found).limits).toEqual({ includeDepth: 15 });
+    expect(targetFileOf(findings, "akamai").limits).toEqual({ includeDepth: 15 });
+    expect(summaryOf(findings, "fastly").join("\n")).toContain("nameLength none up to 257");
   });
 
   test("names that are cut short show their length", async () => {
@@ -182,6 +183,12 @@ describe("features", () => {
     expect(findings.doubts.get("`upper`")).toContain('gave "Ab"');
     expect(targetFileOf(findings, "akamai").functions).toContain("upper");
     expect(targetFileOf(findings, "varnish").functions).not.toContain("upper");
+  });
+
+  test("a variable that is not set may still be there, and the summary says why", async () => {
+    expect(summaryOf(await only("ask-variable-geo.html", saying("n")), "akamai")).toContain(
+      "  `GEO`: it was not set, so either the engine lacks it or it does not know where this client is",
+    );
   });
 
   test("an engine without `||` is asked with `|`", async () => {

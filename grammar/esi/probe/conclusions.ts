@@ -18,10 +18,10 @@ export function targetFileOf(findings: Findings, base: TargetName): TargetFile {
     list,
     AKAMAI[list].filter((name) => findings.features.get(name) ?? engine[list].includes(name)),
   ]);
-  // Where no limit was met, one of the base's that was passed must still be lifted.
+  // Where no limit was met, one of the base's that was passed is lifted. The top rung is no limit of the engine's.
   const limits = reachesOf(findings)
     .filter(([limit, { works, fails }]) => fails || works > (engine.limits[limit] ?? works))
-    .map(([limit, { works }]) => [limit, works]);
+    .map(([limit, { works, fails }]) => [limit, fails ? works : null]);
   return {
     version: TARGET_FILE_VERSION,
     base,
@@ -37,7 +37,7 @@ const some = (names: string[]): string =>
   names.slice(0, MOST_NAMED).join(", ") + (names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "");
 
 const describeReach = ({ works, fails }: Reach): string =>
-  fails === undefined ? `${works} or more` : fails === works + 1 ? `${works}` : `${works} (${fails} is too many)`;
+  fails === undefined ? `none up to ${works}` : fails === works + 1 ? `${works}` : `${works} (${fails} is too many)`;
 
 export function summaryOf(findings: Findings, base: TargetName): string[] {
   const { features, answers, doubts, moot } = findings;

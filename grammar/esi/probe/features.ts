@@ -122,12 +122,17 @@ const NO_SUCH_FUNCTION: Pattern[] = [FAILS, "", "yy", "nn", /\$\w+\(/];
 
 /** Only whether it is set is printed, so that no page gives a visitor's headers away. */
 const isSet = (reference: string, more?: Partial<FeatureQuestion>): Sample => [holds(`$(${reference})`), "y", more];
+/** For a variable that an engine may have and still leave unset. */
+const unsetIf = (cause: string): Partial<FeatureQuestion> => ({
+  lacks: [FAILS],
+  unclear: { n: `it was not set, so either the engine lacks it or ${cause}` },
+});
 /** The cookie shows that the probe's headers were sent, and reached the engine. */
 const SENT = { needs: ["HTTP_COOKIE"] };
 
 const VARIABLES: Record<string, Sample> = {
-  QUERY_STRING: isSet("QUERY_STRING{s}", { lacks: [FAILS] }),
-  HTTP_COOKIE: isSet("HTTP_COOKIE{probe}", { lacks: [FAILS] }),
+  QUERY_STRING: isSet("QUERY_STRING{s}", unsetIf("the query did not reach it")),
+  HTTP_COOKIE: isSet("HTTP_COOKIE{probe}", unsetIf("the cookie did not reach it")),
   HTTP_HOST: isSet("HTTP_HOST"),
   HTTP_REFERER: isSet("HTTP_REFERER", SENT),
   HTTP_USER_AGENT: isSet("HTTP_USER_AGENT", SENT),
@@ -136,8 +141,7 @@ const VARIABLES: Record<string, Sample> = {
   REQUEST_METHOD: isSet("REQUEST_METHOD"),
   REQUEST_PATH: isSet("REQUEST_PATH"),
   REMOTE_ADDR: isSet("REMOTE_ADDR"),
-  // It is also empty for a client whose place is unknown.
-  GEO: isSet("GEO{country_code}", { lacks: [FAILS], needs: ["REMOTE_ADDR"] }),
+  GEO: isSet("GEO{country_code}", { ...unsetIf("it does not know where this client is"), needs: ["REMOTE_ADDR"] }),
 };
 
 const questionsOf = (

@@ -28,6 +28,8 @@ export interface FeatureQuestion extends Question {
   has: Pattern;
   /** The outcomes that show its absence. By default all others do. */
   lacks?: readonly Pattern[];
+  /** What the summary says of these outcomes, which show neither. */
+  unclear?: Readonly<Record<string, string>>;
 }
 
 export interface PointQuestion<Point extends Unknown = Unknown> extends Question {

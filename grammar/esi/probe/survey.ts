@@ -81,7 +81,7 @@ class Survey {
   }
 
   private async findPresence(question: FeatureQuestion): Promise<Presence> {
-    const { names, has, lacks } = question;
+    const { names, has, lacks, unclear = {} } = question;
     const decide = (isThere: boolean): Presence => {
       for (const name of names) this.findings.features.set(name, isThere);
       return isThere ? "has" : "lacks";
@@ -97,7 +97,9 @@ class Survey {
     if (fits(has, outcome)) return decide(true);
     if (footing.presence === "unread") return leave("odd", restsOn(footing));
     const isAbsent = lacks?.some((pattern) => fits(pattern, outcome)) ?? true;
-    return isAbsent ? decide(false) : leave("odd", `${page} ${describe(outcome)}`);
+    if (isAbsent) return decide(false);
+    const reason = Object.entries(unclear).find(([text]) => text === outcome)?.[1];
+    return leave("odd", reason ?? `${page} ${describe(outcome)}, which does not show whether the engine has it`);
   }
 
   async answer(point: AskedPoint): Promise<Answer | undefined> {
