@@ -142,6 +142,12 @@ export const unescapedInput = define(
   }),
 );
 
+/** For an engine that lacks the function which would escape it. */
+export const unescapableInput = (problem: Problem, engine: string, encoder: string): Problem => ({
+  ...problem,
+  hint: `${engine} has no \`${encoder}\`. Compare the value with those that are allowed, use it as the key of a constant dictionary, or leave it to the origin.`,
+});
+
 export const unescapedQuote = (span: Span, source: Span): Problem => ({
   ...unescapedInput(span, "the page", true, source),
   message: "Request data reaches a single-quoted attribute with its single quotes unescaped",

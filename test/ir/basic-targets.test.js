@@ -200,3 +200,21 @@ test.each([VARNISH, ATS, ESI_1])(
     expect(compared).toBeGreaterThan(75);
   },
 );
+
+describe("request data on an engine that cannot escape it", () => {
+  const found = (source) => check(source, { target: ATS }).diagnostics;
+
+  test.each([
+    ["print(QUERY_STRING.a);", "html_encode"],
+    ["include('/a/' + QUERY_STRING.a);", "url_encode"],
+  ])("%s is not told to use %s", (source, encoder) =>
+    expect(found(source)).toMatchObject([
+      { code: "unescaped-input", hint: expect.stringContaining(`Traffic Server has no \`${encoder}\`. Compare`) },
+    ]),
+  );
+
+  test.each([
+    "if (QUERY_STRING.a == 'x') print(QUERY_STRING.a);",
+    "const names = { x: 'Ex' }; print(names[QUERY_STRING.a]);",
+  ])("the hint leads to %s, which passes", (source) => expect(found(source)).toEqual([]));
+});

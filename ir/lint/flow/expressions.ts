@@ -1,7 +1,9 @@
 /** Follows request data through an expression. */
 
-import { unescapedInput, unescapedQuote } from "../../../grammar/diagnostics/lint.js";
+import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
+import { unescapableInput, unescapedInput, unescapedQuote } from "../../../grammar/diagnostics/lint.js";
 import { BUILTINS, SILENT_BUILTINS } from "../../../grammar/esi/builtins.js";
+import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
 import { isMatch } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER, isOnly } from "../../../grammar/types.js";
@@ -59,18 +61,27 @@ export abstract class ExpressionFlow {
     this.frame.state.has(name) ? `${this.frame.name} ${name}` : ` ${name}`,
   );
 
-  constructor(private readonly report: Report) {}
+  constructor(
+    private readonly engine: Engine,
+    private readonly report: Report,
+  ) {}
+
+  private reportUnescaped(problem: Problem, encoder: string): void {
+    const { functions, name } = this.engine;
+    this.report(functions.includes(encoder) ? problem : unescapableInput(problem, name, encoder));
+  }
 
   /** Undefined unless the program defines the function. */
   protected abstract invoke(call: ir.Call, args: Value[]): Value | undefined;
 
   protected intoPage(node: ir.Expression, { taint }: Value): void {
-    if (taint && taint.unsafe & IN_MARKUP) this.report(unescapedInput(node, "the page", true, taint.source));
+    if (taint && taint.unsafe & IN_MARKUP)
+      this.reportUnescaped(unescapedInput(node, "the page", true, taint.source), "html_encode");
   }
 
   protected intoUrl(node: ir.Expression, { taint }: Value, what: string, inQuery = false): void {
     if (taint && taint.unsafe & (inQuery ? IN_URL : IN_URL | BEFORE_QUERY))
-      this.report(unescapedInput(node, what, false, taint.source));
+      this.reportUnescaped(unescapedInput(node, what, false, taint.source), "url_encode");
   }
 
   /** Returns the context after the piece. */

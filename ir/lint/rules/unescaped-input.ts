@@ -1,5 +1,6 @@
 /** Follows request data through the IR, in order, through variables and calls. */
 
+import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
 import { FILE_START } from "../../../grammar/source/span.js";
 import type { Facts } from "../../analyze/facts.js";
@@ -70,9 +71,10 @@ class TaintFlow extends ExpressionFlow {
 
   constructor(
     private readonly facts: Facts,
+    engine: Engine,
     report: Report,
   ) {
-    super(report);
+    super(engine, report);
   }
 
   protected invoke(call: ir.Call, args: Value[]): Value | undefined {
@@ -223,5 +225,5 @@ class TaintFlow extends ExpressionFlow {
   }
 }
 
-export const unescapedInputRule: BuiltinRule = ({ body, facts }, report) =>
-  void new TaintFlow(facts, report).body(body);
+export const unescapedInputRule: BuiltinRule = ({ body, facts, engine }, report) =>
+  void new TaintFlow(facts, engine, report).body(body);
