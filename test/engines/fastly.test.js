@@ -81,6 +81,12 @@ test.each([
     "print(n & 3, ' ', -n & 7, ' ', -n >> 1, ' ', n << 2, ' ', ~n, ' ', n | 0);",
     "1 3 -3 20 -6 5",
   ],
+  [
+    "shifted effects",
+    `${TICK} print(tick(1), ' ', int(tick(n)) >>> 1, ' ', int(tick(-n)) >> 31, ' ', z && int(tick(7)) >> 1 ? 'a' : log.all);`,
+    "1 2 -1 15-5",
+  ],
+  ["the widest mask", "print(-n & 0x7fffffff, ' ', 0x7fffffff & n & 0x7fffffff);", "2147483643 5"],
   ["computed keys", `${TICK} xs[n + 1] = xs[xs[n - 1] - 1]; print(xs[6], { 'a"': 1 }['a"']);`, "31"],
   [
     "entries in order",
@@ -157,6 +163,36 @@ test.each([
   expect(await output(INPUTS + source, { target })).toBe(body);
 });
 
+test.each([">>>", ">>", "<<"])("`%s` by a constant gives JavaScript's result", async (operator) => {
+  const counts = operator === "<<" ? [31] : [1, 2, 3, 16, 30, 31];
+  const source = `const n = int(QUERY_STRING.n); print([${counts.map((count) => `n ${operator} ${count}`)}].join());`;
+  const shift = { ">>>": (n, by) => n >>> by, ">>": (n, by) => n >> by, "<<": (n, by) => n << by }[operator];
+  const flooring = { version: 1, base: target, answers: { "negative-division": "floors" } };
+  for (const level of [0, 9]) {
+    const code = esi(source, { target, level });
+    for (const n of [0, 1, -1, 2, -2, 5, -5, 2 ** 30, -(2 ** 30), -(2 ** 30) - 1, 2 ** 31 - 1, -(2 ** 31)])
+      for (const engine of [target, flooring])
+        expect((await run(code, { url: `/?n=${n}`, target: engine })).body).toBe(
+          counts.map((count) => shift(n, count)).join(),
+        );
+  }
+});
+
+test("shifts of shifts do not multiply the output", async () => {
+  const source = `let x = int(QUERY_STRING.n); ${"x >>>= 1; ".repeat(12)} print(x >> 1 >> 1 >> 1);`;
+  const code = esi(source, { target, level: 9 });
+  expect(code.length).toBeLessThan(6000);
+  expect((await run(code, { url: "/?n=-5", target })).body).toBe(String(-5 >>> 15));
+});
+
+test.each([
+  ["QUERY_STRING[k]", "[1][1]"],
+  ["QUERY_STRING[k] ?? ''", "[1][]"],
+])("assigning %s in a loop gives %s", async (value, body) => {
+  const source = `for (const k of ['a', 'zz']) { const x = ${value}; print('[', x, ']'); }`;
+  expect((await run(source, { language: "js", url: "/?a=1", target })).body).toBe(body);
+});
+
 test("only a `<` that would hide something goes through a variable", () =>
   expect(esi("print('<p><a href=\"', GEO, '\">');", { target })).toBe(
     `<esi:assign name="jsl_lt_1" value="'<'"/><esi:vars><p>$(jsl_lt_1)a href="$(GEO)"></esi:vars>`,
@@ -184,6 +220,7 @@ test.each([
     /inside a loop/,
   ],
   ["", "print(n ^ z);", /no bitwise `\^`/],
+  ["", "print(n >> z);", /no bitwise `>>`, which this needs/],
   ["", "print(n & 5);", /no bitwise `&`/],
   ["const xs = [n];", "print(list_delitem(xs, 0));", /list_delitem/],
   [`${CHAIN} function f6(a) { return a; } print(f2(n));`, "print(f1(n));", /at most 5 calls/],
@@ -239,7 +276,7 @@ test("a generated program is refused, or responds as it does with Akamai's featu
       const found = misfits({ diagnostics });
       if (code === undefined) {
         for (const { message } of diagnostics.filter(({ severity }) => severity === "error"))
-          expect(message).toMatch(/no bitwise|list_delitem|nests at most|lookaround|recursive|may skip/);
+          expect(message).toMatch(/no bitwise|list_delitem|nests at most|lookaround|recursive|may skip|inside a loop/);
         return;
       }
       built++;

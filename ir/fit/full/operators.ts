@@ -1,4 +1,5 @@
 /** Operators for an engine whose `&` and `|` are logical, and which has no bitwise ones. */
+import { INTEGER_MAX } from "../../../grammar/limits.js";
 import { isBitwise, isLogical } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER, OPAQUE, type ValueType } from "../../../grammar/types.js";
 import { analyze } from "../../analyze/analyze.js";
@@ -8,8 +9,9 @@ import type * as ir from "../../tree/nodes.js";
 import { hasEffects, NO_NAME_TYPES, typeOf } from "../../tree/queries.js";
 import { mapNames } from "../../tree/rename.js";
 import { rewriteExpressions } from "../../tree/rewrite.js";
-import { someOwnExpression, someStatement } from "../../tree/walk.js";
+import { someExpression, someOwnExpression, someStatement } from "../../tree/walk.js";
 import type { Fitting } from "./fitting.js";
+import { type Storing, withStored } from "./storing.js";
 
 /** The most bits for which twice their power of two still fits in an integer. */
 const MOST_BITS = 30;
@@ -23,18 +25,56 @@ function modulo(value: ir.Expression, by: number): ir.Expression {
   return binary(binary(binary(value, "%", divisor), "+", divisor), "%", divisor);
 }
 
-function asArithmetic(value: ir.Expression, operator: string, constant: number): ir.Expression | undefined {
-  if (constant === 0 && operator !== "&") return value;
-  if (operator === "&")
-    return constant >= 0 && constant < 2 ** MOST_BITS && (constant & (constant + 1)) === 0
-      ? modulo(value, constant + 1)
-      : undefined;
-  if (constant < 0 || constant > MOST_BITS) return undefined;
-  const power = integer(value, 2 ** constant);
-  if (operator === "<<") return binary(value, "*", power);
-  if (operator !== ">>" || hasEffects(value)) return undefined;
-  return binary(binary(value, "-", modulo(value, power.value)), "/", power);
+/** Rounds down, and so reads `value` twice. */
+function shiftRight(value: ir.Expression, count: number): ir.Expression {
+  if (count <= MOST_BITS) return binary(binary(value, "-", modulo(value, 2 ** count)), "/", integer(value, 2 ** count));
+  // The top two bits give -2 to 1, and every engine divides 0 to 3 alike.
+  const two = integer(value, 2);
+  return binary(binary(binary(shiftRight(value, MOST_BITS), "+", two), "/", two), "-", integer(value, 1));
 }
+
+/** 2 to the 31 is no integer, so the highest bit that stays is added by itself. */
+function withoutSign(value: ir.Expression): ir.Expression {
+  const highest = binary(modulo(shiftRight(value, MOST_BITS), 2), "*", integer(value, 2 ** MOST_BITS));
+  return binary(modulo(value, 2 ** MOST_BITS), "+", highest);
+}
+
+/** What would read `value` more than once stays as it is, for `withoutRepeating`. */
+function asArithmetic(value: ir.Expression, operator: string, constant: number): ir.Expression | undefined {
+  if (constant < 0) return undefined;
+  if (operator === "&") {
+    if (constant === INTEGER_MAX) return binary(value, "&", integer(value, constant));
+    return (constant & (constant + 1)) === 0 ? modulo(value, constant + 1) : undefined;
+  }
+  if (constant === 0) return value;
+  if (constant > MOST_BITS + 1) return undefined;
+  if (operator === ">>") return binary(value, ">>", integer(value, constant));
+  if (operator !== "<<") return undefined;
+  return constant <= MOST_BITS
+    ? binary(value, "*", integer(value, 2 ** constant))
+    : chain(value, "*", [modulo(value, 2), integer(value, -(2 ** MOST_BITS)), integer(value, 2)]);
+}
+
+/** An effect must happen once, and copies inside copies would multiply. */
+const isUnrepeatable = (node: ir.Expression): boolean => hasEffects(node) || someExpression(node, usesBits);
+
+const REPEATED_OPERANDS: Storing = {
+  what: "bitwise operand",
+  key: () => false,
+  within: (node) =>
+    node.type === "Binary" && usesBits(node) && (node.operands.length > 2 || node.operands.some(isUnrepeatable)),
+  operand: (node, operand) => usesBits(node) && isUnrepeatable(operand),
+};
+
+/** Replaces the `>>` and `&` that `asArithmetic` has left. */
+const withoutRepeating = (body: ir.Statement[], fitting: Fitting): ir.Statement[] =>
+  rewriteExpressions(withStored(body, fitting, REPEATED_OPERANDS), (node) => {
+    if (node.type !== "Binary" || !usesBits(node)) return node;
+    const [value, constant] = node.operands;
+    return node.operator === ">>" && constant.type === "Integer"
+      ? shiftRight(value, constant.value)
+      : withoutSign(value);
+  });
 
 /** On Akamai, `&` and `|` work on bits only between two numbers. */
 const isLogicalPair = (left: ValueType, right: ValueType): boolean =>
@@ -64,8 +104,8 @@ export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.State
     if (!result)
       fitting.refuse(
         node,
-        `has no bitwise \`${operator}\``,
-        "Work with `*`, `/` and `%`. Between conditions, write `&&` or `||`.",
+        `has no bitwise \`${operator}\`, which this needs`,
+        "Only `~`, a shift by a constant and a mask such as `& 7` become arithmetic. Work with `*`, `/` and `%`, or write `&&` or `||` between conditions.",
       );
     return result || left;
   };
@@ -76,7 +116,7 @@ export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.State
   });
   // The calls made here have no symbols.
   const spelling = (name: string | { name: string }): string => (typeof name === "string" ? name : name.name);
-  return mapNames(resolved, { variable: spelling, function: spelling });
+  return withoutRepeating(mapNames(resolved, { variable: spelling, function: spelling }), fitting);
 }
 
 export function withSingleLogical(body: ir.Statement[]): ir.Statement[] {
