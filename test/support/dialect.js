@@ -1,6 +1,15 @@
 // Compares programs of the javascript dialect with Node.
 import { runInNewContext } from "node:vm";
-import { compile, run } from "../../index.ts";
+import { printEsi } from "../../emit/esi.ts";
+import { AKAMAI } from "../../grammar/esi/targets/akamai.ts";
+import { ParseCache } from "../../grammar/source/parse-cache.ts";
+import { SourceFile } from "../../grammar/source/sources.ts";
+import { run } from "../../index.ts";
+import { Compilation } from "../../ir/lower/compilation.ts";
+import { foldableAnswers } from "../../ir/optimize/folding/answers.ts";
+import { optimize } from "../../ir/optimize/optimize.ts";
+import { lowerJavaScript } from "../../ir/specialize/program.ts";
+import { parseJs } from "../../parser/js/parse.ts";
 
 const QUERY = { n: "5", z: "0", m: "-7", s: "Hello", price: "19.99", path: "a%20b" };
 const COOKIES = { visits: "7", name: "Ada" };
@@ -43,44 +52,49 @@ export function inNode(source) {
 
 const serious = ({ diagnostics }) => diagnostics.filter(({ severity }) => severity !== "note");
 
+const describe = ({ code, line, column, message }) => `${code} at ${line - 1}:${column}: ${message}`;
+
+const library = new ParseCache(parseJs);
+
+/** The ESI at each level, from one lowering, which takes most of the time and is the same for them all. */
+function builds(source, levels) {
+  const compilation = new Compilation(parseJs(new SourceFile("page.js", DIRECTIVE + source, 0)), library, {});
+  const lowered = compilation.failed || lowerJavaScript(compilation);
+  if (compilation.failed) return { refusal: compilation.diagnostics()[0] };
+  const options = {
+    keep: [],
+    generated: lowered.generated,
+    answers: foldableAnswers(AKAMAI),
+    measure: (body) => printEsi(body).length,
+  };
+  return { codes: levels.map((level) => printEsi(optimize(lowered.body, { ...options, level }).body)) };
+}
+
 /**
- * `match`, `refused` or `warned`; `throws` if Node throws by itself, where the page may do anything; or `differs`.
- * The output is run under each of the `targets`, which stand for what Akamai may be.
+ * `match`; `refused`; `warned` of a limit; `throws`, where Node does and the run says so; or `differs`.
+ * The output of each level is run under each of the `targets`, or under its own if they are as many.
+ * With `trustsMatch`, a program that prints what Node prints is not asked for warnings, which halves the time.
  */
-export async function compareWithNode(source, { levels = [0, 7, 9], targets = [undefined] } = {}) {
+export async function compareWithNode(source, { levels = [0, 7, 9], targets = [undefined], trustsMatch = false } = {}) {
+  const { refusal, codes } = builds(source, levels);
+  if (refusal) return { outcome: "refused", detail: describe(refusal) };
   const expected = inNode(source);
-  const first = await run(DIRECTIVE + source, { language: "js", level: levels[0], ...REQUEST });
-  const [complaint] = serious(first);
-  const detail = complaint && `${complaint.code} at ${complaint.line - 1}:${complaint.column}: ${complaint.message}`;
-  if (complaint && compile(DIRECTIVE + source).code === undefined)
-    return { outcome: "refused", detail, code: complaint.code };
-  if (expected.thrown)
-    return {
-      outcome: complaint?.code === "uncaught-error" ? "throws" : complaint ? "warned" : "differs",
-      detail: detail ?? `Node throws ${expected.thrown[0]}`,
-      code: complaint?.code,
-    };
-  if (complaint)
-    return {
-      outcome:
-        complaint.code === "uncaught-error" ||
-        (complaint.severity === "error" && serious(first).every(({ code }) => code !== "limit-met" && code !== "limit"))
-          ? "differs"
-          : "warned",
-      detail,
-      code: complaint.code,
-    };
-  for (const [at, level] of levels.entries()) {
-    const { code } = compile(DIRECTIVE + source, { level });
-    for (const target of targets.length === levels.length ? [targets[at]] : targets) {
+  let difference = expected.thrown && `Node throws ${expected.thrown[0]}`;
+  for (const [at, code] of codes.entries())
+    for (const target of difference || (at > 0 && code === codes[at - 1] && targets.length !== levels.length)
+      ? []
+      : targets.length === levels.length
+        ? [targets[at]]
+        : targets) {
       const response = await run(code, { ...REQUEST, target });
       if (response.body !== expected.body || response.status !== 200)
-        return {
-          outcome: "differs",
-          detail: `at level ${level}: ${JSON.stringify(response.body)} for ${JSON.stringify(expected.body)} ${serious(response)[0]?.message ?? ""}`,
-          target,
-        };
+        difference ??= `at level ${levels[at]}: ${JSON.stringify(response.body)} for ${JSON.stringify(expected.body)} ${serious(response)[0]?.message ?? ""}`;
     }
-  }
-  return { outcome: "match" };
+  if (!difference && trustsMatch) return { outcome: "match" };
+  const complaints = serious(await run(DIRECTIVE + source, { language: "js", level: 0, ...REQUEST }));
+  const limit = complaints.find(({ code }) => ["limit-met", "limit", "inherited-key"].includes(code));
+  const error = complaints.find(({ code }) => code === "uncaught-error");
+  if (limit) return { outcome: "warned", detail: describe(limit) };
+  if (error) return { outcome: expected.thrown ? "throws" : "differs", detail: describe(error) };
+  return difference ? { outcome: "differs", detail: difference } : { outcome: "match" };
 }

@@ -82,8 +82,8 @@ export const repeatableArguments = (cx: Context, { values, rest }: Arguments): A
 function spread(cx: Context, value: Value): Value[] | Value {
   const pack = staticOf(value.type);
   if (pack?.kind === "pack") return pack.values;
-  const shape = isList(value.type) && cx.shapeOf(value.type);
-  if (shape && shape.keys && shape.keys.length <= MOST_SPREAD) {
+  const shape = isList(value.type) ? cx.shapeOf(value.type) : undefined;
+  if (shape?.keys && shape.keys.length <= MOST_SPREAD) {
     const list = repeatable(cx, value);
     return shape.keys.map((_, at) => readItem(cx, list, constant(cx, at)));
   }

@@ -15,7 +15,7 @@ import * as t from "../types/lattice.js";
 import { arithmetic, operation } from "../values/arithmetic.js";
 import { compare, looselyEqual, MIRRORED, type Order, refuseForeign, strictlyEqual } from "../values/comparisons.js";
 import { constant, constantOf, integerOf, isShape, staticOf, typed } from "../values/constants.js";
-import { encode, narrowed, orElse, repeatable } from "../values/encoding.js";
+import { encode, encodingOf, narrowed, orElse, repeatable } from "../values/encoding.js";
 import { mayHaveFraction, rounded, sidesOf } from "../values/fractions.js";
 import { hasMember } from "../values/members.js";
 import { inOrder, valuesOf } from "../values/order.js";
@@ -181,8 +181,8 @@ function order(cx: Context, [first, second]: ast.Expression[], operator: Order):
   return compare(cx, operator, left, right);
 }
 
-function instanceOf(cx: Context, value: Value, constructor: Value): Condition {
-  const native = staticOf(constructor.type);
+function instanceOf(cx: Context, value: Value, maker: Value): Condition {
+  const native = staticOf(maker.type);
   if (native?.kind !== "native" || !native.construct)
     cx.refuse(notSupported(cx.at, native?.kind === "function" ? "new" : "native-value"));
   const { name } = native;
@@ -250,6 +250,10 @@ export function asDefaultLookup(
   replaces: "undefined" | "nullish" | "falsy",
 ): Value | undefined {
   const node = unwrap(fallback);
+  const isBlank =
+    encodingOf(value.stored) === "blank" &&
+    t.isOnly(value.type, t.FILLED | (replaces === "undefined" ? t.UNDEFINED : t.NULLISH));
+  if (isBlank && !value.isLoose && stringValue(node) === "") return typed(t.ofKinds(t.STRING), value.code);
   if (!(value.isLoose || value.shortcuts) || !/^(?:String|Integer|Boolean)Literal$|^Identifier$/.test(node.type))
     return undefined;
   const from = cx.out.length;

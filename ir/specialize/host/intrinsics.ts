@@ -1,12 +1,14 @@
 /** What the library takes from `edge.js`, as code for the edge. */
+
 import { type Feature, type Limit, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import { BUILTINS } from "../../../grammar/esi/builtins.js";
+import { DEFAULT_CAPTURES } from "../../../grammar/esi/variables.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { literalKey } from "../../../grammar/js/ast-queries.js";
 import { isAscii } from "../../../grammar/source/ascii.js";
 import { IMPLEMENTATIONS } from "../../evaluate/builtins.js";
 import type { Observer } from "../../evaluate/values.js";
-import { builtin, integer } from "../../tree/build.js";
+import { builtin, integer, text, variable } from "../../tree/build.js";
 import { dispatch, membership, valueOfCondition } from "../control/branches.js";
 import { raise } from "../control/failures.js";
 import { slotOf, unroll } from "../control/iteration.js";
@@ -52,7 +54,8 @@ import { expectAscii, ofString } from "../values/text.js";
 import { applyBuiltin } from "./builtins.js";
 import { groupCount, searchRegex, testRegex } from "./regexes.js";
 
-type Intrinsic = (cx: Context, ...values: Value[]) => Value | undefined;
+// biome-ignore lint/suspicious/noConfusingVoidType: one that gives nothing should not have to say so
+type Intrinsic = (cx: Context, ...values: Value[]) => Value | undefined | void;
 
 /** A loop over more keys than this is not unrolled. */
 const MOST_UNROLLED = 24;
@@ -66,8 +69,6 @@ const test =
     valueOfCondition(cx, membership(cx, value, wanted));
 
 const packOf = (cx: Context, values: Value[]): Value => staticValue(cx, cx.known("pack", { values }));
-
-const done = (_: void): undefined => undefined;
 
 function callBuiltin(cx: Context, name: string, values: Value[]): Value {
   const known = values.map(({ type }) => constantOf(type)?.[0]);
@@ -202,17 +203,17 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   },
   removeItem: (cx, list, at) => removeItem(cx, list, at),
   repeated: (cx, count, item) => filledList(cx, plain(cx, count), item),
-  put: (cx, list, at, value) => done(writeItem(cx, repeatable(cx, list), at, value, true)),
-  keep: (cx, list, value) => done(append(cx, repeatable(cx, list), [[value]])),
-  keepAll: (cx, list, others) => done(append(cx, repeatable(cx, list), [withHoles(cx, others)])),
+  put: (cx, list, at, value) => writeItem(cx, repeatable(cx, list), at, value, true),
+  keep: (cx, list, value) => append(cx, repeatable(cx, list), [[value]]),
+  keepAll: (cx, list, others) => append(cx, repeatable(cx, list), [withHoles(cx, others)]),
   setItems(cx, list, others) {
     const items = withHoles(cx, others);
-    return done(
-      replaceItems(cx, repeatable(cx, list), (shape) => recoded(cx, items, shape.admit(undefined, items.stored))),
-    );
+    replaceItems(cx, repeatable(cx, list), (shape) => recoded(cx, items, shape.admit(undefined, items.stored)));
   },
 
-  matches: testRegex,
+  matches: (cx, regex, subject) => testRegex(cx, regex, subject),
+  captures: (cx, regex, subject) => testRegex(cx, regex, subject, true),
+  captured: (cx, group) => ofString(cx.store(variable(cx.at, DEFAULT_CAPTURES, plain(cx, group), text(cx.at, "")))),
   search: searchRegex,
   groupCount: (cx, regex) => constant(cx, groupCount(cx, regex)),
   knownPieces: (cx, by) =>
@@ -226,8 +227,8 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
 
   isChecked: (cx) => constant(cx, cx.noteWatch() || cx.place.isGuarded),
   isWatched: (cx) => constant(cx, cx.noteWatch()),
-  meetLimit: (cx, limit) => done(cx.watch(textOf(limit) as Limit, () => [])),
-  watchKey: (cx, key) => done(cx.watch("key", () => [plain(cx, key), integer(cx.at, -1)])),
+  meetLimit: (cx, limit) => cx.watch(textOf(limit) as Limit, () => []),
+  watchKey: (cx, key) => cx.watch("key", () => [plain(cx, key), integer(cx.at, -1)]),
   expectAscii: (cx, value, where) => expectAscii(cx, value, where && "ends"),
   fail: (cx, kind, message) => raise(cx, textOf(kind) as string, message),
   refuse: (cx, feature) => cx.refuse(notSupported(cx.at, textOf(feature) as Feature)),

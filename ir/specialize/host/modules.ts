@@ -210,7 +210,8 @@ export class Modules {
     const { function: declaration, declaration: identifier } = own as Name;
     if (declaration) return staticValue(cx, closureOf(cx, declaration, this.frameOf(module)));
     const declarators = module.program.body.flatMap((node) => (node.type === "Declaration" ? node.declarators : []));
-    return constant(cx, (declarators.find(({ target }) => target === identifier)?.value as ast.StringLiteral).value);
+    const { value } = declarators.find(({ target }) => target === identifier) as ast.Declarator;
+    return constant(cx, (value as ast.StringLiteral).value);
   }
 
   outerName(cx: Context, node: ast.Identifier): Value {

@@ -125,9 +125,9 @@ function watched(cx: Context, regex: Regex, value: Value): Value {
 }
 
 /** Some engines never match an empty subject, so what the regex does with one is worked out here. */
-export function testRegex(cx: Context, given: Value, source: Value): Value {
+export function testRegex(cx: Context, given: Value, source: Value, isCaptured = false): Value {
   const regex = staticOf(given.type) as Regex;
-  const translation = translated(cx, regex, regex.literal.pattern, false);
+  const translation = translated(cx, regex, regex.literal.pattern, isCaptured);
   const takesEmpty = source.type.kinds & t.EMPTY && hostRegex(regex).test("");
   if (textOf(source) === "") return constant(cx, Boolean(takesEmpty));
   const subject = plain(cx, takesEmpty ? repeatable(cx, watched(cx, regex, source)) : watched(cx, regex, source));

@@ -14,6 +14,7 @@ export function construct(...items) {
 
 export function isArray(value) {
   "inline";
+  // biome-ignore lint/suspicious/useIsArray: this is that function
   return value instanceof Array;
 }
 

@@ -1,6 +1,9 @@
 // JavaScript's conversions, for values whose type leaves a choice.
 import { join } from "./array.js";
 import {
+  captured,
+  captures,
+  expectAscii,
   foreignText,
   hasBrand,
   html_encode,
@@ -17,6 +20,7 @@ import {
   refuse,
   replace,
   strip,
+  surely,
   times,
   within,
 } from "./edge.js";
@@ -71,27 +75,30 @@ export function decimalOf(digits) {
 }
 
 function parseNumber(given) {
-  const text = lower(strip(given));
-  const decimal = /^([-+]?\d+)(?:\.\d*)?(?:e\+?(\d))?$/.exec(text);
+  if (given === undefined) return Number.NaN;
+  const text = lower(expectAscii(strip(given), "ends"));
   if (
     isWatched() &&
-    /^[-+]?(?:\d*\.\d*[1-9]\d*|\.0+|[\d.]+e(?:-\d+|\+?\d\d+)|[\d]*\.\d*[1-9]\d*e\+?\d|infinity)$/.test(text)
+    /^[-+]?(?:\d*\.\d*[1-9]\d*(?:e\+?\d)?|\.0+(?:e\+?\d)?|[\d.]+e(?:-\d+|\+?\d\d+)|infinity)$/.test(text)
   )
     meetLimit("integer");
-  if (decimal) return decimalOf(decimal[1] + times("0", within(int(decimal[2] ?? "0"), 0, 9)));
-  if (/^0(?:x[\da-f]+|o[0-7]+|b[01]+)$/.test(text))
-    return readDigits(text, 2, within(index("  b     o       x", item(text, 1)), 2, 16));
-  return text ? Number.NaN : 0;
+  if (captures(/^([-+]?\d+)(?:\.\d*)?(?:e\+?(\d))?$/, text))
+    return decimalOf(captured(1) + times("0", int(captured(2))));
+  if (!/^0(?:x[\da-f]+|o[0-7]+|b[01]+)$/.test(text)) return text ? Number.NaN : 0;
+  let result = 0;
+  for (let at = 2; at < within(text.length, 3, 2147483647); at++)
+    result = result * index("  b     o       x", item(text, 1)) + index("0123456789abcdef", item(text, at));
+  return result;
 }
 
 export function toNumber(value) {
   "inline";
   if (isForeign(value)) return parseNumber(foreignText(value));
-  else if (typeof value === "number") return value;
-  else if (value === undefined) return Number.NaN;
-  else if (value === null) return 0;
-  else if (typeof value === "boolean") return value ? 1 : 0;
-  return parseNumber(`${value}`);
+  if (surely(typeof value === "string" || value === undefined)) return parseNumber(value);
+  if (typeof value === "number") return value;
+  if (value === undefined) return Number.NaN;
+  if (value === null) return 0;
+  return typeof value === "boolean" ? +value : parseNumber(`${value}`);
 }
 
 function wholeOf(value) {
@@ -107,14 +114,20 @@ export function toWhole(value, otherwise = 0) {
   return value === undefined ? otherwise : wholeOf(value);
 }
 
+function smaller(a, b) {
+  "inline";
+  // biome-ignore lint/complexity/useMathMinMax: that would be one more call
+  return a > b ? b : a;
+}
+
 /** An index that may count from the end, brought into `0..size`. */
 export function position(at, size) {
   if (at < 0) return at + size < 0 ? 0 : within(at + size, 0, 2147483647);
-  return at > size ? size : at;
+  return smaller(at, size);
 }
 
 export function clamp(at, size) {
-  return at < 0 ? 0 : at > size ? size : at;
+  return at < 0 ? 0 : smaller(at, size);
 }
 
 /** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */

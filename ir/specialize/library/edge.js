@@ -100,6 +100,16 @@ export function setItems(list, others) {
 
 export const matches = (regex, text) => search(regex, text, 0) !== null;
 
+let lastCaptures;
+
+/** A test after which `captured` gives the groups, with `''` for one that took no part. */
+export function captures(regex, text) {
+  lastCaptures = search(regex, text, 0);
+  return lastCaptures !== null;
+}
+
+export const captured = (group) => lastCaptures[group] ?? "";
+
 export function search(regex, text, from) {
   const searching = new RegExp(regex.source, `${regex.flags.replace("g", "")}g`);
   searching.lastIndex = from;

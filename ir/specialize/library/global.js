@@ -3,6 +3,8 @@ import { decimalOf, readDigits } from "./conversions.js";
 import {
   base64_decode,
   base64_encode,
+  captured,
+  captures,
   expectAscii,
   fail,
   isChecked,
@@ -20,8 +22,7 @@ import {
 import { encode, isWellEncoded } from "./percent.js";
 
 function parseDecimal(text) {
-  const digits = /^[-+]?\d+/.exec(lstrip(text));
-  return digits ? decimalOf(digits[0]) : Number.NaN;
+  return captures(/^[-+]?\d+/, lstrip(text)) ? decimalOf(captured(0)) : Number.NaN;
 }
 
 function parseInRadix(given, radix) {
@@ -36,7 +37,8 @@ function parseInRadix(given, radix) {
 function parseInteger(value, radix) {
   "inline";
   if (surely(isInteger(value) && (radix === undefined || radix === 10))) return value;
-  const text = expectAscii(`${value}`, "ends");
+  // In these radixes neither word for a missing value starts with a digit.
+  const text = expectAscii(surely(radix === undefined || radix <= 16) ? `${value ?? ""}` : `${value}`, "ends");
   return surely(radix === 10) ? parseDecimal(text) : parseInRadix(text, radix | 0);
 }
 

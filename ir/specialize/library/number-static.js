@@ -8,21 +8,21 @@ export function call(...values) {
   return values.length === 0 ? 0 : +values[0];
 }
 
-function isNaN(value) {
+function isNoNumber(value) {
   "inline";
   return isNotANumber(value);
 }
 
-function isFinite(value) {
+function isBounded(value) {
   "inline";
   return isSmallInteger(value) || (typeof value === "number" && value > -Infinity && value < Infinity);
 }
 
-export { isFinite, isNaN };
+export { isBounded as isFinite, isNoNumber as isNaN };
 
 export function isInteger(value) {
   "inline";
-  return isSmallInteger(value) || (typeof value === "number" && isFinite(value) && Math.floor(value) === value);
+  return isSmallInteger(value) || (typeof value === "number" && isBounded(value) && Math.floor(value) === value);
 }
 
 export function isSafeInteger(value) {

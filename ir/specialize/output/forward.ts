@@ -69,7 +69,7 @@ export function forwardAll(
 
 export interface Usage {
   reads: ReadonlyMap<string, number>;
-  assigns: ReadonlyMap<string, number>;
+  assigns: Map<string, number>;
   hasEffects(code: ir.Expression): boolean;
 }
 
@@ -154,7 +154,13 @@ function absorb(done: ir.Statement[], next: ir.Statement, usage: Usage): boolean
   const replaced =
     last.type === "Choose" &&
     sunk(last, name, (value) => mapOwnExpressions(next, (code) => (code === source ? value : code)), count);
-  if (replaced && count.found === usage.assigns.get(name)) return Boolean(done.splice(-1, 1, replaced));
+  const takeOver = (statements: ir.Statement[]): true => {
+    if (next.type === "Assign")
+      usage.assigns.set(next.name, (usage.assigns.get(next.name) ?? 1) + (usage.assigns.get(name) ?? 1) - 1);
+    done.push(...statements);
+    return true;
+  };
+  if (replaced && count.found === usage.assigns.get(name)) return done.pop() !== undefined && takeOver([replaced]);
   if (next.type !== "Assign" || next.key) return false;
   const isTarget = (node: ir.Expression): boolean =>
     (node.type === "Variable" && node.name === next.name) || (node.type === "Call" && !BUILTINS.has(node.name));
@@ -171,12 +177,12 @@ function absorb(done: ir.Statement[], next: ir.Statement, usage: Usage): boolean
       )
     )
       return false;
-    walkStatements([node], (inner) => inner.type === "Assign" && inner.name === name && ++assigns);
+    walkStatements([node], (inner) => void (inner.type === "Assign" && inner.name === name && assigns++));
     if (assigns !== usage.assigns.get(name)) continue;
     const renamed = rewriteStatements(done.splice(-size), (inner) =>
       inner.type === "Assign" && inner.name === name ? assign(inner, next.name, inner.value, inner.key) : inner,
     );
-    return done.push(...renamed) > 0;
+    return takeOver(renamed);
   }
   return false;
 }

@@ -18,7 +18,7 @@ import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { PREFIXED } from "../types/shape.js";
 import { constant, constantOf, isShape, mayBeList, typed } from "./constants.js";
-import { all, any, equals, not, type Test, testCode } from "./tests.js";
+import { all, any, asTruth, equals, not, type Test, testCode } from "./tests.js";
 
 export type Encoding = "none" | "plain" | "named" | "blank" | "zero" | "tagged";
 
@@ -301,7 +301,7 @@ export function truth(cx: Context, source: Value): Test {
     (encoding === "plain" ||
       (encoding === "none" && isLoose) ||
       ((encoding === "blank" || encoding === "zero") && stored.things.every(isShape)));
-  if (isOwnTruth) return filled(cx, source);
+  if (isOwnTruth) return stored.kinds & t.BOOLEAN && !isLoose ? asTruth(source.code) : filled(cx, source);
   const value = repeatable(cx, source);
   const varies = (member: t.Type): boolean => !t.isNever(t.truthyPart(member)) && !t.isNever(t.falsyPart(member));
   const only = (member: t.Type): Test => is(cx, value, (each) => t.familyOf(each) === t.familyOf(member));

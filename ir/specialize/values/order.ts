@@ -37,7 +37,7 @@ export class Operands {
   private protect(statements: ir.Statement[], changesHeap: boolean, grows: boolean): void {
     const { cx, values } = this;
     const assigned = new Set<string>();
-    walkStatements(statements, (node) => node.type === "Assign" && !node.key && assigned.add(node.name));
+    walkStatements(statements, (node) => void (node.type === "Assign" && !node.key && assigned.add(node.name)));
     const isAffected = (node: ir.Expression): boolean =>
       node.type === "Variable"
         ? assigned.has(node.name) || (changesHeap && node.key !== null)

@@ -26,14 +26,24 @@ export const equals = (left: ir.Expression, right: ir.Expression): ir.Expression
 export const testCode = (cx: Context, test: Test): ir.Expression =>
   typeof test === "boolean" ? integer(cx.at, Number(test)) : test;
 
+const truths = new WeakSet<ir.Expression>();
+
+/** Notes that some code reads a boolean. */
+export function asTruth(code: ir.Expression): ir.Expression {
+  truths.add(code);
+  return code;
+}
+
 /** Whether it gives true or false on every engine, and not one of its operands. */
 const isStrict = (code: ir.Expression): boolean =>
-  code.type === "Unary"
-    ? code.operator === "!"
-    : code.type === "Binary" &&
-      (/^(?:&&|\|\|)$/.test(code.operator)
-        ? code.operands.every(isStrict)
-        : /^(?:[=!<>]=|[<>]$|has|matches)/.test(code.operator));
+  truths.has(code)
+    ? true
+    : code.type === "Unary"
+      ? code.operator === "!"
+      : code.type === "Binary" &&
+        (/^(?:&&|\|\|)$/.test(code.operator)
+          ? code.operands.every(isStrict)
+          : /^(?:[=!<>]=|[<>]$|has|matches)/.test(code.operator));
 
 /** A boolean is kept as the engine spells it, so it can be tested, but not printed or compared as it stands. */
 export function booleanOf(cx: Context, test: Test): Value {

@@ -1,0 +1,193 @@
+// Programs for the javascript dialect. Nothing is avoided: each expression is meant to be of some kind, and now and then
+// is of any other, so that types mix, values go missing, and JavaScript itself throws.
+import { UNKNOWNS } from "./dialect.js";
+import { Expressions, KINDS } from "./generate-javascript-expressions.js";
+
+class Programs extends Expressions {
+  loops = [];
+  result = undefined;
+
+  declaration() {
+    const { choose } = this;
+    const kind = choose.pick(KINDS);
+    const name = this.fresh("v");
+    const value = this.of(kind, 2);
+    const [text, isConstant] = choose.one(
+      () => [`let ${name} = ${value};`],
+      () => [`let ${name} = ${value};`],
+      () => [`const ${name} = ${value};`, true],
+      () => [`var ${name} = ${value};`],
+      () => [`let ${name}; ${kind === "any" ? `if (${this.test(1)}) ` : ""}${name} = ${value};`],
+      () => [
+        `let [, ${name} = ${this.of(kind, 0)}] = ${choose.pick(["[0, VALUE]", "[0, VALUE].slice(0, n)", "[z]"]).replace("VALUE", () => value)};`,
+      ],
+      () => [`let { k: ${name} = ${this.of(kind, 0)} } = { ${choose.pick(["k", "k", "j"])}: ${value} };`],
+    );
+    this.scope.push({ name, kind, isConstant });
+    return text;
+  }
+
+  function() {
+    const { choose } = this;
+    const name = this.fresh("f");
+    const kind = choose.pick(KINDS);
+    const parameters = choose.some(0, 3, () => ({ name: this.fresh("p"), kind: choose.pick(KINDS) }));
+    const recurses = choose.below(4) === 0;
+    const head = parameters.map((each) => (choose.below(5) ? each.name : `${each.name} = ${this.of(each.kind, 0)}`));
+    const outer = [this.loops, this.result];
+    [this.loops, this.result] = [[], kind];
+    const body = this.scoped(parameters, () => {
+      const before = choose.some(0, 2, () => this.statement(1)).join(" ");
+      const again = recurses
+        ? `if (left > 0) { const inner = ${name}(left - 1${parameters.map((each) => `, ${this.of(each.kind, 1)}`).join("")}); ${this.show("inner")} }`
+        : "";
+      return `${before} ${again} return ${this.of(kind, 2)};`;
+    });
+    [this.loops, this.result] = outer;
+    this.scope.push({ name, kind: "function", result: kind, parameters, recurses });
+    const list = [...(recurses ? ["left"] : []), ...head].join(", ");
+    return choose.below(2) ? `function ${name}(${list}) { ${body} }` : `const ${name} = (${list}) => { ${body} };`;
+  }
+
+  show(value) {
+    return this.choose.one(
+      () => `print(${value}, ';');`,
+      () => `print(${value}, ';');`,
+      () => `print(\`<\${${value}}>\`);`,
+      () => `print(JSON.stringify(${value}), ';');`,
+    );
+  }
+
+  block(depth, declared = []) {
+    return this.scoped(declared, () => `{ ${this.choose.some(1, 3, () => this.statement(depth - 1)).join(" ")} }`);
+  }
+
+  loop(depth) {
+    const { choose } = this;
+    const [name, label] = [this.fresh("i"), this.fresh("loop")];
+    const body = (kind) => {
+      this.loops.push(label);
+      const text = this.block(depth, [{ name, kind, isConstant: true }]);
+      this.loops.pop();
+      return text;
+    };
+    // A body may lengthen what it goes through, so such loops count their rounds.
+    const bounded = (head, kind) =>
+      `{ let ${name}_rounds = 0; ${label}: for (${head}) { if (++${name}_rounds > 4) break; ${body(kind)} } }`;
+    const list = this.variable("ints");
+    return choose.one(
+      () => bounded(`const ${name} of ${this.of("ints", 1)}`, "int"),
+      () => bounded(`const ${name} of ${this.of(choose.pick(["texts", "text"]), 1)}`, "text"),
+      () => bounded(`const ${name} of ${this.of(choose.pick(["list", "set"]), 1)}`, "any"),
+      () => bounded(`const ${name} in ${this.of(choose.pick(["object", "table", "list"]), 1)}`, "text"),
+      () =>
+        bounded(
+          `const [${name}] of ${choose.one(
+            () => `Object.entries(${this.of("table", 1)})`,
+            () => this.of("map", 1),
+          )}`,
+          "any",
+        ),
+      list && (() => bounded(`let ${name} = 0; ${name} < ${list}.length; ${name}++`, "int")),
+      list && (() => bounded(`let ${name} = ${list}.length - 1; ${name} >= 0; ${name}--`, "int")),
+      () =>
+        `${label}: for (let ${name} = ${choose.pick(["0", "z", "-1", "n - 3"])}; ${name} ${choose.pick(["<", "<="])} ${choose.pick(["2", "n / 2", "z", "n - 2"])}; ${name}${choose.pick(["++", " += 2"])}) ${body("int")}`,
+      () => `{ let ${name} = 0; ${label}: while (${name}++ < 3 && ${this.test(1)}) ${body("int")} }`,
+      () => `{ let ${name} = 0; ${label}: do ${body("int")} while (++${name} < 2); }`,
+    );
+  }
+
+  switch(depth) {
+    const { choose } = this;
+    const kind = choose.pick(["int", "text", "any", "boolean"]);
+    const clauses = choose.some(1, 3, () => `case ${this.of(kind, choose.below(2))}:`);
+    if (choose.below(2)) clauses.splice(choose.below(clauses.length + 1), 0, "default:");
+    const bodies = clauses.map(
+      (clause) =>
+        `${clause} ${choose.one(
+          () => `${this.block(depth)} break;`,
+          () => this.block(depth),
+          () => "",
+        )}`,
+    );
+    return `switch (${this.of(kind, 1)}) { ${bodies.join(" ")} }`;
+  }
+
+  try(depth) {
+    const { choose } = this;
+    const name = this.fresh("error");
+    this.guarded++;
+    const body = this.block(depth);
+    this.guarded--;
+    const thrown = choose.one(
+      () => `new ${choose.pick(["Error", "RangeError"])}(${this.of("text", 0)})`,
+      () => this.of("any", 0),
+    );
+    const handler = choose.one(
+      () => `catch ${this.block(depth)}`,
+      () =>
+        `catch (${name}) { print(${name} instanceof TypeError ? 'type' : ${name} instanceof Error ? ${name}.name : ${name}); }`,
+    );
+    return `try { ${body} if (${this.test(1)}) throw ${thrown}; } ${handler}${choose.below(3) ? "" : ` finally ${this.block(depth)}`}`;
+  }
+
+  jump() {
+    const { choose, loops, result } = this;
+    const jumps = [
+      result && (() => `return${choose.below(12) ? ` ${this.of(result, 1)}` : ""};`),
+      loops.length > 0 && (() => `${choose.pick(["break", "continue"])} ${choose.pick(loops)};`),
+    ].filter(Boolean);
+    return jumps.length > 0 && (() => `if (${this.test(1)}) ${choose.one(...jumps)}`);
+  }
+
+  statement(depth) {
+    const { choose } = this;
+    const nested = depth > 0 && !choose.done;
+    return choose.one(
+      () => this.show(this.of(choose.pick(KINDS), 2)),
+      () => this.show(this.of(choose.pick(KINDS), 3)),
+      () => this.show(this.of("boolean", 2)),
+      () => this.declaration(),
+      () => this.declaration(),
+      () => `${this.effect(2)};`,
+      () => `${this.effect(2)};`,
+      () => `${this.effect(1)};`,
+      this.jump(),
+      nested && (() => this.function()),
+      nested &&
+        (() => `if (${this.test(2)}) ${this.block(depth)}${choose.below(2) ? "" : ` else ${this.block(depth)}`}`),
+      nested && (() => this.loop(depth)),
+      nested &&
+        (() =>
+          choose.one(
+            () => this.switch(depth),
+            () => this.try(depth),
+          )),
+      nested &&
+        (() =>
+          `${this.of("ints", 1)}.forEach((${this.fresh("x")}) => ${this.inCallback(() => this.block(depth, [{ name: `x${this.names}`, kind: "int" }]))});`),
+    );
+  }
+
+  inCallback(make) {
+    const outer = [this.loops, this.result];
+    [this.loops, this.result] = [[], "any"];
+    const text = make();
+    [this.loops, this.result] = outer;
+    return text;
+  }
+
+  program() {
+    const { choose } = this;
+    const parts = choose.some(1, 4, () => this.declaration());
+    parts.push(...choose.some(0, 2, () => this.function()));
+    do parts.push(this.statement(2));
+    while (!choose.done && parts.length < 14);
+    const shown = this.scope
+      .filter(({ kind }) => kind !== "function")
+      .map(({ name, kind }) => (kind === "map" || kind === "set" ? `[...${name}]` : name));
+    return `${UNKNOWNS}${parts.join("\n")}\nprint('|', JSON.stringify([${shown.join(", ")}]));\n`;
+  }
+}
+
+export const generateJavaScript = (decisions) => new Programs(decisions.chooser()).program();
