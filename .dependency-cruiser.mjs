@@ -28,11 +28,7 @@ export default {
         { pathNot: folders([folder, "grammar", "node_modules", ...allowed]) },
       ),
     ),
-    rule(
-      "library-without-cli",
-      { path: "^index\\.ts$" },
-      { pathNot: folders([...Object.keys(MAY_IMPORT), "node_modules"]) },
-    ),
+    rule("library-without-cli", { path: "^[^/]+\\.ts$" }, { path: "^cli/" }),
     rule(
       "chevrotain-in-the-front-end",
       { pathNot: folders(["lexer", "parser"]) },

@@ -142,6 +142,8 @@ async function buildLibrary(name, entry, platform) {
   return result;
 }
 
+const WARM_UP = read("examples/js2esi/token.js");
+
 rmSync("dist", { recursive: true, force: true });
 const results = [
   await buildLibrary("index", "index.ts", "browser"),
@@ -154,7 +156,9 @@ writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
 mkdirSync("dist/types");
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
 copyFileSync("cli/settings/config.schema.json", "dist/schema.json");
-// A first run leaves the code cache behind.
-execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "examples/token.js"], {
-  stdio: ["ignore", "ignore", "inherit"],
-});
+// A first run of each compiler leaves its code cache behind.
+for (const [source, ...flags] of [[WARM_UP], [WARM_UP, "-O9"], [read("examples/token.js")]])
+  execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "-", ...flags], {
+    input: source,
+    stdio: ["pipe", "ignore", "inherit"],
+  });

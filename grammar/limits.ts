@@ -28,6 +28,7 @@ export const INTEGER_MAX = 2147483647;
 export const INTEGER_MIN = -2147483648;
 
 export const FOLD_LEVEL = 3;
+export const WHOLE_PROGRAM_LEVEL = 8;
 export const INLINE_LEVEL = 5;
 export const DEFAULT_LEVEL = 7;
 export const DEFAULT_MAX_ITERATIONS = 1000;

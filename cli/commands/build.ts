@@ -1,16 +1,17 @@
 import { basename, dirname } from "node:path";
 import { DEFAULT_LEVEL, INLINE_LEVEL } from "../../grammar/limits.js";
 import { decodeFile, mayDeclareCharset } from "../../grammar/source/decode.js";
-import { type CompileOptions, compile, parse, type SourceMap } from "../../index.js";
+import type { CompileOptions, Output, SourceMap } from "../../index.js";
+import { compileLightly } from "../compilers/choose.js";
 import { UsageError } from "../failure.js";
 import { Destination, type OutputFile } from "../io/destination.js";
 import { findInputs, type Job, planOutputs } from "../io/inputs.js";
 import { describeIn, readInput, readText } from "../io/read.js";
 import { relativeUrlPath } from "../io/stat.js";
 import { isStdin, writeError, writeOutput } from "../io/streams.js";
+import { inspectedExtension, isInspecting } from "../launch/inspecting.js";
 import type { CompileFlags, InspectFlags, OutputFlags } from "../launch/options.js";
 import { tuneFor } from "../launch/tuning.js";
-import { inspect, inspectedExtension, isInspecting } from "../report/inspect.js";
 import { Reporter } from "../report/reporter.js";
 import { describeSize } from "../report/stats.js";
 import { FileRules } from "../settings/file-rules.js";
@@ -52,7 +53,7 @@ async function explainer(source: string, options: CompileOptions): Promise<Compi
   const { renderDiff, splitAtTags } = await import("../report/diff.js");
   let previous =
     (options.level ?? DEFAULT_LEVEL) >= INLINE_LEVEL
-      ? compile(source, { ...options, level: 0, banner: false }).code
+      ? (await compileLightly(source, { ...options, level: 0, banner: false })).code
       : undefined;
   return (pass, code) => {
     const name = pass === "lower" ? "expand-inline-functions" : pass;
@@ -89,9 +90,9 @@ async function buildOne(
     sourceMap: flags.sourceMap,
     verbose: flags.verbose,
   };
-  const result: ReturnType<typeof compile> = isInspecting(flags)
-    ? inspect(text, filename, flags, "js", parse)
-    : compile(text, { ...options, onPass: flags.explain ? await explainer(text, options) : undefined });
+  const result: Output & { map?: SourceMap } = isInspecting(flags)
+    ? (await import("../report/inspect.js")).inspect(text, flags, { ...options, language: "js" })
+    : await compileLightly(text, { ...options, onPass: flags.explain ? await explainer(text, options) : undefined });
   const { code, map } = result;
   reporter.add(result.diagnostics);
   if (code === undefined) return [];

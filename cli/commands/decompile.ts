@@ -1,13 +1,13 @@
 import { doubtfulEncoding } from "../../grammar/diagnostics/files.js";
 import { isUnicode, mayDeclareCharset } from "../../grammar/source/decode.js";
 import { FILE_START } from "../../grammar/source/span.js";
-import { decompile, parseEsi } from "../../index.js";
+import { decompile } from "../../index.js";
 import { Destination } from "../io/destination.js";
 import { findInputs, planOutputs } from "../io/inputs.js";
 import { describeIn, readInput, type Saved } from "../io/read.js";
+import { inspectedExtension, isInspecting } from "../launch/inspecting.js";
 import type { CommonFlags, InspectFlags, OutputFlags } from "../launch/options.js";
 import { tuneFor } from "../launch/tuning.js";
-import { inspect, inspectedExtension, isInspecting } from "../report/inspect.js";
 import { Reporter } from "../report/reporter.js";
 import { FileRules } from "../settings/file-rules.js";
 import { languageByExtension } from "../settings/language.js";
@@ -43,7 +43,7 @@ export async function decompileCommand(
     const { text, charset } = saved;
     await tuneFor(text);
     const { code, diagnostics: found } = isInspecting(flags)
-      ? inspect(text, filename, flags, "esi", parseEsi)
+      ? (await import("../report/inspect.js")).inspect(text, flags, { filename, language: "esi" })
       : decompile(text, { filename });
     reporter.add(found);
     if (code === undefined) continue;

@@ -24,8 +24,8 @@ function applySafeFixes({ text, diagnostics }: Checked, filename: string | undef
 }
 
 /** The tree without its places and spellings. Undefined if the text does not parse. */
-function meaningOf(text: string, { language }: CheckOptions): string | undefined {
-  const { ast, diagnostics } = language === "esi" ? parseEsi(text) : parse(text);
+function meaningOf(text: string, options: CheckOptions): string | undefined {
+  const { ast, diagnostics } = options.language === "esi" ? parseEsi(text) : parse(text, options);
   if (diagnostics.some(isError)) return undefined;
   return JSON.stringify(ast, function (this: { type?: string }, key, value: unknown) {
     if (key === "start" || key === "end" || key === "raw") return undefined;

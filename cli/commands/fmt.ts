@@ -19,7 +19,7 @@ export async function fmt(args: string[], flags: CommonFlags & { write?: boolean
     if (!reporter.add(await files.errorsFor(path), diagnostics) || !saved) continue;
     const { text } = saved;
     await tuneFor(text);
-    const { code, diagnostics: found } = format(text, { filename: name });
+    const { code, diagnostics: found } = format(text, { filename: name, dialect: await files.dialectFor(path) });
     reporter.add(found);
     if (code === undefined) continue;
     if (flags.check) {

@@ -145,9 +145,9 @@ export function lsp(version: string): void {
     }),
   );
   connection.onDocumentFormatting(
-    onProgram((_, document) => {
+    onProgram(({ compilation }, document) => {
       const text = document.getText();
-      const { code = text } = format(text);
+      const { code = text } = format(text, compilation.options);
       return code === text
         ? []
         : [{ range: { start: document.positionAt(0), end: document.positionAt(text.length) }, newText: code }];

@@ -1,5 +1,7 @@
 /** From the files, folders and globs of a command line to a list of files, each with its output. */
+
 import { dirname, join, relative, resolve, sep } from "node:path";
+import { hasDialectExtension } from "../../grammar/js/dialects.js";
 import { UsageError } from "../failure.js";
 import type { OutputFlags } from "../launch/options.js";
 import type { FileRules } from "../settings/file-rules.js";
@@ -52,9 +54,12 @@ async function expand(argument: string, languages: readonly Language[], files: F
     else found.push({ path, base, isFound: true });
   }
   if (found.length + ignored > 0) return found;
-  const extensions = languages.flatMap((language) => EXTENSIONS[language]);
+  const extensions = languages
+    .flatMap((language) => EXTENSIONS[language])
+    .filter((each) => !hasDialectExtension(`.${each}`));
+  const others = languages.includes("js") ? ", and no TypeScript or JSX that starts with 'use javascript'" : "";
   throw new UsageError(
-    isGlob ? `no file matches '${argument}'` : `'${argument}' holds no .${extensions.join(" or .")} file`,
+    isGlob ? `no file matches '${argument}'` : `'${argument}' holds no .${extensions.join(" or .")} file${others}`,
   );
 }
 

@@ -13,6 +13,7 @@ import {
   withBannerOption,
   withCommonOptions,
   withCompileOptions,
+  withDialectOption,
   withInspectOptions,
   withLanguageOption,
   withOutputOption,
@@ -68,7 +69,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
 
   command(
     "run <file>",
-    "run a page against one request (.js is compiled first)",
+    "run a page against one request (JS lite is compiled first)",
     (run) =>
       run
         .option("--url <url>", "the request's path and query, or its whole URL")
@@ -148,6 +149,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
       fmt
         .addOption(new Option("--write", "change the files in place").conflicts("check"))
         .option("--check", "print a diff and exit 1 if a file is not formatted"),
+    withDialectOption,
     withCommonOptions,
     examples("jslite fmt src --write", "jslite fmt src --check"),
   ).action(async (files, flags) => finish(await (await import("../commands/fmt.js")).fmt(files, flags)));

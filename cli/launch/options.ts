@@ -1,11 +1,13 @@
 /** The options that several commands share. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { isEsiName } from "../../grammar/esi/variables.js";
+import type { Dialect } from "../../grammar/js/dialects.js";
 import { INTEGER_MAX } from "../../grammar/limits.js";
 import type { Language } from "../settings/language.js";
 
 export interface CommonFlags {
   language?: Language;
+  dialect?: Dialect;
   encoding?: string;
   config?: string | false;
   verbose?: boolean;
@@ -105,8 +107,16 @@ export const withLanguageOption = (command: Command): Command =>
     new Option("--language <name>", "read the input in this language, whatever its name").choices(["js", "esi"]),
   );
 
+export const withDialectOption = (command: Command): Command =>
+  command.addOption(
+    new Option("--dialect <name>", "the dialect of files that do not choose one (default: js2esi)").choices([
+      "javascript",
+      "js2esi",
+    ]),
+  );
+
 export const withCompileOptions = (command: Command, parseLevel = integerIn(0, 9)): Command =>
-  command
+  withDialectOption(command)
     .option("-O, --optimize <level>", "optimize at level 0 to 9 (default: 7)", parseLevel)
     .option(
       "-L, --library <dir>",

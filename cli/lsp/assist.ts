@@ -1,12 +1,17 @@
 /** Completion and hover. */
+
 import { type CompletionItem, CompletionItemKind, type Hover } from "vscode-languageserver";
 import { BUILTINS, CONVERSION_CALLS, STATEMENT_CALLS } from "../../grammar/esi/builtins.js";
 import { FETCH_PARAMETERS } from "../../grammar/esi/tags.js";
-import { REQUEST_VARIABLES } from "../../grammar/esi/variables.js";
+import { FIXED_KEYS, REQUEST_VARIABLES } from "../../grammar/esi/variables.js";
+import type { Expression } from "../../grammar/js/ast.js";
 import { CONTEXTUAL_WORDS, RESERVED_WORDS } from "../../grammar/js/keywords.js";
 import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/js/methods.js";
 import { WORD_OPERATORS } from "../../grammar/operators.js";
-import { contains } from "../../grammar/source/span.js";
+import { contains, type Span } from "../../grammar/source/span.js";
+import { globalNames, staticNames } from "../../ir/specialize/host/globals.js";
+import { LIBRARY_METHODS, methodNames } from "../../ir/specialize/library/sources.js";
+import { lowerJavaScript } from "../../ir/specialize/program.js";
 import { definitionOf, isFunction, type Named, namedBy, nodeAt } from "./symbols.js";
 import { type Analysis, rangeOf } from "./workspace.js";
 
@@ -32,7 +37,8 @@ const requestHelp = (name: string): Help | undefined => {
 };
 
 /** How a name is declared, and the comments just above that. */
-function helpFor({ compilation: { sources, trees } }: Analysis, named: Named): Help | undefined {
+function helpFor({ compilation }: Analysis, named: Named): Help | undefined {
+  const { sources, trees } = compilation;
   const at = definitionOf(named);
   if (!at) return requestHelp(named.name);
   const file = sources.fileAt(at.start);
@@ -46,10 +52,15 @@ function helpFor({ compilation: { sources, trees } }: Analysis, named: Named): H
     above.unshift(comment.text.replace(/^\s*(\/\/|#|\/\*+|\*(?!\/))|\*\/$/gm, "").trim());
     line = file.position(comment.start).line;
   }
+  const isInferred = !compilation.failed && trees.some((tree) => tree.dialect && contains(tree, at));
+  const typeAt = isInferred ? lowerJavaScript(compilation, "explain").typeAt : undefined;
+  const typed = (text: string, { start }: Span): string => (typeAt?.(start) ? `${text}: ${typeAt(start)}` : text);
+  const parameter = (node: Expression): string =>
+    node.type === "Identifier" ? typed(node.name, node) : sources.text(node);
   const detail = isFunction(named)
-    ? `function ${named.inline ? "inline " : ""}${named.name}(${named.node.parameters.map((parameter) => sources.text(parameter)).join(", ")})`
+    ? `function ${named.inline ? "inline " : ""}${named.name}(${named.node.parameters.map(parameter).join(", ")})`
     : `${named.kind === "implicit" ? "variable" : named.kind} ${named.name}`;
-  return { detail, documentation: above.join("\n") };
+  return { detail: typed(detail, at), documentation: above.join("\n") };
 }
 
 export function hover(analysis: Analysis, offset: number): Hover | undefined {
@@ -63,12 +74,21 @@ export function hover(analysis: Analysis, offset: number): Hover | undefined {
   };
 }
 
+/** What may follow a dot in the javascript dialect. */
+function membersOf(receiver: string): Iterable<string> {
+  const own = FIXED_KEYS.get(receiver) ?? staticNames(receiver);
+  const subjects = Object.keys(LIBRARY_METHODS) as (keyof typeof LIBRARY_METHODS)[];
+  return own.length > 0 ? own : new Set([...subjects.flatMap(methodNames), "length", "size"]);
+}
+
 export function complete(analysis: Analysis, offset: number): CompletionItem[] {
   const { compilation, scopes } = analysis;
   const before = compilation.program.entry.file.text.slice(Math.max(offset - 200, 0), offset);
   const items = (labels: Iterable<string>, kind: CompletionItemKind): CompletionItem[] =>
     [...labels].map((label) => ({ label, kind }));
   const receiver = /(\w*)(?<!\.)\.\w*$/.exec(before)?.[1];
+  const isDialect = compilation.program.entry.program.dialect !== undefined;
+  if (receiver !== undefined && isDialect) return items(membersOf(receiver), CompletionItemKind.Method);
   if (receiver !== undefined) {
     const members = [...STANDARD_FUNCTIONS.keys()]
       .filter((name) => name.startsWith(`${receiver}.`))
@@ -111,6 +131,18 @@ export function complete(analysis: Analysis, offset: number): CompletionItem[] {
       kind: CompletionItemKind.Constant,
       documentation,
     })),
-    ...items([...RESERVED_WORDS, ...CONTEXTUAL_WORDS, ...WORD_OPERATORS], CompletionItemKind.Keyword),
+    ...items(
+      isDialect ? globalNames().filter((name) => !BUILTIN_HELP.has(name) && !REQUEST_VARIABLES.has(name)) : [],
+      CompletionItemKind.Function,
+    ),
+    ...items(
+      [
+        ...RESERVED_WORDS,
+        ...(isDialect
+          ? ["of", "new", "throw", "finally", "typeof", "delete", "instanceof"]
+          : [...CONTEXTUAL_WORDS, ...WORD_OPERATORS]),
+      ],
+      CompletionItemKind.Keyword,
+    ),
   ];
 }

@@ -11,6 +11,8 @@ import {
 } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { quoteName, unquoteName } from "../../grammar/js/keywords.js";
+import { someNode } from "../../grammar/js/walk.js";
+import { contains } from "../../grammar/source/span.js";
 import type { Group } from "./groups.js";
 import { findHiddenUse } from "./hidden-uses.js";
 import { findReferences, type References } from "./references.js";
@@ -48,7 +50,34 @@ function findBrokenFile({ groups, mentions, uses }: References): string | undefi
   return undefined;
 }
 
-function isTaken({ analysis: { scopes }, members }: Group, newName: string): boolean {
+/** The javascript dialect has one namespace, in which any use of the name may be hidden by the new one, or hide it. */
+function isInDialectFile({ analysis: { compilation }, occurrences }: Group, newName: string): boolean {
+  const hasName = (node: ast.Node): boolean => node.type === "Identifier" && node.name === newName;
+  return compilation.trees.some(
+    (tree) =>
+      tree.dialect && occurrences.some(({ identifier }) => contains(tree, identifier)) && someNode(tree, hasName),
+  );
+}
+
+/** `module.name` is a key, which a rename does not follow. */
+function findNamespaceUse({ groups }: References, name: string): string | undefined {
+  for (const { analysis, members } of groups) {
+    const { trees, sources } = analysis.compilation;
+    const isNamespace = (node: ast.Node): boolean =>
+      (node.type === "Import" && !!node.namespace) || (node.type === "Export" && !!node.star);
+    if (members.every(({ scope }) => scope.owner) || !trees.some(({ body }) => body.some(isNamespace))) continue;
+    const isKey = (node: ast.Node): boolean =>
+      (node.type === "Member" && node.property === name) || (node.type === "StringLiteral" && node.value === name);
+    const user = trees.find((tree) => tree.dialect && someNode(tree, isKey));
+    if (user) return `${basename(sources.fileAt(user.start).name)} may read it as a key of a whole module`;
+  }
+  return undefined;
+}
+
+function isTaken(group: Group, newName: string): boolean {
+  const { members, analysis } = group;
+  const { scopes } = analysis;
+  if (isInDialectFile(group, newName)) return true;
   const item = splitLoopVariable(newName)?.item;
   return members.some((named) => {
     if (isFunction(named))
@@ -85,7 +114,7 @@ export async function rename(
   const broken = findBrokenFile(references);
   if (broken) refuse(`Fix the errors in ${basename(broken)} first.`);
   if (groups.some((group) => isTaken(group, newName))) refuse(`\`${newName}\` is already in use.`);
-  const hiddenUse = findHiddenUse(references, name, newName);
+  const hiddenUse = findHiddenUse(references, name, newName) ?? findNamespaceUse(references, name);
   if (hiddenUse) refuse(`\`${identifier.name}\` cannot be renamed safely: ${hiddenUse}.`);
 
   const changes: Record<string, TextEdit[]> = {};

@@ -1,5 +1,7 @@
 /** Looks through the workspace for the programs and pages that may have to do with a name. */
+
 import { dirname, resolve } from "node:path";
+import { hasDialectExtension } from "../../grammar/js/dialects.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Compilation } from "../../ir/lower/compilation.js";
 import { findFiles } from "../io/glob.js";
@@ -7,7 +9,7 @@ import { readText } from "../io/read.js";
 import { isInside } from "../io/stat.js";
 import { FileRules } from "../settings/file-rules.js";
 import { hasKnownExtension } from "./file-types.js";
-import { type Analysis, pathOf, type Workspace } from "./workspace.js";
+import { type Analysis, analysisOf, pathOf, type Workspace } from "./workspace.js";
 
 /** A file with none of these words is tied to others only if they import it. */
 const REACHES_OUT = /\b(import|require|export|eval)\b/;
@@ -31,7 +33,8 @@ async function listFiles({ folders, documents }: Workspace, start: string): Prom
   const paths = new Set(documents.all().map(({ uri }) => pathOf(uri)));
   const rules = new FileRules({});
   for (const path of onDisk)
-    if (hasKnownExtension(path) || (await rules.chosenLanguage(path)) === "js") paths.add(path);
+    if ((hasKnownExtension(path) && !hasDialectExtension(path)) || (await rules.languageByName(path)) === "js")
+      paths.add(path);
   return paths;
 }
 
@@ -44,7 +47,7 @@ export async function findMentions(workspace: Workspace, first: Analysis, name: 
     if (text === undefined || !REACHES_OUT.test(text)) continue;
     const compilation = await workspace.link(path, text);
     if (!(compilation ? filesOf(compilation) : [{ text }]).some((file) => file.text.includes(name))) continue;
-    if (compilation) mentions.programs.push({ compilation, scopes: compilation.analyze() });
+    if (compilation) mentions.programs.push(analysisOf(compilation));
     else mentions.pages.push({ name: path, text });
   }
   return mentions;

@@ -1,14 +1,16 @@
 /** The files as the editor has them, and their analysis. */
+
 import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location as LspLocation, Range, TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { compiler } from "../../compiler.js";
 import type { Diagnostic, Location } from "../../grammar/diagnostics/diagnostic.js";
-import { ParseCache } from "../../grammar/source/parse-cache.js";
 import { SourceFile } from "../../grammar/source/sources.js";
 import type { CheckOptions, Resolver } from "../../index.js";
 import type { Scopes } from "../../ir/bind/model.js";
-import { Compilation } from "../../ir/lower/compilation.js";
+import type { Compilation } from "../../ir/lower/compilation.js";
+import { scopesForEditor } from "../../ir/specialize/editor.js";
 import { parseJs } from "../../parser/js/parse.js";
 import { isInside, realPathOf } from "../io/stat.js";
 import { checkOptionsFor } from "../settings/check-options.js";
@@ -21,6 +23,11 @@ export interface Analysis {
   scopes: Scopes;
 }
 
+export const analysisOf = (compilation: Compilation): Analysis => ({
+  compilation,
+  scopes: compilation.hasJavaScript ? scopesForEditor(compilation) : compilation.analyze(),
+});
+
 export const rangeOf = ({ line, column, endLine, endColumn }: Location): Range => ({
   start: { line: line - 1, character: column - 1 },
   end: { line: endLine - 1, character: endColumn - 1 },
@@ -30,7 +37,6 @@ export const pathOf = (uri: string): string => (uri.startsWith("file:") ? fileUR
 
 export class Workspace {
   folders: string[] = [];
-  private readonly imports = new ParseCache(parseJs);
   /** The real path of each open document, by its URI, the one in use last. */
   private readonly realPaths = new Map<string, string>();
 
@@ -89,12 +95,12 @@ export class Workspace {
   async link(path: string, text: string): Promise<Compilation | undefined> {
     const { options } = await this.optionsFor(path, text);
     if (options.language !== "js") return undefined;
-    return new Compilation(parseJs(new SourceFile(path, text, 0)), this.imports, options);
+    return compiler.link(parseJs(new SourceFile(path, text, 0), undefined, options.dialect), options);
   }
 
   /** Undefined for an ESI page. */
   async analyze(path: string, text: string): Promise<Analysis | undefined> {
     const compilation = await this.link(path, text);
-    return compilation && { compilation, scopes: compilation.analyze() };
+    return compilation && analysisOf(compilation);
   }
 }

@@ -38,6 +38,8 @@ function frame({ line, column, endLine, endColumn, lineText }: Location, mark: S
 
 export function renderDiagnostic(diagnostic: Diagnostic, palette: Palette): string {
   const { severity, code, message, hint, notes } = diagnostic;
+  if (code === "console")
+    return `${palette.faint(`${placeOf(diagnostic)}:`)} ${message.split("\n").map(printable).join("\n")}\n`;
   const lines = [
     `${palette.strong(`${placeOf(diagnostic)}:`)} ${palette[severity](`${severity}[${code}]:`)} ${palette.strong(printable(message))}`,
     ...frame(diagnostic, palette[severity], palette),

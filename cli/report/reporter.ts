@@ -27,7 +27,7 @@ export class Reporter {
     const diagnostics = lists.flat();
     for (const diagnostic of diagnostics) {
       const key = `${diagnostic.file} ${diagnostic.start} ${diagnostic.code} ${diagnostic.message}`;
-      if (!this.seen.has(key)) this.all.push(diagnostic);
+      if (!this.seen.has(key) || diagnostic.code === "console") this.all.push(diagnostic);
       this.seen.add(key);
     }
     return !diagnostics.some(isError);

@@ -1,4 +1,5 @@
 /** Answers the requests of `jslite serve`. */
+
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
@@ -13,6 +14,7 @@ import { decodeAs } from "../io/charsets.js";
 import { writeError } from "../io/streams.js";
 import { printable } from "../report/render.js";
 import { Reporter } from "../report/reporter.js";
+import { FileRules } from "../settings/file-rules.js";
 import { errorPage } from "./error-page.js";
 import { pageFileOf } from "./page-file.js";
 import type { Root } from "./root.js";
@@ -63,7 +65,7 @@ export class Handler {
       Object.entries(flatHeaders(request.headers)).map(([name, value]) => [name, fromWire(value)]),
     );
     const page: PageRequest = { url, method, headers };
-    const file = this.root?.find(path);
+    const file = await this.root?.findServed(path, new FileRules(this.flags));
     if (!file)
       return this.flags.origin
         ? this.proxy(this.flags.origin, request, response, page)

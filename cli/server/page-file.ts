@@ -1,7 +1,9 @@
 /** Decides whether a requested file is a page to run, or something to send as it is. */
+
 import { extname } from "node:path";
 import { lookup } from "mrmime";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
+import { hasDialectExtension } from "../../grammar/js/dialects.js";
 import { hasMarkup } from "../io/read.js";
 import { FileRules } from "../settings/file-rules.js";
 import { languageByExtension } from "../settings/language.js";
@@ -32,7 +34,9 @@ export async function pageFileOf(
   const rules = new FileRules({ ...flags, language: isFlagged ? flags.language : undefined });
   const chosen = await rules.chosenLanguage(file);
   const isUsualPage =
-    extension === ".js" ? !isScriptRequest : ["", ".xml"].includes(extension) || languageByExtension(file) === "esi";
+    extension === ".js" || hasDialectExtension(file)
+      ? !isScriptRequest && (await rules.languageByName(file)) !== undefined
+      : ["", ".xml"].includes(extension) || languageByExtension(file) === "esi";
   if (!chosen && !isUsualPage) return staticFile(file);
 
   const { saved, language, diagnostics } = await rules.read(file);

@@ -1,8 +1,12 @@
 import { realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
+import { hasDialectExtension } from "../../grammar/js/dialects.js";
 import { isInside, realPathOf, statOf } from "../io/stat.js";
+import type { FileRules } from "../settings/file-rules.js";
 
 const PAGE_SUFFIXES = [".html", ".esi", ".js"];
+
+const DIALECT_SUFFIXES = [".ts", ".tsx", ".jsx", ".mts"];
 
 const isHidden = (segment: string): boolean => segment.startsWith(".");
 
@@ -22,17 +26,40 @@ export class Root {
       : "/";
   }
 
+  /** The file for a URL path, whatever its TypeScript turns out to be for. */
+  find(pathname: string): string | undefined {
+    return this.candidates(pathname).find((candidate) => this.allows(candidate));
+  }
+
+  /** The same, but TypeScript or JSX stands for another name only if it is meant for the edge. */
+  async findServed(pathname: string, rules: FileRules): Promise<string | undefined> {
+    for (const file of this.candidates(pathname)) {
+      if (!this.allows(file)) continue;
+      if (!hasDialectExtension(file) || hasDialectExtension(pathname) || (await rules.languageByName(file)))
+        return file;
+    }
+    return undefined;
+  }
+
   /**
-   * The file for a URL path. `/shop` may be `shop.html`, `shop.esi`, `shop.js` or an index in `shop/`,
+   * The files that a URL path may mean. `/shop` may be `shop.html`, `shop.esi`, `shop.js` or an index in `shop/`,
    * and `/shop.esi` may be the `shop.js` that it is built from.
    */
-  find(pathname: string): string | undefined {
+  private candidates(pathname: string): string[] {
     const segments = decodeSegments(pathname);
-    if (!segments || segments.some((segment) => isHidden(segment) || /[\\/\0]/.test(segment))) return undefined;
+    if (!segments || segments.some((segment) => isHidden(segment) || /[\\/\0]/.test(segment))) return [];
     const path = join(this.folder, ...segments);
-    const indexes = PAGE_SUFFIXES.map((suffix) => join(path, `index${suffix}`));
-    const named = [path, ...PAGE_SUFFIXES.map((suffix) => path + suffix), path.replace(/\.(esi|html)$/, ".js")];
-    return [...(pathname.endsWith("/") ? [] : named), ...indexes].find((candidate) => this.allows(candidate));
+    const isFolder = pathname.endsWith("/");
+    const spellings = (suffixes: string[], sources: string[]): string[] => [
+      ...(isFolder ? [] : suffixes.map((suffix) => path + suffix)),
+      ...(isFolder || !/\.(esi|html)$/.test(path) ? [] : sources.map((suffix) => path.replace(/\.\w+$/, suffix))),
+      ...suffixes.map((suffix) => join(path, `index${suffix}`)),
+    ];
+    return [
+      ...(isFolder ? [] : [path]),
+      ...spellings(PAGE_SUFFIXES, [".js"]),
+      ...spellings(DIALECT_SUFFIXES, DIALECT_SUFFIXES),
+    ];
   }
 
   /** A link may lead neither out of the folder nor to a hidden file in it. */

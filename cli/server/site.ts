@@ -1,6 +1,8 @@
 /** Runs pages with fragments from the root folder, the origin and allowed hosts, and from nowhere else. */
+
 import { createContext, Script } from "node:vm";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { directiveOf } from "../../grammar/js/dialects.js";
 import { decodeFile, isUnicode, UTF8 } from "../../grammar/source/decode.js";
 import { compile, type RunResult, run } from "../../index.js";
 import { FetchError, type FetchFragment, type Fragment, type FragmentRequest } from "../../ir/evaluate/fragments.js";
@@ -55,11 +57,13 @@ const printTrace = (event: TraceEvent): void => {
   writeError(`${placeOf(event)}: ${event.kind} ${printable(subject + event.message)}\n`);
 };
 
-/** Whether a `.js` file is a JS-lite page, and not a script for the browser: it writes output or shapes the response. */
+/** Whether a `.js` file is a JS-lite page, and not a script for the browser: it says so, writes output or shapes the response. */
 export const isJsLitePage = (source: string): boolean =>
-  /(?<![.\w$]|function\s+)(?:(?:printv|printraw|set_redirect|set_response_code|add_header)\s*\(|(?:print|include)\s*\(\s*[^\s)]|eval\s*\(\s*src\s*=[^=])/.test(
+  directiveOf(source) !== undefined ||
+  (/(?<![.\w$]|function\s+)(?:(?:printv|printraw|set_redirect|set_response_code|add_header)\s*\(|(?:print|include)\s*\(\s*[^\s)]|eval\s*\(\s*src\s*=[^=])/.test(
     source,
-  ) && !/function\s+(?:print|include)\b/.test(source);
+  ) &&
+    !/function\s+(?:print|include)\b/.test(source));
 
 export class Site {
   constructor(
@@ -103,7 +107,7 @@ export class Site {
       const url = new URL(request.url);
       if (!/^https?:$/.test(url.protocol)) throw new Error("only http and https URLs can be fetched");
       if (request.sameHost) {
-        const file = this.root?.find(url.pathname);
+        const file = await this.root?.findServed(url.pathname, new FileRules(this.flags));
         if (file) return this.readFragment(file, url.pathname, report);
         if (origin) return fetchRemote(origin, request);
         throw new Error(
@@ -128,7 +132,7 @@ export class Site {
   ): Promise<Fragment> {
     const rules = new FileRules({ ...this.flags, language: undefined });
     const chosen = await rules.chosenLanguage(filename);
-    if ((chosen ?? languageByExtension(filename)) !== "js") return { body: bodyOf(filename), filename };
+    if ((await rules.languageByName(filename)) !== "js") return { body: bodyOf(filename), filename };
     const { text, diagnostics } = await readInput(filename, this.flags.encoding, false);
     if (text === undefined) throw new Error(diagnostics[0].message);
     if (!chosen && languageByExtension(pathname) === "js" && !isJsLitePage(text))

@@ -9,7 +9,8 @@ import type { Language } from "./language.js";
 
 const CONFIG_NAME = "jslite.config.json";
 
-export interface Config extends Pick<CheckOptions, "level" | "keep" | "maxIterations" | "globals" | "rules"> {
+export interface Config
+  extends Pick<CheckOptions, "dialect" | "level" | "keep" | "maxIterations" | "globals" | "rules"> {
   libraryPaths?: string[];
   defines?: CheckOptions["define"];
   target?: string;

@@ -1,7 +1,9 @@
 /** What the config says of files by their names: which to pass over, and which language each is in. */
+
 import { dirname } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
-import { readInput, type TextFile } from "../io/read.js";
+import { type Dialect, directiveOf, hasDialectExtension } from "../../grammar/js/dialects.js";
+import { readInput, readText, type TextFile } from "../io/read.js";
 import { relativeUrlPath } from "../io/stat.js";
 import type { CommonFlags } from "../launch/options.js";
 import { type ConfigFile, findConfig, readConfig } from "./config.js";
@@ -9,20 +11,22 @@ import { type Language, languageByExtension, languageOf } from "./language.js";
 
 interface Rules {
   errors: Diagnostic[];
+  dialect?: Dialect;
   isIgnored(path: string): boolean;
   languageOf(path: string): Language | undefined;
 }
 
 const NO_RULES: Rules = { errors: [], isIgnored: () => false, languageOf: () => undefined };
 
-async function rulesOf({ folder, config: { ignore, language }, diagnostics }: ConfigFile): Promise<Rules> {
+async function rulesOf({ folder, config: { ignore, language, dialect }, diagnostics }: ConfigFile): Promise<Rules> {
   if (diagnostics.some(isError)) return { ...NO_RULES, errors: diagnostics };
-  if (!ignore && !language) return NO_RULES;
+  if (!ignore && !language) return { ...NO_RULES, dialect };
   const { globTest } = await import("../io/glob.js");
   const ignored = globTest(ignore ?? []);
   const languages = Object.entries(language ?? {}).map(([glob, name]) => ({ matches: globTest([glob]), name }));
   return {
     errors: [],
+    dialect,
     isIgnored: (path) => ignored(relativeUrlPath(folder, path)),
     languageOf: (path) => languages.findLast(({ matches }) => matches(relativeUrlPath(folder, path)))?.name,
   };
@@ -39,7 +43,8 @@ export class FileRules {
     let rules = this.byFolder.get(folder);
     if (!rules) {
       const found = findConfig(folder, this.flags);
-      const file = found === undefined ? undefined : await readConfig(found, this.flags, ["ignore", "language"]);
+      const file =
+        found === undefined ? undefined : await readConfig(found, this.flags, ["ignore", "language", "dialect"]);
 
       rules = file ? await rulesOf(file) : NO_RULES;
       this.byFolder.set(folder, rules);
@@ -62,9 +67,15 @@ export class FileRules {
     return this.flags.language ?? (await this.rulesFor(path)).languageOf(path);
   }
 
-  /** Undefined for a file that is in neither language, as far as its name shows. */
+  async dialectFor(path: string): Promise<Dialect | undefined> {
+    return this.flags.dialect ?? (await this.rulesFor(path)).dialect;
+  }
+
+  /** Undefined for a file that is in neither language. An application's own TypeScript is not, unless it says so. */
   async languageByName(path: string): Promise<Language | undefined> {
-    return (await this.rulesFor(path)).languageOf(path) ?? languageByExtension(path);
+    const named = (await this.rulesFor(path)).languageOf(path);
+    if (named || !hasDialectExtension(path)) return named ?? languageByExtension(path);
+    return directiveOf(readText(path).text ?? "") ? "js" : undefined;
   }
 
   /** Reads a file that may be in either language. */

@@ -4,7 +4,7 @@ import { STDIN_NAME } from "../io/read.js";
 export type Language = "js" | "esi";
 
 export const EXTENSIONS: Readonly<Record<Language, readonly string[]>> = {
-  js: ["js", "mjs"],
+  js: ["js", "mjs", "ts", "mts", "jsx", "tsx"],
   esi: ["esi", "html", "htm", "shtml"],
 };
 

@@ -71,6 +71,7 @@ export async function settingsFor(
         },
         encoding === undefined ? undefined : await import("../io/charsets.js"),
       ),
+      dialect: flags.dialect ?? config.dialect,
       level: flags.optimize ?? config.level,
       define: { ...config.defines, ...Object.fromEntries(flags.define ?? []) },
       keep: [...(config.keep ?? []), ...(flags.keep ?? [])],

@@ -1,5 +1,6 @@
 import * as compile from "./compile.js";
 import type { CatalogueEntry } from "./diagnostic.js";
+import * as differences from "./differences.js";
 import * as esi from "./esi.js";
 import * as files from "./files.js";
 import * as javascript from "./javascript.js";
@@ -14,9 +15,13 @@ const entriesOf = (...modules: object[]): CatalogueEntry[] =>
     .sort((a, b) => (a.code < b.code ? -1 : 1));
 
 /** Every diagnostic, by the stage that reports it. The reference page and the config schema are made from this. */
-export const catalogue = (): Record<"rules" | "compiling" | "javascript" | "pages" | "files", CatalogueEntry[]> => ({
+export const catalogue = (): Record<
+  "rules" | "compiling" | "js2esi" | "javascript" | "pages" | "files",
+  CatalogueEntry[]
+> => ({
   rules: entriesOf(lint),
   compiling: entriesOf(syntax, unsupported, compile, openPoints),
+  js2esi: entriesOf(differences),
   javascript: entriesOf(javascript),
   pages: entriesOf(esi),
   files: entriesOf(files),

@@ -103,10 +103,13 @@ export const methodArguments = define(
 export const unknownMethod = define(
   "unknown-method",
   "error",
-  "JS lite has no method of that name.",
+  "The js2esi dialect has no method of that name.",
   (_, name: string, known: string[], suggestion: string | undefined) => ({
-    message: `ESI has no method ${quoted(name)}`,
-    hint: didYouMean(suggestion, `Write a function for it, or use one of: ${known.join(", ")}.`),
+    message: `The js2esi dialect has no method ${quoted(name)}`,
+    hint: didYouMean(
+      suggestion,
+      `Write a function for it, or use one of: ${known.join(", ")}. The javascript dialect has many more.`,
+    ),
   }),
 );
 
@@ -159,26 +162,6 @@ export const redefinedFunction = define(
     message: `The function ${quoted(name)} is defined again; calls before this point get the earlier definition`,
     hint: "Rename one of them.",
     notes: [{ span: first, message: "first defined here" }],
-  }),
-);
-
-export const logicalValue = define(
-  "logical-value",
-  "warning",
-  "`||`, `&&` or `|` is used to choose a string, but gives only true or false there.",
-  (_, operator: string) => ({
-    message: `This \`${operator}\` gives true or false, not one of its operands`,
-    hint: "For a default, write `??`. To choose between two values, write `test ? a : b`.",
-  }),
-);
-
-export const comparedWithNothing = define(
-  "undefined-comparison",
-  "warning",
-  "A comparison with `undefined` or `null` has the same result for every value.",
-  (_, name: string) => ({
-    message: `ESI has no \`${name}\`, so this comparison has the same result for every value`,
-    hint: "Write `exists(value)` or `!exists(value)`.",
   }),
 );
 

@@ -2,3 +2,5 @@
 
 export const SCRIPT_HINT =
   "This looks like jQuery or another script, but in a block ESI reads every `$`. Write `\\$`, or put the script in `<esi:text>`.";
+
+export const DIALECT_HINT = "For JavaScript's meaning, start the file with `'use javascript';`.";

@@ -71,7 +71,7 @@ export const constReassigned = define(
 export const globalWrite = define(
   "global-write",
   "warning",
-  "A function assigns to a top-level variable. The assignment stays local to the call.",
+  "A function assigns to a top-level variable. The assignment stays local to the call. The build warns too.",
   (_, name: string) => ({
     message: `This does not change the top-level ${quoted(name)}: an assignment in a function stays local to the call`,
     hint: "Return the value, or make the function `inline`. If a local is meant, declare it with `let`.",
@@ -88,9 +88,9 @@ export const unreachableCode = define(
 export const stringArithmetic = define(
   "string-arithmetic",
   "warning",
-  "A request value, which is a string, is used as a number without `int`.",
+  "A request value, which is a string, is used as a number without `int`. For `*` and `++`, the build warns too.",
   (span, source: string, operator: string, canWrap: boolean) => ({
-    message: `${quoted(source)} comes from the request as a string, but \`${operator}\` uses it as a number`,
+    message: `${quoted(source)} may be a string of digits, but \`${operator}\` uses it as a number`,
     hint: "Convert it with `int(…)`. Otherwise `'5' + 1` is `'51'`, and `'5' * 2` is `'55'`.",
     fix: suggestedFix(span, canWrap ? `int(${source})` : undefined),
   }),

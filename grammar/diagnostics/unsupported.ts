@@ -1,5 +1,7 @@
-/** JavaScript that ESI cannot express, each with a way out. */
+/** JavaScript that the js2esi dialect refuses, each with a way out. */
+
 import { define } from "./diagnostic.js";
+import { DIALECT_HINT } from "./hints.js";
 
 const NO_ASYNC = "ESI runs in order and `include` waits for its fragment: remove `async` and `await`.";
 
@@ -55,11 +57,11 @@ const FEATURES = {
   ],
   "regex-flag": ["this regex flag", "The flags `i`, `m` and `s` work. To find every match, loop over the rest."],
   "regex-unicode": [
-    "a character beyond ASCII in a class, or under the `i` flag: its regexes match bytes",
+    "a character beyond ASCII in a class, or under the `i` flag: ESI's regexes match bytes",
     "List the characters as alternatives: `(?:é|É)`.",
   ],
   "regex-surrogate": [
-    "half of a character beyond U+FFFF, which is all that a quantifier takes: its regexes match bytes",
+    "half of a character beyond U+FFFF, which is all that a quantifier takes: ESI's regexes match bytes",
     "Put the whole character in a group: `(?:😀)?`.",
   ],
   "regex-count": ["a regex that counts past 65,534", "Use `*` or `+`, and compare the length of the text."],
@@ -82,13 +84,21 @@ const FEATURES = {
   JSON: ["`JSON`", "Build the text with a template, or take it apart with `.match(/…/)`."],
 } as const;
 
+const IN_NEITHER_DIALECT =
+  /^(?:class|this|super|arguments|async|await|yield|with|tagged-template|dynamic-import|regex-(?!value|replace|flag).*)$/;
+
 export type Feature = keyof typeof FEATURES;
 
 export const unsupported = define(
   "unsupported-javascript",
   "error",
-  "JavaScript that ESI cannot express: classes, closures, functions as values, async, `new`, `this` and the like.",
-  (_, feature: Feature) => ({ message: `ESI cannot express ${FEATURES[feature][0]}`, hint: FEATURES[feature][1] }),
+  "JavaScript that the js2esi dialect lacks: closures, functions as values, `throw`, `new`, classes and the like.",
+  (_, feature: Feature) => {
+    const [what, hint] = FEATURES[feature];
+    return IN_NEITHER_DIALECT.test(feature)
+      ? { message: `jslite does not support ${what}`, hint }
+      : { message: `The js2esi dialect does not support ${what}`, hint: `${hint} ${DIALECT_HINT}` };
+  },
 );
 
 /** Members of JavaScript's global objects that get an answer of their own. */

@@ -12,6 +12,14 @@ export const REQUEST_VARIABLES: ReadonlyMap<string, string> = new Map([
   ["HTTP_ACCEPT_LANGUAGE", "The Accept-Language header, or by key whether it lists that language."],
 ]);
 
+export const KEYED_VARIABLES: ReadonlySet<string> = new Set([
+  "QUERY_STRING",
+  "HTTP_COOKIE",
+  "GEO",
+  "HTTP_USER_AGENT",
+  "HTTP_ACCEPT_LANGUAGE",
+]);
+
 /** The request variables whose keys the edge chooses. */
 export const FIXED_KEYS: ReadonlyMap<string, readonly string[]> = new Map([
   [

@@ -9,10 +9,11 @@ const isNotNumeric = (types: TypeInference, node: ast.Expression): boolean =>
   isOnly(types.certain(node) & ~UNDEFINED, STRING | LIST | DICTIONARY);
 
 /** For `??`, `||` as a value, and `|`: how many operands, from the left, are looked up with the rest as their default. */
-export function countDefaulted(scopes: Scopes, types: TypeInference, { operator, operands }: ast.Binary): number {
+export function countDefaulted(scopes: Scopes, types: TypeInference, node: ast.Binary): number {
+  const { operator, operands } = node;
   const last = operands.length - 1;
   if (operator === "??") return last;
-  const lookups = operands.findIndex((operand, at) => at === last || !lookupRoot(operand));
+  const lookups = types.countLookups(node);
   if (operator === "||") return lookups;
   if (lookups === 0 || (lookups === last && isNotNumeric(types, operands[last]))) return lookups;
   const isRequest = (operand: ast.Expression): boolean =>

@@ -16,6 +16,9 @@ export interface Name {
   reads: number;
   /** Whether a function inside its owner uses it. */
   isCaptured: boolean;
+  isExported?: boolean;
+  /** Whether a `for … of` or `for … in` declares it. */
+  isItem?: boolean;
   function?: ast.FunctionDeclaration;
 }
 
@@ -252,7 +255,7 @@ export class LexicalNames {
   private forEach(node: ast.ForEach): void {
     const { kind, target, collection, body } = node;
     const declares = kind === "let" || kind === "const";
-    if (declares && target) for (const name of targetNames(target)) this.declare(node, name, kind);
+    if (declares && target) for (const name of targetNames(target)) this.declare(node, name, kind).isItem = true;
     if (target) this.pattern(target, !declares);
     this.visit(collection);
     this.visit(body);

@@ -51,6 +51,7 @@ import {
   marksOf,
 } from "./estimate.js";
 import { KeyedStores, type Slot } from "./keys.js";
+import { Makers } from "./makers.js";
 import type { Binding, FunctionInfo, Scopes, Write } from "./model.js";
 
 type Subject = Binding | FunctionInfo | Slot;
@@ -63,7 +64,21 @@ export class TypeInference {
   private stores: KeyedStores | undefined;
   private namesSetByInlines: Set<string> | undefined;
 
-  constructor(private readonly scopes: Scopes) {}
+  readonly makers: Makers;
+
+  constructor(private readonly scopes: Scopes) {
+    this.makers = new Makers(scopes, (binding) => this.isOpen(binding));
+  }
+
+  /** How many operands of `||` or `|`, from the left, are written as lookups. A boolean is never missing. */
+  countLookups({ operator, operands }: ast.Binary): number {
+    return operands.findIndex(
+      (operand, at) =>
+        at === operands.length - 1 ||
+        !lookupRoot(operand) ||
+        (operator === "||" && this.makers.isBooleanVariable(operand)),
+    );
+  }
 
   /** The type, counting on nothing outside this program. */
   certain(node: ast.Expression): ValueType {
@@ -219,11 +234,12 @@ export class TypeInference {
       : combine(compound, this.infer(target), this.infer(value));
   }
 
-  private ofBinary({ operator, operands }: ast.Binary): Estimate {
+  private ofBinary(node: ast.Binary): Estimate {
+    const { operator, operands } = node;
     if (operator !== "||" && operator !== "|")
       return operands.map((operand) => this.infer(operand)).reduce((left, right) => combine(operator, left, right));
     const plain = fixedTypeOf(operator) as ValueType;
-    const lookups = operands.findIndex((operand, at) => at === operands.length - 1 || !lookupRoot(operand));
+    const lookups = this.countLookups(node);
     if (lookups === 0) return plain;
     // These may be default lookups. With integers throughout, it makes no difference which they are.
     const last = lookups === operands.length - 1 ? this.infer(operands[lookups]) : plain;

@@ -119,6 +119,10 @@ function headersOf({ headers }: Outcome, charset: string): RunResult["headers"] 
 export interface Page {
   name: string;
   content: string | Uint8Array;
+  /** The character set of content that is given as bytes, if it is not the one that the page declares. */
+  encoding?: string;
+  /** Drops the warnings that a comment in its source turns off. */
+  keepEnabled?: (diagnostics: Diagnostic[]) => Diagnostic[];
   /** Finds a place of this page in the source that it was compiled from. */
   toSource?: (generated: Location) => Location;
   /** The same program as a watched build, which runs second, on the same fragments, time and random numbers. */
@@ -151,7 +155,7 @@ export async function runPage(
   const relocate = <Place extends Location>(place: Place): Place =>
     page.toSource && place.file === page.name ? { ...place, ...page.toSource(place) } : place;
 
-  const { trace, fetch, dca, legacyOperators = false, encoding, verbose, allAnswers } = options;
+  const { trace, fetch, dca, legacyOperators = false, verbose, allAnswers } = options;
   const { now = Date.now() / 1000, seed = Math.random() * 2 ** 32 } = options;
   const replies = allAnswers || page.watched ? new Map() : undefined;
   const variables = (): Map<string, Value> =>
@@ -194,7 +198,7 @@ export async function runPage(
     let body: string | undefined;
     let failure: Problem | undefined;
     try {
-      const statements = loader.page(page.name, page.content, standardEncoding(encoding));
+      const statements = loader.page(page.name, page.content, standardEncoding(page.encoding));
       const output = await run.run(statements, requestOf(options), variables());
       body = response.replacement ?? output;
     } catch (error) {
@@ -217,10 +221,11 @@ export async function runPage(
   );
   // A rule that `check` treats as an error does not fail the page.
   const shown = others.filter(({ code }) => options.rules?.[code] !== "off");
-  const diagnostics = describeAll([...problems.filter(isError), ...shown], sources).map((diagnostic) => ({
+  const described = describeAll([...problems.filter(isError), ...shown], sources).map((diagnostic) => ({
     ...relocate(diagnostic),
     notes: diagnostic.notes.map(relocate),
   }));
+  const diagnostics = page.keepEnabled?.(described) ?? described;
   if (page.watched) diagnostics.push(...(await watch(page.watched)));
   if (body === undefined) return failedRun(diagnostics, run.budget.steps);
   const { charset } = loader;

@@ -12,6 +12,7 @@ import { ambiguousDefaultRule } from "./rules/ambiguous-default.js";
 import { argumentCountRule } from "./rules/argument-count.js";
 import { attributeValueRule } from "./rules/attribute-value.js";
 import { constReassignedRule } from "./rules/const-reassigned.js";
+import { generatedBitwiseRule } from "./rules/generated-bitwise.js";
 import { globalWriteRule } from "./rules/global-write.js";
 import { invalidRegexRule } from "./rules/invalid-regex.js";
 import { legacyOperatorsRule } from "./rules/legacy-operators.js";
@@ -26,6 +27,7 @@ import { unevaluatedTextRule } from "./rules/unevaluated-text.js";
 import { unknownKeyRule } from "./rules/unknown-key.js";
 import { unreachableCodeRule } from "./rules/unreachable-code.js";
 import { unrolledLoopRule } from "./rules/unrolled-loop.js";
+import { unusedNameRule } from "./rules/unused-name.js";
 import { unusedVariableRule } from "./rules/unused-variable.js";
 import { uselessEscapeRule } from "./rules/useless-escape.js";
 
@@ -34,6 +36,7 @@ const RULES: readonly BuiltinRule[] = [
     undefinedVariableRule,
     undefinedFunctionRule,
     unusedVariableRule,
+    unusedNameRule,
     argumentCountRule,
     constReassignedRule,
     globalWriteRule,
@@ -45,6 +48,7 @@ const RULES: readonly BuiltinRule[] = [
     uselessEscapeRule,
     invalidRegexRule,
     legacyOperatorsRule,
+    generatedBitwiseRule,
   ],
   ...[attributeValueRule, unknownKeyRule, unevaluatedTextRule, lostBackslashRule],
   ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule, unrolledLoopRule],
@@ -89,12 +93,14 @@ export function lint(subject: Subject, customRules: readonly Rule[] = []): Probl
     for (const [type, visitor] of Object.entries(rule(subject, report) ?? {}))
       byType.set(type, [...(byType.get(type) ?? []), visitor as AnyVisitor]);
   }
+  const js2esiVisitors: Visitors = {
+    enter(node, parent) {
+      for (const visitor of byType.get(node.type) ?? []) visitor(node, parent);
+    },
+  };
+  // What the other visitors look for is either right or refused in the javascript dialect.
   for (const tree of subject.trees)
-    walk(tree, {
-      enter(node, parent) {
-        for (const visitor of byType.get(node.type) ?? []) visitor(node, parent);
-      },
-    });
+    walk(tree, (tree.dialect && unreachableCodeRule(subject, report)) || js2esiVisitors);
 
   const [ast] = subject.trees;
   for (const rule of customRules) {

@@ -4,6 +4,7 @@ import type * as ast from "../../grammar/js/ast.js";
 import type { Visitors } from "../../grammar/js/walk.js";
 import type { Sources } from "../../grammar/source/sources.js";
 import type { Facts } from "../analyze/facts.js";
+import type { LexicalNames } from "../bind/lexical.js";
 import type { Scopes } from "../bind/model.js";
 import type { TypeInference } from "../bind/types.js";
 import type * as ir from "../tree/nodes.js";
@@ -13,7 +14,10 @@ export interface Subject {
   language: "js" | "esi";
   /** The entry first, then the files that it imports. */
   trees: ast.Program[];
+  /** Those of the files in the js2esi dialect. */
   scopes: Scopes;
+  /** The names of the entry, if that is in the javascript dialect. */
+  entryNames: LexicalNames | undefined;
   types: TypeInference;
   /** The IR, with its names resolved, and all that is known of it. */
   body: ir.Statement[];

@@ -17,6 +17,7 @@ import { emitIf, forEachOutcome, negated, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { isMadeTruth } from "./conversions.js";
 import { withDefault } from "./defaults.js";
+import { warnOfText } from "./differences.js";
 import { applyOperator, lowerOperand } from "./operators.js";
 import { sequence } from "./order.js";
 import { lastingHolder, placeOf, readable, readableAfter, valueFor } from "./places.js";
@@ -161,6 +162,7 @@ function assignCompound(cx: Lowering, node: ast.Assignment, isUsed: boolean): ir
 }
 
 export function runAssignment(cx: Lowering, node: ast.Assignment): void {
+  if (node.operator === "*=") warnOfText(cx, "*", node.target, false);
   if (node.operator === "=") assignValue(cx, node, node.target, node.value);
   else assignCompound(cx, node, false);
 }
@@ -175,6 +177,7 @@ export function lowerAssignment(cx: Lowering, node: ast.Assignment): ir.Expressi
 }
 
 export function lowerUpdate(cx: Lowering, node: ast.Update, isUsed = true): ir.Expression {
+  if (node.operator === "++") warnOfText(cx, "+", node.target, false);
   const wantsOldValue = isUsed && !node.prefix;
   let before: ir.Expression | undefined;
   const after = modify(cx, node, node.target, isUsed && node.prefix, (old) => {

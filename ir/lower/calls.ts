@@ -19,6 +19,7 @@ import { type FunctionInfo, lookUpVariable } from "../bind/model.js";
 import { call, print } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import type { Lowering } from "./context.js";
+import { warnOfPrintedResult } from "./differences.js";
 import { lowerFetch } from "./fetch.js";
 import { ensureDefined, isExpanded, returnsValue } from "./functions.js";
 import { expandAsStatement, expandAsValue } from "./inline.js";
@@ -107,6 +108,7 @@ export function runCall(cx: Lowering, node: ast.Call, dropsResult: boolean): voi
   const isEsiCall = ungroup(callee).type === "Identifier" && !STANDARD_FUNCTIONS.has(name);
   if (info?.prints && isText && !info.inline && cx.function && returnsValue(cx.function))
     cx.problems.push(lostText(node));
+  if (info && !isText && !dropsResult) warnOfPrintedResult(cx, node, info);
   if (output) output(cx, node);
   else if (name === "include" || name === "eval") lowerFetch(cx, node, name);
   else if (!name && callee.type === "Member" && callee.property === "push" && node.args.length > 0)

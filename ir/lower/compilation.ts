@@ -112,7 +112,7 @@ export class Compilation {
   }
 
   lowerQuietly(program: LinkedProgram, scopes: Scopes): Lowered {
-    const { level = DEFAULT_LEVEL, maxIterations = DEFAULT_MAX_ITERATIONS } = this.options;
+    const { level = DEFAULT_LEVEL, maxIterations = DEFAULT_MAX_ITERATIONS, globals = [] } = this.options;
     const parseHelper = (source: string): LinkedProgram => {
       const parsed = this.parseOwn("helper", `'use js2esi';${source}`);
       return link(parsed, { resolve: undefined, parse: () => parsed });
@@ -122,6 +122,7 @@ export class Compilation {
       level,
       maxIterations,
       sources: this.sources,
+      globals,
       hasFunctions,
       parseHelper,
     });

@@ -18,6 +18,7 @@ export interface LowerOptions {
   level: number;
   maxIterations: number;
   sources: Sources;
+  globals: readonly string[];
   /** An engine without functions cannot run the longer forms that hold under every answer to an open point. */
   hasFunctions: boolean;
   /** Parses the source of a generated helper. */

@@ -1,6 +1,5 @@
 /** `??`, and the uses of `||` and `|` that are default lookups. */
 
-import { logicalValue } from "../../grammar/diagnostics/compile.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { lookupRoot, ungroup } from "../../grammar/js/ast-queries.js";
 import { LIMITS } from "../../grammar/limits.js";
@@ -12,6 +11,7 @@ import type * as ir from "../tree/nodes.js";
 import { isPlainVariable, typeOf } from "../tree/queries.js";
 import { emitIf, plainTest, valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { warnIfChoosing, warnOfFalsyDefault } from "./differences.js";
 import { lowerLogical } from "./logic.js";
 import { inOrder, LONGEST_FOLD } from "./order.js";
 
@@ -69,11 +69,6 @@ export function withDefault(
   return result;
 }
 
-export function warnIfChoosing(cx: Lowering, node: ast.Binary): void {
-  const last = node.operands[node.operands.length - 1];
-  if (/^(String|Template|List|Dictionary)Literal$/.test(last.type)) cx.problems.push(logicalValue(node, node.operator));
-}
-
 export function lowerDefaults(
   cx: Lowering,
   node: ast.Binary,
@@ -81,6 +76,7 @@ export function lowerDefaults(
 ): ir.Expression {
   const { operator, operands } = node;
   const defaulted = countDefaulted(cx.scopes, cx.types, node);
+  if (operator === "||") for (let at = 0; at < defaulted; at++) warnOfFalsyDefault(cx, operands[at], operands[at + 1]);
   const longest = defaulted > LIMITS.nesting ? LONGEST_FOLD : defaulted + 1;
   /** Each default stands inside the one before it, so a long chain goes a run at a time, each the default of all before it. */
   const from = (at: number): ir.Expression => {
@@ -88,8 +84,8 @@ export function lowerDefaults(
     if (at < defaulted)
       return withDefault(cx, node, cx.value(operands[at]), () => from(at + 1), replacesEmpty(cx, operands[at]));
     if (at === operands.length - 1) return cx.value(operands[at]);
-    warnIfChoosing(cx, node);
     const rest = operands.slice(at);
+    warnIfChoosing(cx, node, rest);
     return operator === "|"
       ? chain(node, "|", inOrder(cx, rest, lowerBits))
       : valueOfTest(cx, lowerLogical(cx, node, "||", rest));

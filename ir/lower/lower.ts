@@ -15,6 +15,7 @@ import { rewriteExpressions } from "../tree/rewrite.js";
 import { walkExpressions } from "../tree/walk.js";
 import { refuseCalledParameters } from "./calls.js";
 import { Lowering, type LowerOptions } from "./context.js";
+import { warnOfNames } from "./differences.js";
 import { lowerOperation, lowerValue, runExpression } from "./expressions.js";
 import { withFailureReport } from "./failure.js";
 import { type HelperName, helperSources } from "./helpers/sources.js";
@@ -29,6 +30,8 @@ export interface Lowered {
   /** The ESI names of what the entry file exports. */
   exported: string[];
   problems: Problem[];
+  /** Whether a watched build of the javascript dialect would have anything to report. */
+  hasWatches?: boolean;
 }
 
 const LOWERERS = {
@@ -102,6 +105,7 @@ export function lower(program: LinkedProgram, scopes: Scopes, options: LowerOpti
       return withFailureReport(cx, cx.helpers.size > 0 ? [...defineHelpers(cx), ...own] : own);
     });
     refuseCalledParameters(cx);
+    warnOfNames(cx);
     const generated = [
       ...cx.generated,
       ...[...cx.helpers.values()].map(({ name }) => name),

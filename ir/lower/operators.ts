@@ -1,9 +1,8 @@
-import { comparedWithNothing, divisionByZero, integerRange } from "../../grammar/diagnostics/compile.js";
+import { divisionByZero, integerRange } from "../../grammar/diagnostics/compile.js";
 import { unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { isRequestVariable } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { integerValue, ungroup } from "../../grammar/js/ast-queries.js";
-import { NOTHING } from "../../grammar/js/keywords.js";
 import { INTEGER_MAX, INTEGER_MIN } from "../../grammar/limits.js";
 import {
   type BinaryOperator,
@@ -15,19 +14,19 @@ import {
 } from "../../grammar/operators.js";
 import type { Span } from "../../grammar/source/span.js";
 import { DICTIONARY, INTEGER, LIST } from "../../grammar/types.js";
-import { isWritten } from "../bind/model.js";
 import { binary, builtin, chain, ifThen, integer, text, unary, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, isPlainVariable } from "../tree/queries.js";
 import { comparedValue, valueOfTest } from "./branches.js";
 import type { Lowering } from "./context.js";
 import { asInteger } from "./conversions.js";
-import { lowerDefaults, warnIfChoosing } from "./defaults.js";
+import { lowerDefaults } from "./defaults.js";
+import { warnAboutNothing, warnIfChoosing, warnOfOverflow, warnOfText } from "./differences.js";
 import { comparesTruths, equal, equalTruths, noteSearch } from "./equality.js";
 import { failLoudly } from "./failure.js";
 import { foldLeft, inOrder, LONGEST_FOLD, sequence, summands, values } from "./order.js";
 import { matchSteadily } from "./regex/match.js";
-import { bindingOf, regexOf } from "./variables.js";
+import { regexOf } from "./variables.js";
 
 /** Up to this many items, membership of a literal list is a row of comparisons. */
 const MOST_COMPARISONS = 8;
@@ -120,19 +119,14 @@ function lowerMembership(
   return cx.helper(at, type === LIST ? "isItem" : type === DICTIONARY ? "isKey" : "isMember", needle, collection);
 }
 
-function warnAboutNothing(cx: Lowering, { operands }: ast.Binary): void {
-  for (const operand of operands) {
-    if (operand.type === "Identifier" && NOTHING.has(operand.name) && !isWritten(bindingOf(cx, operand)))
-      cx.problems.push(comparedWithNothing(operand, operand.name));
-  }
-}
-
 export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
   const { operator, operands } = node;
+  warnOfOverflow(cx, node);
+  if (operator === "*") for (const operand of operands) warnOfText(cx, operator, operand, true);
   if (operator === "+") return chain(node, "+", summands(cx, operands));
   if (mayGiveDefault(operator)) return lowerDefaults(cx, node, (operand) => lowerOperand(cx, operator, operand));
   if (operator === "&&") {
-    warnIfChoosing(cx, node);
+    warnIfChoosing(cx, node, operands);
     return valueOfTest(cx, cx.test(node));
   }
   if (operator === "in")
@@ -154,7 +148,7 @@ export function lowerBinary(cx: Lowering, node: ast.Binary): ir.Expression {
     const isCaptured = cx.scopes.readsCaptures || cx.scopes.hasEval;
     return matchSteadily(cx, operands[0], regex, { isCaptured, ignoresCase: operator === "matches_i" });
   }
-  if (isComparison(operator)) warnAboutNothing(cx, node);
+  if (isComparison(operator)) warnAboutNothing(cx, operands);
   if (/^[=!]=/.test(operator) && operands.length === 2 && comparesTruths(cx, operands[0], operands[1])) {
     const [left, right] = values(cx, operands).map((value, at) => ({ node: operands[at], value }));
     const isEqual = equalTruths(cx, left, right);

@@ -5,6 +5,7 @@ import { assign, binary, chain, integer } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { type Arm, comparedValue, emitArms, emitIf, plainTest } from "./branches.js";
 import type { Lowering } from "./context.js";
+import { warnAboutNothing } from "./differences.js";
 import { equal } from "./equality.js";
 import { emitExitable, inside } from "./jumps.js";
 
@@ -33,6 +34,7 @@ const isSimple = (test: ast.Expression): boolean =>
 
 export function lowerSwitch(cx: Lowering, node: ast.Switch, labels: string[]): void {
   const clauses = clausesOf(node.cases);
+  for (const { tests } of clauses) warnAboutNothing(cx, tests);
   const hasSimpleTests = clauses.every(({ tests }) => tests.every(isSimple));
   const mayMeetEmpty = node.cases.some(
     ({ test }) => test && (test.type === "StringLiteral" ? !test.value : cx.types.likely(test) & (STRING | OPAQUE)),

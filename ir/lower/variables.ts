@@ -12,6 +12,7 @@ import { builtin, integer, text, variable } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { isPlainVariable } from "../tree/queries.js";
 import type { Lowering } from "./context.js";
+import { warnOfLength, warnOfLookup } from "./differences.js";
 import { sequence } from "./order.js";
 
 export const bindingOf = (cx: Lowering, node: ast.Identifier): Binding => cx.scopes.variableOf.get(node) as Binding;
@@ -79,10 +80,15 @@ export function lookUp(cx: Lowering, at: Span, object: ast.Expression, key: () =
   return variable(at, holderOf(cx, holder), loweredKey);
 }
 
-export const lowerIndex = (cx: Lowering, node: ast.Index): ir.Expression =>
-  lookUp(cx, node, node.object, () => lowerKey(cx, node.index));
+export function lowerIndex(cx: Lowering, node: ast.Index): ir.Expression {
+  warnOfLookup(cx, node);
+  return lookUp(cx, node, node.object, () => lowerKey(cx, node.index));
+}
 
-export const lowerMember = (cx: Lowering, node: ast.Member): ir.Expression =>
-  node.property === "length"
+export function lowerMember(cx: Lowering, node: ast.Member): ir.Expression {
+  const isLength = node.property === "length";
+  (isLength ? warnOfLength : warnOfLookup)(cx, node);
+  return isLength
     ? builtin(node, "len", cx.value(node.object))
     : lookUp(cx, node, node.object, () => text(node, node.property));
+}

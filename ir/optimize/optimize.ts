@@ -1,12 +1,14 @@
 /** The pass manager. A new pass is a file in `passes/` and a line in `REPEATED`. */
-import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+
 import type { Answers } from "../../grammar/esi/unknowns.js";
-import { FOLD_LEVEL } from "../../grammar/limits.js";
+import { WHOLE_PROGRAM_LEVEL } from "../../grammar/limits.js";
 import { analyze } from "../analyze/analyze.js";
 import { findBoundary } from "../analyze/boundary.js";
 import type { Facts } from "../analyze/facts.js";
 import type * as ir from "../tree/nodes.js";
 import { walkStatements } from "../tree/walk.js";
+import { foldableAnswers } from "./folding/answers.js";
+import { type Optimized, type OptimizeOptions, optimizeLocally } from "./levels.js";
 import { localize } from "./localize.js";
 import type { Pass, PassContext } from "./pass.js";
 import { constantArguments } from "./passes/constant-arguments.js";
@@ -15,7 +17,6 @@ import { deadKeys } from "./passes/dead-keys.js";
 import { deadStores } from "./passes/dead-stores.js";
 import { directArguments } from "./passes/direct-arguments.js";
 import { dropComments } from "./passes/drop-comments.js";
-import { foldLiteralsPass } from "./passes/fold-literals.js";
 import { forwardVariables } from "./passes/forward-variables.js";
 import { inlineBodies } from "./passes/inline-bodies.js";
 import { inlineExpressions } from "./passes/inline-expressions.js";
@@ -57,18 +58,6 @@ const MOST_ROUNDS = 16;
 /** In a program of more statements than this, the errors of the estimates even out, and optimizing it twice would take too long. */
 const LARGEST_WEIGHED = 5000;
 const EVALUATION_FUEL = { steps: 2_000_000, bytes: 64_000_000 };
-
-export interface OptimizeOptions {
-  /** From `foldableAnswers`. */
-  answers: Answers;
-  level: number;
-  keep: Iterable<string>;
-  generated: Iterable<string>;
-  /** The size of the ESI for these statements. */
-  measure(body: ir.Statement[]): number;
-  /** Called after each pass that changed something. */
-  onChange?: (pass: string, body: ir.Statement[]) => void;
-}
 
 class PassManager implements PassContext {
   readonly fuel = { ...EVALUATION_FUEL };
@@ -145,24 +134,21 @@ function countStatements(body: ir.Statement[]): number {
 
 const withLocals = (facts: Facts): Facts => facts.after(localize(facts));
 
-export function optimize(
-  lowered: ir.Statement[],
-  options: OptimizeOptions,
-): { body: ir.Statement[]; problems: Problem[] } {
+export function optimize(lowered: ir.Statement[], options: OptimizeOptions): Optimized {
   const { level, onChange, measure } = options;
-  const body = level >= FOLD_LEVEL ? foldLiteralsPass(lowered) : lowered;
-  if (body !== lowered) onChange?.("fold-literals", body);
-  if (level < 8) return { body, problems: [] };
+  const { body } = optimizeLocally(lowered, options);
+  if (level < WHOLE_PROGRAM_LEVEL) return { body, problems: [] };
+  const answers = foldableAnswers(options.engine);
   const boundary = findBoundary(body, options.keep, options.generated);
   const problems = boundary.notes;
   if (boundary.opaque) return { body, problems };
 
   const start = withLocals(analyze(body, boundary));
   onChange?.("localize", start.body);
-  const best = new PassManager(start, options.answers, onChange).reachFixedPoint(level).finish();
+  const best = new PassManager(start, answers, onChange).reachFixedPoint(level).finish();
   if (level === 8 || countStatements(body) > LARGEST_WEIGHED) return { body: best, problems };
   // Level 9 decides by estimates, so its result is weighed against level 8's.
-  const atLevel8 = new PassManager(start, options.answers, undefined).reachFixedPoint(8).finish();
+  const atLevel8 = new PassManager(start, answers, undefined).reachFixedPoint(8).finish();
   if (measure(best) <= measure(atLevel8)) return { body: best, problems };
   onChange?.("fall-back-to-level-8", atLevel8);
   return { body: atLevel8, problems };

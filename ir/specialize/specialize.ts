@@ -6,7 +6,9 @@ import type * as ast from "../../grammar/js/ast.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/source/span.js";
+import type { LexicalNames } from "../bind/lexical.js";
 import type { LinkedProgram } from "../bind/link.js";
+import type { Scopes } from "../bind/model.js";
 import { respond } from "../lower/failure.js";
 import type { Lowered } from "../lower/lower.js";
 import { ifThen, text, variable } from "../tree/build.js";
@@ -29,13 +31,14 @@ import { type Mixed, mixDialects } from "./host/mixing.js";
 import { Modules } from "./host/modules.js";
 import { assemble } from "./output/assemble.js";
 import * as t from "./types/lattice.js";
-import { describe, staticValue } from "./values/constants.js";
+import { describeAll, staticValue } from "./values/constants.js";
 import { createVariable, declareNames, initialize } from "./values/variables.js";
 
 export interface Specialized extends Lowered {
-  /** Whether a watched build would have anything to report. */
-  hasWatches: boolean;
-  /** All that the variable declared at this offset ever holds, in the words of TypeScript. */
+  /** Those of the files in the js2esi dialect. */
+  scopes: Scopes;
+  entryNames: LexicalNames | undefined;
+  /** All that the variable declared at this offset ever holds, or the function returns, in the words of TypeScript. */
   typeAt(offset: number): string | undefined;
 }
 
@@ -180,19 +183,14 @@ export function specialize(
   cx.readsErrors = files.some((file) => modules.of(file).names.readsErrors);
   declareOutside(cx, modules, files);
   const typeAt = (offset: number): string | undefined => {
-    const types = [...cx.variables].filter(
-      ({ source, storage }) => source.declaration.start === offset && !t.isNever(storage),
+    const types = [...cx.explained].flatMap(([{ declaration }, found]) =>
+      declaration.start === offset ? [...found] : [],
     );
-    return [...new Set(types.map(({ storage }) => describe(storage)))].join("\n") || undefined;
+    return types.length > 0 ? describeAll(types) : undefined;
   };
-  const failed = (problems: Problem[]): Specialized => ({
-    body: [],
-    generated: [],
-    exported: [],
-    problems,
-    hasWatches: false,
-    typeAt,
-  });
+  const entryNames = program.entry.program.dialect && modules.of(program.entry).names;
+  const names = { scopes: mixed.scopes, entryNames, typeAt };
+  const failed = (problems: Problem[]): Specialized => ({ body: [], generated: [], exported: [], problems, ...names });
   const ofNames = [...mixed.problems, ...modules.problems((name) => Object.hasOwn(options.define, name))];
   if (ofNames.some(isError)) return failed(ofNames);
 
@@ -259,6 +257,6 @@ export function specialize(
     exported: mixed.exported(modules),
     problems,
     hasWatches: cx.hasWatches,
-    typeAt,
+    ...names,
   };
 }

@@ -1,83 +1,25 @@
-import type { IToken } from "chevrotain";
-import { isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
-import { unexpected, wrongLanguage } from "../../grammar/diagnostics/syntax.js";
-import type * as ast from "../../grammar/js/ast.js";
+/** Parses a file in whichever dialect it is. */
 import { type Dialect, dialectOf, isJsonFile } from "../../grammar/js/dialects.js";
-import { ESI_COMMENT_MARKER } from "../../grammar/js/keywords.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
-import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
-import { lexInChunks } from "../../lexer/js/chunks.js";
 import { classifierFor } from "../../lexer/js/classify-javascript.js";
-import { refuseInput } from "../input-checks.js";
 import { reportForeignForms } from "./javascript/foreign-forms.js";
 import { parseJsonModule } from "./javascript/json.js";
 import { JavaScriptParser } from "./javascript/parser.js";
-import { isEsiComment, normalizeLineBreaks } from "./literals.js";
-import { JsParser, type ProgramRules } from "./parser.js";
+import { beginFile, parseJs2esi, readStatements } from "./read.js";
 
-const parsers: Partial<Record<Dialect, ProgramRules>> = {};
-
-function parserFor(dialect: Dialect): ProgramRules {
-  parsers[dialect] ??= dialect === "javascript" ? new JavaScriptParser(false) : new JsParser(false);
-  return parsers[dialect];
-}
-
-/** Adds the ordinary comments to `comments`, and returns the others. */
-function sortComments(tokens: IToken[], { text, base }: SourceFile, comments: ast.Comment[]): ast.EsiComment[] {
-  const esiComments: ast.EsiComment[] = [];
-  for (const { image, startOffset } of tokens) {
-    const start = base + startOffset;
-    const end = start + image.length;
-    if (!isEsiComment(image)) {
-      comments.push({ type: "Comment", start, end, text: normalizeLineBreaks(image) });
-      continue;
-    }
-    const line = image.slice(ESI_COMMENT_MARKER.length);
-    const last = esiComments.at(-1);
-    if (last && /^(?:\r\n?|\n)[^\S\r\n]*$/.test(text.slice(last.end - base, startOffset))) {
-      last.lines.push(line);
-      last.end = end;
-    } else esiComments.push({ type: "EsiComment", start, end, lines: [line] });
-  }
-  return esiComments;
-}
-
-const hasEsiTag = (tokens: IToken[]): boolean =>
-  tokens.some(({ image }, at) => image === "esi" && tokens[at - 1]?.image === "<" && tokens[at + 1]?.image === ":");
-
-function markupProblem({ text, base }: SourceFile, anywhere: boolean): Problem | undefined {
-  const match = (anywhere ? /^[^'"`]*?(?=<esi:\w)/ : /^\s*(?=<[a-zA-Z!?])/).exec(text);
-  return match ? wrongLanguage({ start: base + match[0].length, end: base + match[0].length + 1 }) : undefined;
-}
+let parser: JavaScriptParser | undefined;
 
 /** Always gives a tree: statements that do not parse are reported and left out. */
 export function parseJs(file: SourceFile, chunkSize?: number, preferred?: Dialect): ParsedFile {
   const dialect = dialectOf(file.name, file.text, preferred);
-  const program: ast.Program = {
-    type: "Program",
-    start: file.base,
-    end: file.base + file.text.length,
-    body: [],
-    comments: [],
-    ...(dialect === "javascript" && { dialect }),
-  };
-  const refusal = refuseInput(file) ?? markupProblem(file, false);
-  if (refusal) return { file, program, imports: [], problems: [refusal] };
-
-  const parsed: ParsedFile = { file, program, imports: [], problems: [] };
-  const { problems } = parsed;
-  const parser = parserFor(dialect);
-  if (isJsonFile(file.name)) return parseJsonModule(parsed, parser);
-  for (const { piece, tokens, comments } of lexInChunks(file, chunkSize, classifierFor(file.name, dialect))) {
-    const { body, imports } = parser.parse(piece, tokens, sortComments(comments, piece, program.comments), problems);
-    for (const statement of body) program.body.push(statement);
-    for (const statement of imports) parsed.imports.push(statement);
-    const markup =
-      problems.some(({ code }) => code === unexpected.code) && hasEsiTag(tokens) && markupProblem(file, true);
-    if (markup) return { ...parsed, problems: [markup] };
-    if (problems.filter(isError).length >= LIMITS.reportedErrors) break;
-  }
-  if (dialect === "javascript") reportForeignForms(parsed);
+  if (dialect === "js2esi") return parseJs2esi(file, chunkSize);
+  const begun = beginFile(file);
+  begun.program.dialect = dialect;
+  if (begun.problems.length > 0) return begun;
+  parser ??= new JavaScriptParser(false);
+  if (isJsonFile(file.name)) return parseJsonModule(begun, parser);
+  const parsed = readStatements(begun, parser, chunkSize, classifierFor(file.name, dialect));
+  reportForeignForms(parsed);
   return parsed;
 }

@@ -6,7 +6,6 @@ import { ParseCache } from "../../grammar/source/parse-cache.ts";
 import { SourceFile } from "../../grammar/source/sources.ts";
 import { run } from "../../index.ts";
 import { Compilation } from "../../ir/lower/compilation.ts";
-import { foldableAnswers } from "../../ir/optimize/folding/answers.ts";
 import { optimize } from "../../ir/optimize/optimize.ts";
 import { lowerJavaScript } from "../../ir/specialize/program.ts";
 import { parseJs } from "../../parser/js/parse.ts";
@@ -64,7 +63,7 @@ function builds(source, levels) {
   const options = {
     keep: [],
     generated: lowered.generated,
-    answers: foldableAnswers(AKAMAI),
+    engine: AKAMAI,
     measure: (body) => printEsi(body).length,
   };
   return { codes: levels.map((level) => printEsi(optimize(lowered.body, { ...options, level }).body)) };

@@ -82,7 +82,7 @@ class TaintFlow extends ExpressionFlow {
     const usage = this.facts.functions.get(symbolOf(call));
     if (!usage?.definitions.length) return undefined;
     // `encodeURIComponent` leaves single quotes alone.
-    if (name.startsWith("jsl_encodeComponent")) return carrying(encoded(mixAll(args), IN_SINGLE_QUOTES));
+    if (name.startsWith("jsl_encode")) return carrying(encoded(mixAll(args), IN_SINGLE_QUOTES));
     // The compiler's helpers neither change nor keep what they are given.
     if (!name.startsWith("jsl_")) nodes.forEach(this.aliases.handOn);
     const isDetailed = this.results.size < MOST_DETAILED_CALLS;

@@ -12,7 +12,7 @@ const isLayout = (node: ast.Statement): boolean =>
 
 /** A function is hoisted, and a `break` after a `return` is only habit. */
 const matters = (node: ast.Statement): boolean =>
-  !["FunctionDeclaration", "Empty", "EsiComment", "Jump"].includes(node.type) && !isLayout(node);
+  !["FunctionDeclaration", "Empty", "EsiComment", "Jump", "TypeDeclaration"].includes(node.type) && !isLayout(node);
 
 export const unreachableCodeRule: BuiltinRule = (_, report) => {
   const check = ({ body }: { body: ast.Statement[] }): void => {

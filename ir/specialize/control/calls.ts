@@ -65,8 +65,11 @@ export function callValue(cx: Context, callee: Value, args: Arguments): Value {
   const ready = t.membersOf(callee.type).length > 1 ? repeatableArguments(cx, args) : args;
   return dispatch(cx, callee, ({ type }) => {
     const thing = staticOf(type);
-    if (thing?.kind === "function")
-      return shouldExpand(cx, thing, ready) ? expand(cx, thing, ready) : callInstance(cx, thing, ready);
+    if (thing?.kind === "function") {
+      const result = shouldExpand(cx, thing, ready) ? expand(cx, thing, ready) : callInstance(cx, thing, ready);
+      cx.explain(thing.routine.name, result.type);
+      return result;
+    }
     return (thing?.kind === "native" || thing?.kind === "request") && thing.call
       ? thing.call(ready)
       : cx.refuse(notSupported(cx.at, "native-value"));

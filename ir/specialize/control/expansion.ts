@@ -90,8 +90,9 @@ export function enter(cx: Context, closure: Closure, values: Value[], mayStandIn
     if (target.type === "Assignment" && (t.isOnly(value.type, t.UNDEFINED) || !(value.type.kinds & t.UNDEFINED)))
       [target, value] = [unwrap(target.target), value.type.kinds & t.UNDEFINED ? cx.value(target.value) : value];
     const binding = mayStandIn && target.type === "Identifier" && standIn(cx, target, value, callsBack);
-    if (binding && target.type === "Identifier")
-      cx.place.frame.bindings.set(nameOf(cx, target) as Variable["source"], binding);
+    const name = binding && nameOf(cx, target as ast.Identifier);
+    if (name) cx.explain(name, value.type);
+    if (name) cx.place.frame.bindings.set(name, binding);
     else cx.walkers.bind(cx, target, value, true);
   }
   if (node.body.type === "Block") cx.statement(node.body);

@@ -1,5 +1,6 @@
 /** Going through a list, a string or a collection. */
 import { variable } from "../../tree/build.js";
+import type * as ir from "../../tree/nodes.js";
 import { type Context, createFrame } from "../core/context.js";
 import type { Label, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
@@ -7,7 +8,7 @@ import { HOLES_MATTER } from "../types/shape.js";
 import { compare } from "../values/comparisons.js";
 import { brandOf, isList, nothing, staticOf, staticValue, typed, unit } from "../values/constants.js";
 import { encodingOf, plain, settled } from "../values/encoding.js";
-import { lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
+import { itemCode, lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
 import { deeper, ifElse, jump, labelled } from "./branches.js";
 import { expecting } from "./failures.js";
 import { ifItFits, repeat, repeatOpenly } from "./repeat.js";
@@ -18,21 +19,19 @@ export type Visit = (item: Value, end: Label, nameItem?: (name: string) => void)
 /** As a list's methods go through it: with its gaps, and no further than its length at the start. */
 export type Manner = "values" | "slots";
 
-function seen(cx: Context, item: Value, manner: Manner): Value {
-  const { stored, code } = item;
-  if (manner === "values" || !(stored.kinds & t.HOLE)) return item;
-  return encodingOf(stored) === "none" ? unit(cx, stored) : typed(stored, code);
-}
+/** An item as it is stored, so a gap stays one. */
+const slotIn = (cx: Context, stored: t.Type, code: () => ir.Expression): Value =>
+  !(stored.kinds & t.HOLE)
+    ? lookedUp(cx, stored, code, true)
+    : encodingOf(stored) === "none"
+      ? unit(cx, stored)
+      : typed(stored, code());
 
 /** An item that may be a gap, which is there. */
 export function slotOf(cx: Context, list: Value, index: Value): Value {
   const shape = cx.shapeOf(list.type);
   shape.raise(HOLES_MATTER);
-  const item = readItem(cx, list, index, true);
-  const stored = shape.typeAt(undefined);
-  return stored.kinds === t.HOLE && stored.things.length === 0
-    ? unit(cx, stored)
-    : seen(cx, { ...item, stored }, "slots");
+  return slotIn(cx, shape.typeAt(undefined), () => itemCode(cx, list, index));
 }
 
 /** ESI may or may not show a loop the changes to its list, so such a loop goes by index. */
@@ -57,14 +56,8 @@ export function iterateList(cx: Context, list: Value, manner: Manner, visit: Vis
     const own = cx.temporary();
     let item = own;
     repeat(cx, { collection: plainList(cx, list), item: () => item, mayRunOut: true }, (end) => {
-      const value =
-        stored.kinds === t.HOLE && stored.things.length === 0 && manner === "slots"
-          ? unit(cx, stored)
-          : seen(
-              cx,
-              lookedUp(cx, stored, () => variable(cx.at, own), true),
-              manner,
-            );
+      const code = (): ir.Expression => variable(cx.at, own);
+      const value = manner === "slots" ? slotIn(cx, stored, code) : lookedUp(cx, stored, code, true);
       item = own;
       visit(value, end, (name) => {
         item = name;

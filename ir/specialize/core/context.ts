@@ -9,7 +9,7 @@ import type * as ast from "../../../grammar/js/ast.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
 import type { Sources } from "../../../grammar/source/sources.js";
 import type { Span } from "../../../grammar/source/span.js";
-import type { Routine } from "../../bind/lexical.js";
+import type { Name, Routine } from "../../bind/lexical.js";
 import type { Constant } from "../../bind/model.js";
 import type { Exit } from "../../lower/context.js";
 import type { Emitter } from "../../lower/jumps.js";
@@ -30,7 +30,11 @@ import {
   type Variable,
 } from "./model.js";
 
+/** For `check`, request variables are plain lookups, which the rules can follow. `explain` is for an editor. */
+export type Purpose = "build" | "watch" | "check" | "explain";
+
 export interface SpecializeOptions {
+  purpose: Purpose;
   engine: Engine;
   sources: Sources;
   maxIterations: number;
@@ -85,8 +89,8 @@ export class Context implements Emitter {
   readonly frozen: Set<Shape> = new Set();
   /** Whether a failure may have to wait for the end of the page. */
   hasFailures = false;
-  /** All that each declared name ever holds, for an editor. */
-  readonly variables: Set<Variable> = new Set();
+  /** For an editor: all that each declared name holds or, if it is a function's, returns. */
+  readonly explained: Map<Name, Set<Type>> = new Map();
   /** Counters, by which a construct sees what the code inside it has done. */
   readonly counts = { writes: 0, growths: 0, changes: 0, calls: 0, resizingCalls: 0, nodes: 0, runs: 0, openRuns: 0 };
   /** The lists that have been changed in this run, in order. */
@@ -240,6 +244,11 @@ export class Context implements Emitter {
     const name = this.intern(`shared ${purpose}`, () => this.freshName(`jsl_${purpose}`));
     this.boxes.set(name, initial);
     return variable(this.at, name, integer(this.at, 0));
+  }
+
+  explain(name: Name | undefined, type: Type): void {
+    if (this.options.purpose === "explain" && name)
+      this.explained.set(name, (this.explained.get(name) ?? new Set()).add(type));
   }
 
   /** Undefined unless this function is the only one to assign to it. */

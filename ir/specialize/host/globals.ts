@@ -1,4 +1,5 @@
 /** The names that a program may use without declaring them. */
+
 import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
 import { type Feature, notSupported, notWhole, unsupportedFeature } from "../../../grammar/diagnostics/javascript.js";
 import { closest, didYouMean } from "../../../grammar/diagnostics/suggest.js";
@@ -6,6 +7,7 @@ import { BUILTINS } from "../../../grammar/esi/builtins.js";
 import { isRequestVariable, REQUEST_VARIABLES } from "../../../grammar/esi/variables.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { integerValue, unwrap } from "../../../grammar/js/ast-queries.js";
+import { ERROR_KINDS, isLeftOut } from "../../../grammar/js/globals.js";
 import { someNode } from "../../../grammar/js/walk.js";
 import { valueOfCondition } from "../control/branches.js";
 import { raise } from "../control/failures.js";
@@ -31,16 +33,7 @@ const CONSTANTS: Readonly<Record<string, undefined | null | number>> = {
   NaN: Number.NaN,
   Infinity: Number.POSITIVE_INFINITY,
 };
-export const ERROR_KINDS = [
-  "Error",
-  "TypeError",
-  "RangeError",
-  "SyntaxError",
-  "ReferenceError",
-  "URIError",
-  "EvalError",
-];
-export const ROUNDINGS: readonly Rounding[] = ["floor", "ceil", "round", "trunc"];
+const ROUNDINGS: readonly Rounding[] = ["floor", "ceil", "round", "trunc"];
 const COLLECTIONS: Readonly<Record<string, string>> = { Map: "map", Set: "set", URLSearchParams: "search-params" };
 const REFUSED: Readonly<Record<string, Feature>> = {
   arguments: "arguments",
@@ -48,9 +41,6 @@ const REFUSED: Readonly<Record<string, Feature>> = {
   require: "require",
   Promise: "async",
 };
-/** JavaScript and its hosts have these, so they are no misspellings. */
-const LEFT_OUT =
-  /^(?:Symbol|BigInt|Proxy|Reflect|Weak(?:Map|Set|Ref)|Function|Intl|URL|Text(?:En|De)coder|(?:Big)?(?:Ui|I)nt\d+(?:Clamped)?Array|Float\d+Array|(?:Shared)?ArrayBuffer|DataView|AggregateError|Buffer|Headers|Request|Response|fetch|crypto|structuredClone|(?:set|clear)(?:Timeout|Interval)|queueMicrotask|(?:un)?escape|globalThis|global|window|self|document|navigator|location|process|module|exports|performance)$/;
 const OWN = ["print", "printv", "printraw", "include", "esi", "html", "console", "Date", "RegExp"];
 
 export const globalNames = (): string[] => [
@@ -66,8 +56,22 @@ export const globalNames = (): string[] => [
   ...REQUEST_VARIABLES.keys(),
 ];
 
+const NAMESPACES: Readonly<Record<string, readonly string[]>> = {
+  esi: ["eval", "text", "remove", "debug", "hidden"],
+  html: ["raw"],
+  console: ["log", "info", "warn", "error", "debug"],
+  Math: ROUNDINGS,
+};
+
+/** The functions of a global object. */
+export const staticNames = (owner: string): string[] =>
+  [
+    ...(Object.hasOwn(LIBRARY_STATICS, owner) ? publicNames(LIBRARY_STATICS[owner]) : []),
+    ...(Object.hasOwn(NAMESPACES, owner) ? NAMESPACES[owner] : []),
+  ].sort();
+
 export const isGlobalName = (name: string): boolean =>
-  isRequestVariable(name) || Object.hasOwn(REFUSED, name) || LEFT_OUT.test(name) || globalNames().includes(name);
+  isRequestVariable(name) || Object.hasOwn(REFUSED, name) || isLeftOut(name) || globalNames().includes(name);
 
 const native = (cx: Context, name: string, make: () => Fields): Value =>
   staticValue(
@@ -141,7 +145,7 @@ function memberOf(cx: Context, owner: string, name: string): Value {
   }
   if (path === "JSON.parse" || name === "prototype")
     cx.refuse(notSupported(cx.at, name === "prototype" ? name : "JSON.parse"));
-  const known = [...(file ? publicNames(file) : []), ...(owner === "Math" ? ROUNDINGS : [])];
+  const known = staticNames(owner);
   return cx.refuse(
     unsupportedFeature(
       cx.at,
@@ -255,7 +259,7 @@ export function globalValue(cx: Context, name: string): Value {
   if (Object.hasOwn(CONSTANTS, name)) return constant(cx, CONSTANTS[name]);
   if (isRequestVariable(name)) return requestVariable(cx, name);
   if (Object.hasOwn(REFUSED, name)) cx.refuse(notSupported(cx.at, REFUSED[name]));
-  if (LEFT_OUT.test(name))
+  if (isLeftOut(name))
     cx.refuse(
       unsupportedFeature(
         cx.at,

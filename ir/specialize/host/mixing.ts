@@ -24,6 +24,9 @@ import { type Found, type Legacy, Modules } from "./modules.js";
 
 export interface Mixed {
   legacy: Legacy;
+  scopes: Scopes;
+  /** What the js2esi dialect has made of each file's exports. */
+  exports: ReadonlyMap<ParsedFile, Exports>;
   /** The functions of the js2esi files, and the rest of their code: what runs before each javascript file, and after the last. */
   definitions: ir.Statement[];
   segments: ir.Statement[][];
@@ -117,8 +120,11 @@ export function mixDialects(
     fromEntry ??= entry.program.dialect ? ofEntry(modules, entry, options.keep) : [];
     return fromEntry;
   };
+  const empty = createScopes();
   const alone: Mixed = {
-    legacy: new LegacyFiles(createScopes(), new Map(), []),
+    legacy: new LegacyFiles(empty, new Map(), []),
+    scopes: empty,
+    exports: new Map(),
     definitions: [],
     segments: [...files, entry].map(() => []),
     names: new Names(),
@@ -179,6 +185,8 @@ export function mixDialects(
     });
   return {
     legacy: new LegacyFiles(scopes, exports, [...definitions, ...segments.flat()]),
+    scopes,
+    exports,
     definitions,
     segments,
     names: scopes.names,

@@ -77,7 +77,7 @@ export function moduleOf(name: string, program: ast.Program, isLibrary: boolean)
     }
   }
   // Other files may read these at any time.
-  for (const target of module.exports.values()) if ("kind" in target) target.isCaptured = true;
+  for (const target of module.exports.values()) if ("kind" in target) target.isCaptured = target.isExported = true;
   modulesByProgram.set(program, module);
   return module;
 }
@@ -117,7 +117,9 @@ export class Modules {
     const { exports, stars } = this.of(file);
     const others = seen.has(file)
       ? []
-      : stars.flatMap((star) => this.exportedNames(this.program.targets.get(star) as ParsedFile, seen.add(file)));
+      : stars
+          .flatMap((star) => this.program.targets.get(star) ?? [])
+          .flatMap((whole) => this.exportedNames(whole, seen.add(file)));
     return [...new Set([...exports.keys(), ...others.filter((name) => name !== "default")])];
   }
 
@@ -129,10 +131,12 @@ export class Modules {
     const { exports, imports, stars } = this.of(file);
     const own = exports.get(name);
     const link = own && ("statement" in own ? own : imports.get(own));
-    if (link) return this.find(this.program.targets.get(link.statement) as ParsedFile, link.name, depth + 1);
+    const from = link && this.program.targets.get(link.statement);
+    if (link) return from && this.find(from, link.name, depth + 1);
     if (own) return { file, name: own as Name };
     for (const star of name === "default" ? [] : stars) {
-      const found = this.find(this.program.targets.get(star) as ParsedFile, name, depth + 1);
+      const whole = this.program.targets.get(star);
+      const found = whole && this.find(whole, name, depth + 1);
       if (found) return found;
     }
     return undefined;

@@ -121,3 +121,10 @@ export function describe(type: t.Type, depth = 3): string {
   ];
   return [...new Set(names)].join(" | ") || "never";
 }
+
+/** Unlike `join`, this leaves their shapes apart. */
+export function describeAll(types: readonly t.Type[]): string {
+  const things = types.flatMap((type) => type.things.map((thing) => describe(t.ofThing(thing))));
+  const kinds = types.reduce((all, type) => all | type.kinds, 0);
+  return [...new Set([...things, ...(kinds ? [describe(t.ofKinds(kinds))] : [])])].join(" | ");
+}

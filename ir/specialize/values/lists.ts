@@ -164,6 +164,9 @@ export function lookedUp(cx: Context, stored: t.Type, code: () => ir.Expression,
   return simplified(cx, { type, stored, code: code(), isLoose: !isThere });
 }
 
+export const itemCode = (cx: Context, value: Value, index: Value): ir.Expression =>
+  variable(cx.at, holderOf(cx, plainList(cx, value)), encode(cx, index, index.type));
+
 /** `index` is an integer, or has a name that is no index. */
 export function readItem(cx: Context, value: Value, index: Value, isSure = false): Value {
   const shape = cx.shapeOf(value.type);
@@ -171,8 +174,7 @@ export function readItem(cx: Context, value: Value, index: Value, isSure = false
   const length = shape.keys?.length;
   if (known !== undefined && (known < 0 || known >= (length ?? MOST_ITEMS))) return nothing(cx);
   const stored = shape.typeAt(known === undefined ? undefined : String(known));
-  const code = (): ir.Expression => variable(cx.at, holderOf(cx, plainList(cx, value)), encode(cx, index, index.type));
-  return lookedUp(cx, stored, code, isSure || isInBounds(value, index, length));
+  return lookedUp(cx, stored, () => itemCode(cx, value, index), isSure || isInBounds(value, index, length));
 }
 
 /** Freezing leaves nothing at the edge, so a change that may come after it is refused. */

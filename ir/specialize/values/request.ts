@@ -1,6 +1,6 @@
 /** The request variables. One with keys is known while building, wherever it is passed. */
 import { isBasic } from "../../../grammar/esi/targets/engine.js";
-import { ALWAYS_SET, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
+import { ALWAYS_SET, DEFAULT_CAPTURES, isRequestVariable, KEYED_VARIABLES } from "../../../grammar/esi/variables.js";
 import { assign, binary, builtin, ifThen, integer, text, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { dispatch } from "../control/branches.js";
@@ -16,7 +16,6 @@ const PAIRS: Readonly<Record<string, { before: string; separator: string }>> = {
   QUERY_STRING: { before: "(^|&)", separator: "&" },
   HTTP_COOKIE: { before: "(^|; *)", separator: ";" },
 };
-const KEYED = ["QUERY_STRING", "HTTP_COOKIE", "GEO", "HTTP_USER_AGENT", "HTTP_ACCEPT_LANGUAGE"];
 
 /** Text from the edge, of which an empty one counts as missing. */
 export function edgeText(cx: Context, name: string, key: ir.Expression | null = null): Value {
@@ -38,7 +37,7 @@ export function edgeText(cx: Context, name: string, key: ir.Expression | null = 
 
 export function requestVariable(cx: Context, name: string): Value {
   if (ALWAYS_SET.has(name)) return ofKinds(t.FILLED, variable(cx.at, name));
-  if (!KEYED.includes(name)) return edgeText(cx, name);
+  if (!KEYED_VARIABLES.has(name)) return edgeText(cx, name);
   return staticValue(
     cx,
     cx.intern(`request ${name}`, () => cx.known("request", { name })),
@@ -81,7 +80,8 @@ export function requestKey(cx: Context, { name }: RequestVariable, key: Value): 
   const { engine } = cx.options;
   if (name === "HTTP_ACCEPT_LANGUAGE") return booleanOf(cx, variable(cx.at, name, plain(cx, key)));
   const isExact = name === "HTTP_COOKIE" && engine.answers["encoded-request"] === "raw";
-  if (!Object.hasOwn(PAIRS, name) || isExact || isBasic(engine)) return edgeText(cx, name, plain(cx, key));
+  if (!Object.hasOwn(PAIRS, name) || isExact || isBasic(engine) || cx.options.purpose === "check")
+    return edgeText(cx, name, plain(cx, key));
   const known = textOf(key);
   if (known !== undefined && /^[^&;=\s]+$/.test(known)) return searchPairs(cx, name, known);
   const whole = ofKinds(t.STRING, variable(cx.at, name, null, text(cx.at, "")));

@@ -58,7 +58,6 @@ export function createVariable(cx: Context, source: Name): Variable {
   // Two expansions may share a frame, and the first one's result may still be waiting.
   if (expansions && !source.isCaptured) variable.name = cx.freshName(base);
   frame.bindings.set(source, variable);
-  if (base) cx.variables.add(variable);
   cx.flow.set(variable, undefined);
   return variable;
 }
@@ -192,11 +191,15 @@ export function checkLifetime(cx: Context, type: t.Type, target: Region | "beyon
   }
 }
 
+const isFunctionName = (name: Name, { things: [thing] }: t.Type): boolean =>
+  thing?.kind === "function" && (thing as Closure).routine.name === name;
+
 function put(cx: Context, variable: Variable, value: Value): void {
   const { type, isFresh } = value;
   checkLifetime(cx, type, variable.region);
   cx.release(value);
   widen(variable, type);
+  if (!isFunctionName(variable.source, type)) cx.explain(variable.source, type);
   const { storage } = variable;
   if (encodingOf(storage) !== "none") {
     const code = encode(cx, value, storage);

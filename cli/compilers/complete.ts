@@ -1,0 +1,1 @@
+export { compile } from "../../index.js";
