@@ -109,7 +109,7 @@ async function buildCommandLine() {
 
 async function buildPlayground() {
   const files = Object.fromEntries(
-    globSync("**/*.{js,esi,html}", { cwd: "examples" })
+    globSync("**/*.{js,ts,tsx,esi,html}", { cwd: "examples" })
       .sort()
       .map((path) => [path, read(join("examples", path))]),
   );
@@ -142,6 +142,14 @@ async function buildLibrary(name, entry, platform) {
   return result;
 }
 
+async function writeGlobals() {
+  const { text } = await bundle({ entryPoints: ["grammar/esi/declarations.ts"], format: "esm", write: false });
+  const { declarations } = await import(`data:text/javascript,${encodeURIComponent(text)}`);
+  writeFileSync("dist/globals.d.ts", declarations());
+  // So that `import "jslite/globals"` works under Node too.
+  writeFileSync("dist/globals.js", "");
+}
+
 const WARM_UP = read("examples/js2esi/token.js");
 
 rmSync("dist", { recursive: true, force: true });
@@ -151,13 +159,14 @@ const results = [
   await buildCommandLine(),
   ...(await buildPlayground()),
 ];
+await writeGlobals();
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
 // tsc puts the types here. As CommonJS, one copy serves both formats, since an ES module can re-export it.
 mkdirSync("dist/types");
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
 copyFileSync("cli/settings/config.schema.json", "dist/schema.json");
 // A first run of each compiler leaves its code cache behind.
-for (const [source, ...flags] of [[WARM_UP], [WARM_UP, "-O9"], [read("examples/token.js")]])
+for (const [source, ...flags] of [[WARM_UP], [WARM_UP, "-O9"], [read("examples/page-assembly.js")]])
   execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "-", ...flags], {
     input: source,
     stdio: ["pipe", "ignore", "inherit"],

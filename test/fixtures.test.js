@@ -16,7 +16,7 @@ import { catalogue } from "../grammar/diagnostics/catalogue.ts";
 import { check, compile, decompile } from "../index.ts";
 import { LEVELS, URL } from "./support/library.js";
 
-const FIXTURES = globSync("test/fixtures/**/*.{js,esi}", { ignore: ["**/*.out.*", "**/parts/**"] }).sort();
+const FIXTURES = globSync("test/fixtures/**/*.{js,ts,jsx,tsx,esi}", { ignore: ["**/*.out.*", "**/parts/**"] }).sort();
 const LONGEST_SHOWN = 20_000;
 
 const beside = (path, suffix) => path.replace(/\w+$/, suffix);

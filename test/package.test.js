@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 import { project } from "./support/cli.js";
 
@@ -58,6 +59,19 @@ test("`require` and `import` give the same names", () => {
   });
   const library = "check,compile,decompile,format,parse,parseEsi,run,tokenize,walk";
   expect(node("main.cjs")).toBe(`${library} ${library}\nfileResolver fileResolver\n`);
+});
+
+test("the examples pass `tsc --strict` with `jslite/globals`, which catches a misuse", () => {
+  const files = globSync("**/*.{js,ts,tsx,json}", { cwd: "examples" });
+  const node = consumer({
+    ...Object.fromEntries(files.map((name) => [`edge/${name}`, readFileSync(`examples/${name}`)])),
+    "edge/wrong.ts":
+      "include('/a', { onerror: 'continue' });\nprint(QUERY_STRING.search.length, HTTP_COOKIE.a.length, GEO.cty);",
+  });
+  const errors = node(resolve("node_modules/typescript/bin/tsc"), "-p", "edge", "--skipDefaultLibCheck").match(
+    /^\S+(?=: error)/gm,
+  );
+  expect(errors).toEqual(["edge/wrong.ts(1,17)", "edge/wrong.ts(2,35)", "edge/wrong.ts(2,61)"]);
 });
 
 test("the library imports nothing from Node", () =>

@@ -3,7 +3,7 @@ import { Editor } from "./editor.js";
 import { EXAMPLES } from "./examples.js";
 import type { Report } from "./report.js";
 import { Runner, TIME_LIMIT_SECONDS } from "./runner.js";
-import { decodeState, encodeState, FILENAME, LEVELS, type State } from "./state.js";
+import { decodeState, encodeState, filenameOf, LEVELS, type State } from "./state.js";
 
 const TYPING_PAUSE_MILLISECONDS = 150;
 const REQUEST_FIELDS = ["url", "headers", "geo"] as const;
@@ -66,11 +66,12 @@ function showTab(): void {
 
 function showProblems(diagnostics: Diagnostic[]): void {
   const unique = [...new Map(diagnostics.map((each) => [`${each.file} ${each.start} ${each.message}`, each])).values()];
-  source.mark(unique.filter(({ file }) => file === FILENAME));
+  const filename = filenameOf(state.source);
+  source.mark(unique.filter(({ file }) => file === filename));
   const lines = unique.map(({ file, line, column, severity, code, message, hint }) =>
     Object.assign(document.createElement("li"), {
       className: severity,
-      textContent: `${file === FILENAME ? "" : `${file}:`}${line}:${column} ${code}: ${message}. ${hint}`,
+      textContent: `${file === filename ? "" : `${file}:`}${line}:${column} ${code}: ${message}${hint && `. ${hint}`}`,
     }),
   );
   element("problems").replaceChildren(...lines);

@@ -9,7 +9,11 @@ import type { Diagnostic } from "../../index.js";
 
 export type Syntax = "js" | "esi" | "plain";
 
-const SYNTAXES: Record<Syntax, () => Extension> = { js: javascript, esi: html, plain: () => [] };
+const SYNTAXES: Record<Syntax, () => Extension> = {
+  js: () => javascript({ typescript: true, jsx: true }),
+  esi: html,
+  plain: () => [],
+};
 
 export class Editor {
   private readonly syntax = new Compartment();

@@ -7,7 +7,7 @@ export const FILES: ReadonlyMap<string, string> = new Map(Object.entries(EXAMPLE
 
 function example(path: string, request: Partial<State> = {}): State {
   return {
-    language: path.endsWith(".js") ? "js" : "esi",
+    language: path.endsWith(".esi") ? "esi" : "js",
     source: FILES.get(path) ?? "",
     level: 7,
     url: "/",
@@ -21,8 +21,9 @@ export const EXAMPLES: ReadonlyMap<string, State> = new Map([
   ["A/B test", example("ab-test.js", { headers: "Cookie: variant=b" })],
   ["Geo redirect", example("geo-redirect.js", { url: "/shop", geo: "country_code=DE" })],
   ["Page assembly", example("page-assembly.js", { headers: "Cookie: name=Ada" })],
-  ["Hex codec", example("hex.js", { url: "/?text=Hello" })],
-  ["Base64 codec", example("base64.js", { url: "/?text=Hello" })],
-  ["Token check", example("token.js", { url: "/video?token=42.2000000000.0" })],
+  ["Hex codec", example("hex.ts", { url: "/?text=Hello" })],
+  ["Base64 codec", example("base64.ts", { url: "/?text=Hello" })],
+  ["Token check", example("token.ts", { url: "/video?token=42.2000000000.0" })],
+  ["The js2esi dialect", example("js2esi/token.js", { url: "/video?token=42.2000000000.0" })],
   ["Hand-written ESI", example("greeting.esi", { headers: "Accept-Language: de" })],
 ]);

@@ -13,7 +13,7 @@ import {
   tokenize,
 } from "../../index.js";
 import { FILES } from "./examples.js";
-import { FILENAME, LEVELS, type State } from "./state.js";
+import { filenameOf, LEVELS, type State } from "./state.js";
 
 /** The translation is sent first, so that it shows even if the run never ends. */
 export type Report =
@@ -45,7 +45,7 @@ const pairsOf = (text: string, between: RegExp, within: string): Record<string, 
   );
 
 export function translate({ language, source, level }: State): Report {
-  const options = { filename: FILENAME, language, resolve, banner: false };
+  const options = { filename: filenameOf(source), language, resolve, banner: false };
   const outputs = LEVELS.map((each) =>
     language === "js" ? compile(source, { ...options, level: each }).code : undefined,
   );
@@ -53,7 +53,7 @@ export function translate({ language, source, level }: State): Report {
     stage: "translated",
     output: (language === "js" ? outputs[LEVELS.indexOf(level)] : decompile(source).code) ?? "",
     tokens: printTokens(tokenize(source, options).tokens),
-    tree: printTree((language === "js" ? parse(source) : parseEsi(source)).ast),
+    tree: printTree((language === "js" ? parse(source, options) : parseEsi(source)).ast),
     sizes: outputs.map((code) => (code === undefined ? undefined : new TextEncoder().encode(code).length)),
     diagnostics: check(source, options).diagnostics,
   };
@@ -62,7 +62,7 @@ export function translate({ language, source, level }: State): Report {
 export async function respond({ language, source, level, url, headers, geo }: State): Promise<Report> {
   const request = { url, headers: pairsOf(headers, /\n/, ":"), geo: pairsOf(geo, /,/, "=") };
   const result = await run(source, {
-    filename: FILENAME,
+    filename: filenameOf(source),
     language,
     level,
     resolve,
@@ -76,6 +76,6 @@ export async function respond({ language, source, level, url, headers, geo }: St
     stage: "ran",
     head: [`Status ${result.status}`, ...lines].join("\n"),
     body: result.body,
-    diagnostics: result.diagnostics.filter(({ severity }) => severity === "error"),
+    diagnostics: result.diagnostics,
   };
 }

@@ -1,11 +1,12 @@
 /** Everything that the user can change. It lives in the URL's fragment, which is never sent to a server. */
 import lzString from "lz-string";
+import { directiveOf } from "../../grammar/js/dialects.js";
 
 /** The levels that differ from one another. */
 export const LEVELS = [0, 3, 7, 8, 9];
 
-/** What diagnostics call the text in the editor. */
-export const FILENAME = "page";
+/** What diagnostics call the text in the editor. In the javascript dialect it may have types and JSX. */
+export const filenameOf = (source: string): string => (directiveOf(source) === "javascript" ? "page.tsx" : "page");
 
 export interface State {
   language: "js" | "esi";

@@ -76,6 +76,9 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(Object.entries(tab
 export const acceptsCount = (builtin: Builtin, count: number): boolean =>
   count >= builtin.minimum && count <= builtin.parameters.length;
 
+export const takesInteger = (parameter: string): boolean =>
+  /^(?:start|length|max|limit|integer|seconds|status|index)\??$/.test(parameter);
+
 /** Built-ins that only change the response, and so add nothing to the text in which they are called. */
 export const SILENT_BUILTINS: ReadonlySet<string> = new Set<BuiltinName>([
   "add_header",

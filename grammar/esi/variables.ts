@@ -1,6 +1,9 @@
 /** Variables that the edge defines. Any other `HTTP_NAME` is that request header. */
 export const REQUEST_VARIABLES: ReadonlyMap<string, string> = new Map([
-  ["QUERY_STRING", "The query string, or one parameter by key. A repeated parameter gives a list."],
+  [
+    "QUERY_STRING",
+    "The query string, or one parameter by key. In the js2esi dialect, a repeated parameter gives a list.",
+  ],
   ["REQUEST_METHOD", "The request's method."],
   ["REQUEST_PATH", "The request's path, without the query string."],
   ["REMOTE_ADDR", "The client's IP address."],

@@ -1,4 +1,5 @@
 /** Warns wherever the source shows that JavaScript would give something else. None of this changes the output. */
+import { isError } from "../../grammar/diagnostics/diagnostic.js";
 import {
   comparedWithNothing,
   constantOverflow,
@@ -134,7 +135,9 @@ export function warnOfLength(cx: Lowering, node: ast.Member): void {
 export function warnOfNames({ scopes, problems, options }: Lowering): void {
   const isMissing = (name: string): boolean =>
     isJavaScriptGlobal(name) && !isBuiltinName(name) && !options.globals.includes(name) && !scopes.rawWords.has(name);
-  for (const target of lostWrites(scopes)) problems.push(withDialectHint(globalWrite(target, target.name)));
+  const refused = new Set([...scopes.problems, ...problems].filter(isError).map(({ span }) => span.start));
+  for (const target of lostWrites(scopes))
+    if (!refused.has(target.start)) problems.push(withDialectHint(globalWrite(target, target.name)));
   for (const { call, name } of scopes.otherCalls)
     if (isMissing(name)) problems.push(javascriptOnly(call.callee, `\`${name}\``, "calls a function of other ESI"));
   for (const binding of scopes.global.variables?.values() ?? [])

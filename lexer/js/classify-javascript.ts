@@ -44,12 +44,12 @@ function contextualType(tokens: IToken[], at: number, text: string, hasTypes: bo
   const joins = (left: IToken | undefined, right: IToken | undefined): boolean =>
     left !== undefined && right !== undefined && !breaksLine(text, tokenEnd(left), right.startOffset);
   const isInfix = (): boolean => joins(previous, token) && (endsOperand(previous) || is(previous, t.NonNull));
+  const followsType = (): boolean =>
+    is(tokens[at - 2], t.As) ? previous.image === "const" : /^>+$/.test(previous?.image ?? "") && is(next, t.Name);
   if (word === "of")
     return endsOperand(previous) && startsOperand(next) && !is(next, t.LParen) ? t.Of : isInfix() ? t.Of : undefined;
   if (word === "as" || word === "satisfies")
-    return isInfix() ||
-      (word === "as" &&
-        (is(previous, t.Star, t.Default) || (hasTypes && /^>+$/.test(previous?.image ?? "") && is(next, t.Name))))
+    return isInfix() || (word === "as" && is(previous, t.Star, t.Default)) || (hasTypes && followsType())
       ? t.As
       : undefined;
   if (WORD_OPERATORS.has(word))

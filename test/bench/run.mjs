@@ -96,12 +96,12 @@ function tenfold(title, commands) {
 }
 
 async function size() {
-  const example = (name) => fromHere(`../../examples/${name}.js`);
+  const example = (name) => fromHere(`../released/examples/${name}.js`);
   const programs = [
     ["Generated, 100 KB", generated(100), "/", 0.65],
-    ["`examples/hex.js`", example("hex"), "/?text=Edge%20Side", 0.75],
-    ["`examples/base64.js`", example("base64"), "/?text=Edge%20Side", 0.75],
-    ["`examples/token.js`", example("token"), "/?token=1.2.3", 0.75],
+    ["Hex codec", example("hex"), "/?text=Edge%20Side", 0.75],
+    ["Base64 codec", example("base64"), "/?text=Edge%20Side", 0.75],
+    ["Token check", example("token"), "/?token=1.2.3", 0.75],
   ];
   table("Program", "Bytes at level 7, 8, 9", "9 over 7", "Must reach", "Steps at level 7, 9");
   for (const [name, filename, url, target] of programs) {

@@ -9,6 +9,9 @@ import { QUIRKS } from "../../grammar/esi/targets/quirks.ts";
 import { engineOf, TARGETS } from "../../grammar/esi/targets/targets.ts";
 import { answersTo, describeAnswer, POINTS } from "../../grammar/esi/unknowns.ts";
 import { REQUEST_VARIABLES } from "../../grammar/esi/variables.ts";
+import { compile } from "../../index.ts";
+import { globalNames, staticNames } from "../../ir/specialize/host/globals.ts";
+import { LIBRARY_METHODS, LIBRARY_STATICS, methodNames } from "../../ir/specialize/library/sources.ts";
 import { esi } from "../support/library.js";
 
 const read = (path) => readFileSync(path, "utf8");
@@ -16,18 +19,18 @@ const table = (heads, rows) =>
   [heads, heads.map(() => "---"), ...rows]
     .map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |\n`)
     .join("");
-const GENERATED = "<!-- Generated from grammar/ by `npm test -- -u`. -->";
+const GENERATED = "<!-- Generated from the source by `npm test -- -u`. -->";
 
-const examples = [...read("docs/language.md").matchAll(/```js\n(.*?)\n```\n\n```html\n(.*?)\n```/gs)].map((match) =>
+const examples = [...read("docs/js2esi.md").matchAll(/```js\n(.*?)\n```\n\n```html\n(.*?)\n```/gs)].map((match) =>
   match.slice(1),
 );
 
-test.each(examples)("the language page shows the true output of %s", (source, shown) => {
+test.each(examples)("the js2esi page shows the true output of %s", (source, shown) => {
   expect(esi(source, { filename: "page.js" })).toBe(shown.replaceAll(">\n<", "><"));
 });
 
 test("the reference of diagnostics is the catalogue", async () => {
-  const { rules, compiling, pages, files } = catalogue();
+  const { rules, compiling, js2esi, javascript, pages, files } = catalogue();
   const section = (title, entries) =>
     `\n## ${title}\n\n${table(
       ["Code", "Default", "Meaning"],
@@ -38,6 +41,8 @@ test("the reference of diagnostics is the catalogue", async () => {
   const sections =
     section("Rules", rules) +
     section("Compiling", compiling) +
+    section("Where the js2esi dialect differs from JavaScript", js2esi) +
+    section("The javascript dialect", javascript) +
     section("Reading and running ESI", pages) +
     section("Files", files);
   await expect(`${GENERATED}\n\n# Diagnostics\n\n${intro}\n${sections}`).toMatchFileSnapshot(
@@ -60,6 +65,31 @@ test("the reference of built-ins is their table", async () => {
     `${GENERATED}\n\n# Built-ins\n\n## Functions\n\n${functions}\n## Request variables\n\n${headers}\n\n${variables}`,
   ).toMatchFileSnapshot(resolve("docs/builtins.md"));
 });
+
+test("the reference of the standard library is its exports", async () => {
+  const code = (names) => `\`${[...names].sort().join(" ")}\``;
+  const methods = table(
+    ["On", "Methods"],
+    Object.keys(LIBRARY_METHODS).map((name) => [`\`${name}\``, code(methodNames(name))]),
+  );
+  const statics = table(
+    ["Of", "Functions"],
+    [...Object.keys(LIBRARY_STATICS), "console"].map((name) => [`\`${name}\``, code(staticNames(name))]),
+  );
+  const globals = globalNames().filter((name) => name in globalThis && name !== "Date");
+  const [written] = read("docs/standard-library.md").split(GENERATED);
+  await expect(
+    `${written}${GENERATED}\n\n## Globals\n\n${code(globals)}\n\n## Methods\n\n${methods}\n## Functions\n\n${statics}`,
+  ).toMatchFileSnapshot(resolve("docs/standard-library.md"));
+});
+
+test.each(
+  [...`${read("README.md")}${read("docs/javascript.md")}`.matchAll(/```([jt]s)\n(.*?)```/gs)].map((match) =>
+    match.slice(1),
+  ),
+)("a sample in %s builds without a word", (extension, source) =>
+  expect(compile(source, { filename: `page.${extension}` }).diagnostics).toEqual([]),
+);
 
 test("the tables of engines are the targets' data", async () => {
   const engines = TARGETS.map((name) => engineOf(name));

@@ -3,6 +3,7 @@ import { LIMITS } from "../../grammar/limits.ts";
 import { compile, parse, walk } from "../../index.ts";
 import { EsiExpressionParser } from "../../parser/esi/expressions.ts";
 import { MarkupParser } from "../../parser/esi/markup.ts";
+import { JavaScriptParser } from "../../parser/js/javascript/parser.ts";
 import { JsParser } from "../../parser/js/parser.ts";
 import { codesOf, output } from "../support/library.js";
 
@@ -12,14 +13,17 @@ function groupBy(items, keyOf) {
   return groups;
 }
 
-test.each([JsParser, MarkupParser, EsiExpressionParser])("Chevrotain validates the grammar of %o", (Parser) => {
-  // Validation calls `Object.groupBy`, which Node 20 lacks. No other test may have it, since the product must do without.
-  if (!Object.groupBy) {
-    Object.groupBy = groupBy;
-    onTestFinished(() => delete Object.groupBy);
-  }
-  expect(new Parser(true).definitionErrors).toEqual([]);
-});
+test.each([JsParser, JavaScriptParser, MarkupParser, EsiExpressionParser])(
+  "Chevrotain validates the grammar of %o",
+  (Parser) => {
+    // Validation calls `Object.groupBy`, which Node 20 lacks. No other test may have it, since the product must do without.
+    if (!Object.groupBy) {
+      Object.groupBy = groupBy;
+      onTestFinished(() => delete Object.groupBy);
+    }
+    expect(new Parser(true).definitionErrors).toEqual([]);
+  },
+);
 
 test("the tree is plain data with spans", () => {
   const { ast } = parse("a = b + 1 + c; // note");

@@ -2,6 +2,7 @@
 import { runInNewContext } from "node:vm";
 import { printEsi } from "../../emit/esi.ts";
 import { AKAMAI } from "../../grammar/esi/targets/akamai.ts";
+import { answersTo } from "../../grammar/esi/unknowns.ts";
 import { ParseCache } from "../../grammar/source/parse-cache.ts";
 import { SourceFile } from "../../grammar/source/sources.ts";
 import { run } from "../../index.ts";
@@ -9,6 +10,7 @@ import { Compilation } from "../../ir/lower/compilation.ts";
 import { optimize } from "../../ir/optimize/optimize.ts";
 import { lowerJavaScript } from "../../ir/specialize/program.ts";
 import { parseJs } from "../../parser/js/parse.ts";
+import { DISPUTED } from "./answers.js";
 
 const QUERY = { n: "5", z: "0", m: "-7", s: "Hello", price: "19.99", path: "a%20b" };
 const COOKIES = { visits: "7", name: "Ada" };
@@ -97,3 +99,9 @@ export async function compareWithNode(source, { levels = [0, 7, 9], targets = [u
   if (error) return { outcome: expected.thrown ? "throws" : "differs", detail: describe(error) };
   return difference ? { outcome: "differs", detail: difference } : { outcome: "match" };
 }
+
+/** The first answer to every open point, the second, the last, and a mix. */
+export const RIVAL_TARGETS = [0, 1, -1, undefined].map((at) => ({
+  version: 1,
+  answers: Object.fromEntries(DISPUTED.map((point, index) => [point, answersTo(point).at(at ?? index % 2)])),
+}));

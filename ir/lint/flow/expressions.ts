@@ -36,6 +36,10 @@ export interface Frame {
   /** The function's, or empty for the page. */
   name: string;
   state: FlowState;
+  /** The lookup from which each variable last got its value. */
+  holders: Map<string, ir.Variable>;
+  /** The request data that it puts into each of its arguments. */
+  filled: Map<number, { key: string | undefined; taint: Taint }>;
   /** What it may return. Undefined until it is seen to. */
   result?: Value;
   /** What it has printed, which is its result if no `return` runs. */

@@ -5,8 +5,9 @@ import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar
 import { FILE_START } from "../../../grammar/source/span.js";
 import type { Facts } from "../../analyze/facts.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
+import { integer } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
-import { addsText } from "../../tree/queries.js";
+import { addsText, argumentIndex } from "../../tree/queries.js";
 import { symbolOf } from "../../tree/symbols.js";
 import { ExpressionFlow, type Frame, fixedKey, mixAll, slotName } from "../flow/expressions.js";
 import { FlowState } from "../flow/state.js";
@@ -17,6 +18,7 @@ import {
   influence,
   mix,
   signatureOf,
+  type Taint,
   whole,
   withKey,
   withPart,
@@ -43,6 +45,8 @@ const MOST_DETAILED_CALLS = 2000;
 /** Loops that lie deeper get their second round from the ones around them. */
 const MOST_REPEATED_LOOPS = 2;
 
+const MOST_HOLDERS = 8;
+
 /** Stands for a request value that no test has vetted. Each read of it gives its own place and kind. */
 const UNVETTED = carrying({ unsafe: ANYWHERE, source: FILE_START });
 
@@ -62,10 +66,13 @@ function inCallerTerms(proof: Proof, args: Value[]): Proof {
 class TaintFlow extends ExpressionFlow {
   private readonly page: Frame = {
     name: "",
+    holders: new Map(),
+    filled: new Map(),
     state: new FlowState((name) => (isRequestSlot(name) ? UNVETTED : PLAIN)),
   };
   protected frame = this.page;
   private readonly results = new Map<string, Value>();
+  private readonly filledByCall = new Map<string, Frame["filled"]>();
   private callDepth = 0;
   private loopDepth = 0;
 
@@ -94,8 +101,11 @@ class TaintFlow extends ExpressionFlow {
     const key = `${name} ${inputs.map(({ taint, opensQuery }) => signatureOf(taint) + (opensQuery ? "?" : ""))}`;
     if (!this.results.has(key) && this.callDepth < MOST_CALL_DEPTH) {
       this.results.set(key, PLAIN);
-      this.results.set(key, this.run(usage, given));
+      const filled: Frame["filled"] = new Map();
+      this.filledByCall.set(key, filled);
+      this.results.set(key, this.run(usage, given, filled));
     }
+    for (const [at, part] of this.filledByCall.get(key) ?? []) this.putInHolders(nodes[at], part.key, part.taint);
     const { taint, proves, opensQuery } = this.results.get(key) ?? PLAIN;
     return {
       taint: taint && { ...taint, source: mixAll(inputs)?.source ?? taint.source },
@@ -105,7 +115,7 @@ class TaintFlow extends ExpressionFlow {
     };
   }
 
-  private run({ symbol: { name }, definitions }: FunctionUsage, args: Value[]): Value {
+  private run({ symbol: { name }, definitions }: FunctionUsage, args: Value[], filled: Frame["filled"]): Value {
     const { frame, loopDepth, matchName } = this;
     const given = new Map(args.map((value, at) => [slotName(ARGUMENTS, at), value]));
     given.set(ARGUMENTS, carrying(mixAll(args)));
@@ -115,7 +125,7 @@ class TaintFlow extends ExpressionFlow {
     this.matchName = DEFAULT_CAPTURES;
     this.callDepth++;
     const results = definitions.map(({ body }) => {
-      this.frame = { name, state: new FlowState(initial) };
+      this.frame = { name, state: new FlowState(initial), holders: new Map(), filled };
       if (this.body(body)) this.return(this.frame.printed ?? FALSE);
       return this.frame.result ?? PLAIN;
     });
@@ -156,6 +166,7 @@ class TaintFlow extends ExpressionFlow {
     this.aliases.handOn(value);
     if (!key) {
       state.assign(name, assigned);
+      this.noteHolder(name, value);
       if (value.type === "Variable" || value.type === "Call") this.aliases.share(name);
       return;
     }
@@ -165,6 +176,31 @@ class TaintFlow extends ExpressionFlow {
     state.assign(name, carrying(withPart(withKey(state.get(name).value.taint, chosen), fixedKey(key), assigned.taint)));
     if (isOuter) this.aliases.share(name);
     this.aliases.noteWrite(name, mix(assigned.taint, chosen));
+    if (!assigned.taint?.unsafe) return;
+    if (isOuter) this.put(this.page, name, fixedKey(key), assigned.taint);
+    this.putInHolders(this.frame.holders.get(name), fixedKey(key), assigned.taint);
+  }
+
+  private noteHolder(name: string, source: ir.Expression): void {
+    if (source.type === "Variable" && source.name !== name) this.frame.holders.set(name, source);
+    else this.frame.holders.delete(name);
+  }
+
+  private put({ state }: Frame, name: string, key: string | undefined, taint: Taint): void {
+    state.assign(name, carrying(withPart(state.get(name).value.taint, key, taint)));
+  }
+
+  /** What is put into a collection also shows where that collection was read from, and so on outwards. */
+  private putInHolders(first: ir.Expression | undefined, firstKey: string | undefined, taint: Taint): void {
+    const { frame } = this;
+    let [holder, key] = [first, firstKey];
+    for (let step = 0; holder?.type === "Variable" && step < MOST_HOLDERS; step++) {
+      const at = argumentIndex(holder);
+      if (at !== undefined) return void frame.filled.set(at, { key: frame.filled.has(at) ? undefined : key, taint });
+      if (holder.key) key = fixedKey(holder.key);
+      this.put(frame.state.has(holder.name) ? frame : this.page, holder.name, key, whole(taint));
+      holder = frame.holders.get(holder.name);
+    }
   }
 
   private return(value: Value): void {
@@ -199,6 +235,10 @@ class TaintFlow extends ExpressionFlow {
     // A second round sees what the first one left.
     for (let round = this.loopDepth++ < MOST_REPEATED_LOOPS ? 0 : 1; round < 2; round++) {
       state.assign(item, each);
+      this.noteHolder(
+        item,
+        collection.type === "Variable" ? { ...collection, key: collection.key ?? integer(collection, 0) } : collection,
+      );
       this.aliases.share(item);
       state.endRound(state.beginRound(), this.body(body));
     }

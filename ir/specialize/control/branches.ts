@@ -16,13 +16,18 @@ export const plainCondition = (test: Test): Condition => ({ test, yes: NO_CHANGE
 
 export const negated = ({ test, yes, no }: Condition): Condition => ({ test: not(test), yes: no, no: yes });
 
-/** What follows for a value's variable if it has this type. */
+function measuring(cx: Context, { lengthOf }: Value, { kinds, low }: t.Type): Changes {
+  const fact = cx.factOf(lengthOf?.variable);
+  const isNews = fact && lengthOf && kinds === t.INTEGER && low + lengthOf.by > (fact.least ?? 0);
+  return isNews ? new Map([[lengthOf.variable, { ...fact, least: low + lengthOf.by }]]) : NO_CHANGES;
+}
+
+/** What follows for a value's variable, or for the one that it measures, if it has this type. */
 export function knowing(cx: Context, value: Value, type: t.Type, more: Partial<Fact> = {}): Changes {
+  if (!value.variable) return measuring(cx, value, type);
   const fact = cx.factOf(value.variable);
   const isNews = type !== fact?.type || more.below || more.multipleOf;
-  return value.variable && fact && isNews && !t.isNever(type)
-    ? new Map([[value.variable, { ...fact, type, ...more }]])
-    : NO_CHANGES;
+  return fact && isNews && !t.isNever(type) ? new Map([[value.variable, { ...fact, type, ...more }]]) : NO_CHANGES;
 }
 
 export const truthOf = (cx: Context, value: Value): Condition => ({

@@ -176,6 +176,7 @@ export function runFunction(cx: Context, instance: Instance): void {
 /** The instance for these arguments, brought up to date if that is possible now. */
 export function prepare(cx: Context, closure: Closure, values: Value[]): Instance {
   const instance = instanceFor(cx, closure, values);
+  const manner = cx.manners.get(closure.routine);
   for (const [at, { type }] of values.entries()) {
     for (const { region, source } of capturedBy(type))
       if (region.instance === instance) cx.refuse(escapingClosure(cx.at, source.name, source.declaration));
@@ -189,6 +190,8 @@ export function prepare(cx: Context, closure: Closure, values: Value[]): Instanc
   while (cx.queue.has(instance) && !instance.isRunning && cx.counts.openRuns < MOST_OPEN_RUNS)
     runFunction(cx, instance);
   instance.callers.add(cx.instance);
+  // Its first run may have shown that it cannot be called.
+  if (manner !== "expand" && cx.manners.get(closure.routine) === "expand") cx.instance.invalidate();
   return instance;
 }
 

@@ -13,13 +13,15 @@ export function joinFacts(left: Fact, right: Fact): Fact {
     isSole: left.isSole && right.isSole,
     below: left.below === right.below ? left.below : undefined,
     multipleOf: left.multipleOf === right.multipleOf ? left.multipleOf : undefined,
+    least: left.least && right.least ? Math.min(left.least, right.least) : undefined,
   };
   const isSame =
     fact.type === left.type &&
     !fact.isUnset === !left.isUnset &&
     !fact.isSole === !left.isSole &&
     fact.below === left.below &&
-    fact.multipleOf === left.multipleOf;
+    fact.multipleOf === left.multipleOf &&
+    fact.least === left.least;
   return isSame ? left : fact;
 }
 

@@ -22,6 +22,8 @@ export interface Value {
   isFresh?: boolean;
   /** It is at most the length of the list or string in this variable, less `by`. */
   lengthOf?: { variable: Variable; by: number };
+  /** Its list or string has at least this many items, unless lists of its shape shrink. */
+  least?: number;
   /** What a boolean tells of other values, if it is tested at once. */
   narrowing?: Omit<Condition, "test">;
   /** Shorter code for its truth, and for it with a literal in place of `undefined`, which uses the value up. */
@@ -38,6 +40,8 @@ export interface Fact {
   /** It is less than the length of what this variable holds. */
   below?: Variable;
   multipleOf?: number | Variable;
+  /** As in a `Value`. */
+  least?: number;
 }
 
 export type Changes = ReadonlyMap<Variable, Fact | undefined>;

@@ -1,7 +1,7 @@
 /** ESI's built-ins, with types. */
 import { countPhrase } from "../../../grammar/diagnostics/compile.js";
 import { typeConflict } from "../../../grammar/diagnostics/javascript.js";
-import { acceptsCount, BUILTINS, type Builtin, SILENT_BUILTINS } from "../../../grammar/esi/builtins.js";
+import { acceptsCount, BUILTINS, type Builtin, SILENT_BUILTINS, takesInteger } from "../../../grammar/esi/builtins.js";
 import { INTEGER_MAX } from "../../../grammar/limits.js";
 import { INTEGER, LIST } from "../../../grammar/types.js";
 import { call, print } from "../../tree/build.js";
@@ -20,7 +20,6 @@ import { asText } from "../values/request.js";
 import { any, booleanOf, not } from "../values/tests.js";
 import { toText } from "../values/text.js";
 
-const INTEGER_PARAMETERS = /^(?:start|length|max|limit|integer|seconds|status|index)\??$/;
 const NEVER_EMPTY = /^(?:digest_md5_hex|bin_int|dollar|dquote|squote|http_time)$/;
 const KEEPS_FILLED = /^(?:lower|upper|url_encode|url_decode|html_encode|base64_encode)$/;
 
@@ -46,8 +45,11 @@ export function applyBuiltin(cx: Context, name: string, values: Value[]): Value 
     cx.emit(print(cx.at, [code]));
     return nothing(cx);
   }
-  if (builtin.result === LIST)
-    return listOf(cx, [{ code, stored: t.ofKinds(name === "digest_md5" ? t.INTEGER : t.STRING) }]);
+  if (name === "digest_md5") return { ...listOf(cx, [{ code, stored: t.ofKinds(t.INTEGER) }]), least: 4 };
+  if (builtin.result === LIST) {
+    const hasSeparator = values.length === 2 && values[1].type.kinds === t.FILLED;
+    return { ...listOf(cx, [{ code, stored: t.ofKinds(t.STRING) }]), least: hasSeparator ? 1 : undefined };
+  }
   return typed(resultType(name, builtin, values), builtin.effect ? cx.store(code) : code);
 }
 
@@ -95,6 +97,6 @@ export function callBuiltin(cx: Context, name: string, { values, rest }: Argumen
       ),
     );
   const converted = (value: Value, at: number) => (): Value =>
-    INTEGER_PARAMETERS.test(parameters[at]) ? toInteger(cx, value) : toText(cx, value);
+    takesInteger(parameters[at]) ? toInteger(cx, value) : toText(cx, value);
   return byTypes(cx, name, values) ?? applyBuiltin(cx, name, inOrder(cx, values.map(converted)));
 }

@@ -15,7 +15,7 @@ import { slotOf, unroll } from "../control/iteration.js";
 import type { Context } from "../core/context.js";
 import type { Closure, Native, Pack, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { FROZEN, HOLES_MATTER } from "../types/shape.js";
+import { FROZEN, HOLES_MATTER, SHRINKS } from "../types/shape.js";
 import { bounded, operation } from "../values/arithmetic.js";
 import {
   brandOf,
@@ -208,6 +208,7 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   keepAll: (cx, list, others) => append(cx, repeatable(cx, list), [withHoles(cx, others)]),
   setItems(cx, list, others) {
     const items = withHoles(cx, others);
+    cx.shapeOf(list.type).raise(SHRINKS);
     replaceItems(cx, repeatable(cx, list), (shape) => recoded(cx, items, shape.admit(undefined, items.stored)));
   },
 

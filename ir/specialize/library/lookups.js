@@ -159,3 +159,9 @@ export function addItem(list, value) {
   "inline";
   list.push(value);
 }
+
+export function expectEntry(pair) {
+  "inline";
+  if (isChecked() && !(pair instanceof Object)) fail("TypeError", `Iterator value ${pair} is not an entry object`);
+  return pair;
+}

@@ -1,7 +1,7 @@
 // The functions of `Object`.
 import { collect, fail, hasOwn as hasOwnKey, isKnown, freeze as markFrozen, refuse } from "./edge.js";
 import { keysOf, valueAt } from "./iterators.js";
-import { copyInto } from "./lookups.js";
+import { copyInto, expectEntry } from "./lookups.js";
 
 function mapKeys(source, change) {
   if (source === undefined || source === null) return fail("TypeError", "Cannot convert undefined or null to object");
@@ -37,7 +37,7 @@ export function assign(target, ...sources) {
 export function fromEntries(pairs) {
   "inline";
   const object = {};
-  for (const pair of pairs) object[pair[0]] = pair[1];
+  for (const pair of pairs) object[expectEntry(pair)[0]] = pair[1];
   return object;
 }
 

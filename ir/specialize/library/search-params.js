@@ -2,8 +2,10 @@
 import { sort as sortList } from "./array-sort.js";
 import {
   branded,
+  fail,
   hasBrand,
   index,
+  isChecked,
   isWatched,
   item,
   meetLimit,
@@ -30,12 +32,18 @@ function parse(params, query) {
   }
 }
 
+function appendPair(params, pair) {
+  "inline";
+  if (isChecked() && !(Array.isArray(pair) && pair.length === 2)) fail("TypeError");
+  append(params, pair[0], pair[1]);
+}
+
 export function construct(source) {
   "inline";
   const params = branded("URLSearchParams", { entries: [] });
   if (hasBrand(source, "request")) parse(params, source ?? "");
   else if (hasBrand(source, "")) for (const key of keysOf(source)) append(params, key, valueAt(source, key));
-  else if (source instanceof Object) for (const pair of source) append(params, pair[0], pair[1]);
+  else if (source instanceof Object) for (const pair of source) appendPair(params, pair);
   else if (source !== undefined) parse(params, `${source}`);
   return params;
 }

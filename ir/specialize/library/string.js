@@ -28,7 +28,7 @@ import { iterator } from "./iterators.js";
 import { characters } from "./lookups.js";
 import { allMatches, replaceMatches, replaceText, splitAtMatches, startOf } from "./matches.js";
 import { expectNoRegex, toRegex } from "./patterns.js";
-import { find, findLast, padding, sliceText, standsAt, substringOf } from "./text.js";
+import { between, find, findLast, padding, sliceText, standsAt, substringOf } from "./text.js";
 
 const END = 2147483647;
 const PRINTABLE = " !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~";
@@ -110,7 +110,7 @@ export function slice(text, start, end) {
   expectAscii(text);
   if (end === undefined && (surely(from >= 0) || surely(from < 0))) return part(text, from);
   if (surely(from >= 0) && surely(to < 0)) return part(text, from, to);
-  return surely(from >= 0 && to > from) ? part(text, from, to - from) : sliceText(text, from, to);
+  return surely(from >= 0 && to >= 0) ? between(text, from, to) : sliceText(text, from, to);
 }
 
 export function substring(text, start, end) {

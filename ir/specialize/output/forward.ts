@@ -79,13 +79,15 @@ const readsCaptures = (code: ir.Expression): boolean =>
 const maySetCaptures = (node: ir.Expression): boolean =>
   (node.type === "Call" && !BUILTINS.has(node.name)) || (node.type === "Binary" && isMatch(node.operator));
 
+/** Whether the read is the only thing but literals that the code evaluates. */
+const restsOn = (code: ir.Expression, use: ir.Variable): boolean =>
+  code === use ||
+  (code.type === "Unary" && restsOn(code.operand, use)) ||
+  (code.type === "Binary" && restsOn(code.operands[0], use) && code.operands.slice(1).every(isLiteral));
+
 /** Whether the read is all that the statement evaluates before it acts. */
 function isOnlyOperand(node: ir.Statement, use: ir.Variable): boolean {
-  if (node.type === "Choose")
-    return (
-      node.whens.length === 1 &&
-      (node.whens[0].test === use || (node.whens[0].test.type === "Unary" && node.whens[0].test.operand === use))
-    );
+  if (node.type === "Choose") return restsOn(node.whens[0].test, use);
   if (node.type === "Print") return node.parts.every((part) => part === use || isLiteral(part));
   return (
     (node.type === "Return" || (node.type === "Assign" && (!node.key || isLiteral(node.key)))) && node.value === use

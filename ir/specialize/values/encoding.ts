@@ -23,7 +23,7 @@ import { all, any, asTruth, equals, not, type Test, testCode } from "./tests.js"
 export type Encoding = "none" | "plain" | "named" | "blank" | "zero" | "tagged";
 
 /** A longer string is read from its variable, and not written out again. */
-const LONGEST_REPEATED = 16;
+const LONGEST_REPEATED = 12;
 
 const count = (kinds: number, ...groups: number[]): number => groups.filter((group) => kinds & group).length;
 
@@ -97,6 +97,7 @@ export function settled(cx: Context, value: Value): Value {
     type,
     stored,
     isFresh,
+    least: value.least,
     code: encodingOf(stored) === "none" ? integer(cx.at, 1) : cx.store(isLoose ? encode(cx, value, stored) : code),
   };
 }

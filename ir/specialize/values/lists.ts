@@ -174,7 +174,12 @@ export function readItem(cx: Context, value: Value, index: Value, isSure = false
   const length = shape.keys?.length;
   if (known !== undefined && (known < 0 || known >= (length ?? MOST_ITEMS))) return nothing(cx);
   const stored = shape.typeAt(known === undefined ? undefined : String(known));
-  return lookedUp(cx, stored, () => itemCode(cx, value, index), isSure || isInBounds(value, index, length));
+  return lookedUp(
+    cx,
+    stored,
+    () => itemCode(cx, value, index),
+    isSure || isInBounds(value, index, length ?? (shape.has(SHRINKS) ? 0 : value.least)),
+  );
 }
 
 /** Freezing leaves nothing at the edge, so a change that may come after it is refused. */

@@ -68,7 +68,8 @@ export function readCharacter(cx: Context, value: Value, index: Value, isSure = 
   if (known !== undefined && at !== undefined && (!cx.inLibrary || isAscii(known)) && !/\p{Cs}/u.test(known[at] ?? ""))
     return constant(cx, known[at]);
   const subject = cx.inLibrary ? value : expectAscii(cx, value);
-  const isThere = isSure || isInBounds(value, index, known?.length ?? Number(value.type.kinds === t.FILLED));
+  const isThere =
+    isSure || isInBounds(value, index, known?.length ?? value.least ?? Number(value.type.kinds === t.FILLED));
   return lookedUp(
     cx,
     t.ofKinds(t.FILLED),

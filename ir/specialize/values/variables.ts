@@ -137,7 +137,7 @@ export function read(cx: Context, variable: Variable): Value {
     cx.refuse(notSupported(cx.at, "stored-iterator"));
   return short && short.code.type !== "Variable"
     ? { ...short, lengthOf }
-    : { type, stored: storage, variable, lengthOf, code: placeOf(cx, variable, false) };
+    : { type, stored: storage, variable, lengthOf, least: fact?.least, code: placeOf(cx, variable, false) };
 }
 
 export const valueOfBinding = (cx: Context, binding: Variable | Value): Value =>
@@ -210,6 +210,7 @@ function put(cx: Context, variable: Variable, value: Value): void {
   const fact: Fact = {
     type,
     isSole: isFresh || type.things.length === 0,
+    least: value.least,
     below: lengthOf?.by ? lengthOf.variable : undefined,
   };
   if (variable.region.instance === cx.instance) cx.flow.set(variable, fact);

@@ -103,7 +103,8 @@ export class JavaScriptParser extends JavaScriptExpressionRules {
       const specifiers = this.OPTION3(() => this.SUBRULE(this.specifiers)) ?? [];
       const source = this.SUBRULE(this.source, { ARGS: [!isBare] });
       const attributes = this.take("with") && this.dictionary();
-      if (isTypeOnly) return this.erased(span.start, []);
+      if (isTypeOnly || (isBare && this.ACTION(() => source.value === "jslite/globals")))
+        return this.erased(span.start, []);
       return this.record({
         type: "Import",
         ...span,

@@ -209,12 +209,18 @@ export abstract class TypeRules extends ProgramRules {
     return meaning;
   });
 
+  /** After a `(`, as TypeScript decides it. */
+  private seesParameters(): boolean {
+    if (this.sees(")") || this.sees("...")) return true;
+    const after = this.sees("{") || this.sees("[") ? this.afterBrackets() : this.at(t.Word) ? 2 : 0;
+    return after > 0 && /^[:,?=)]$/.test(this.LA(after).image);
+  }
+
   private functionType: Rule<Meaning> = this.RULE("functionType", (): Meaning => {
     const first = this.OR([{ ALT: () => this.CONSUME(t.ArrowParen) }, { ALT: () => this.CONSUME(t.TypeParameters) }]);
     return this.ACTION(() => {
       // In `(): (A | B) => …` the brackets hold the result, and the arrow is that of the function around it.
-      const result =
-        first.tokenType === t.ArrowParen && /^[|&[]$/.test(this.LA(2).image) && this.attempt(() => this.type());
+      const result = first.tokenType === t.ArrowParen && !this.seesParameters() && this.type();
       if (result) this.expect(")");
       if (result) return result;
       this.position--;

@@ -1,23 +1,14 @@
+'use javascript';
 // Encodes the `text` parameter as hexadecimal, and decodes it again.
 import { characterOf, codeOf } from './lib/ascii.js';
 
 const DIGITS = '0123456789abcdef';
 
-function digitOf(value) {
-  return DIGITS[value];
-}
+const encodeByte = (byte: number): string => DIGITS[Math.floor(byte / 16)] + DIGITS[byte % 16];
 
-function valueOfDigit(digit) {
-  return index(DIGITS, digit.toLowerCase());
-}
+const valueOfDigit = (digit: string): number => DIGITS.indexOf(digit.toLowerCase());
 
-function encodeByte(byte) {
-  const high = digitOf(byte / 16);
-  const low = digitOf(byte % 16);
-  return high + low;
-}
-
-function toHex(text) {
+function toHex(text: string): string {
   let encoded = '';
   for (let position = 0; position < text.length; position++) {
     encoded += encodeByte(codeOf(text[position]));
@@ -25,7 +16,7 @@ function toHex(text) {
   return encoded;
 }
 
-function fromHex(encoded) {
+function fromHex(encoded: string): string {
   let text = '';
   for (let position = 0; position < encoded.length; position += 2) {
     const high = valueOfDigit(encoded[position]);

@@ -1,41 +1,26 @@
+'use javascript';
 // Checks a link of the form ?token=USER.EXPIRY.SIGNATURE.
 // MD5 is the only digest that ESI has: use this to deter link sharing, not to guard secrets.
 const SECRET = 'replace-this-secret';
 const CLOCK_TOLERANCE = 30;
 
-function sign(user, expiry) {
+function sign(user: string, expiry: string): string {
   const inner = digest_md5_hex(`${user}.${expiry}.${REQUEST_PATH}`);
   return digest_md5_hex(SECRET + inner);
 }
 
-function isWellFormed(fields) {
-  return fields.length == 3;
-}
-
-function hasExpired(expiry, tolerance = CLOCK_TOLERANCE) {
+function hasExpired(expiry: string, tolerance = CLOCK_TOLERANCE): boolean {
   const deadline = int(expiry) + tolerance;
-  return time() > deadline;
+  return Math.floor(Date.now() / 1000) > deadline;
 }
 
-function isSigned(user, expiry, signature) {
-  const expected = sign(user, expiry);
-  return `#${signature}` == `#${expected}`;
-}
-
-// Why the token is refused, or an empty string.
-function faultOf(token) {
+/** Why the token is refused, or an empty string. */
+function faultOf(token: string): string {
   const fields = token.split('.');
-  if (!isWellFormed(fields)) {
-    return 'malformed';
-  }
+  if (fields.length !== 3) return 'malformed';
   const [user, expiry, signature] = fields;
-  if (!isSigned(user, expiry, signature)) {
-    return 'forged';
-  }
-  if (hasExpired(expiry)) {
-    return 'expired';
-  }
-  return '';
+  if (signature !== sign(user, expiry)) return 'forged';
+  return hasExpired(expiry) ? 'expired' : '';
 }
 
 const fault = faultOf(QUERY_STRING.token ?? 'none');

@@ -1,0 +1,77 @@
+// Node gives every expected value. `n` is 5, `z` 0, `m` -7, `s` is `Hello` and `e` is empty, none of them known to the build.
+import { describe, expect, test } from "vitest";
+import { compareWithNode, RIVAL_TARGETS, UNKNOWNS } from "../support/dialect.js";
+
+const r = String.raw;
+
+const PROGRAMS = {
+  "truth and choice": [
+    "const editor = n < 0, author = n > 0; const may = editor || author; print(may, may ? 'y' : 'n', editor && author);",
+    "print(z || 'none', e || n, n && s, z && s, e ?? 'x', QUERY_STRING.gone ?? z, null ?? undefined);",
+    "let calls = ''; const note = (x) => { calls += x; return x; }; note(z) && note(1); note(n) || note(2); print(calls);",
+    "print(!![], !!{}, !!'0', !!e, !!NaN, [z].filter((x) => x) ? 'true' : 'false');",
+    "let a, b = z, c = s; a ??= n; b ||= m; c &&= e; print(a, b, '[', c, ']');",
+  ],
+  equality: [
+    "print('05' === '0' + n, '5' === '0' + n, n == '5', n === '5', e == 0, null == z, undefined == null, NaN === +s);",
+    "const a = [n], b = a, c = [n], o = {}, p = { ...o }; print(a === b, a === c, o === p, o !== o);",
+    "const v = n > 1 ? '1' : 1; switch (v) { case 1: print('number'); break; case '1': print('string'); default: print('!'); }",
+    "print('9' < '1' + z, 9 < '1' + z, s > 'Hell', undefined < n, null < n);",
+  ],
+  arithmetic: [
+    "let seen = HTTP_COOKIE.visits; seen++; print(seen, ' ', HTTP_COOKIE.visits * n, ' ', HTTP_COOKIE.visits + n, ' ', true + n);",
+    "for (const d of [2, -2]) print(Math.floor(m / d), Math.ceil(m / d), Math.round(m / d), Math.trunc(m / d), m % d, ' ');",
+    "let h = 0; for (const c of s.repeat(3)) h = (h * 31 + c.charCodeAt(0)) | 0; print(h, ' ', (m << 30) >> 3, ' ', m >>> 29);",
+    "let best = Infinity; for (const x of [n, m].slice(z)) if (x < best) best = x; print(best, n * (n + 1) / 2);",
+  ],
+  variables: [
+    "let total = 0; function add(k) { if (k > 0) { total += k; add(k - 2); } } add(n); print(total);",
+    "let x = 1; const bump = () => ++x; print(x + bump() + x, [x, bump(), x].join());",
+    "for (let i = 0; i < 2; i++) { let fresh; if (i === z) fresh = s; print(fresh); } { const s = 1; print(s); } print(s);",
+    "print(early); var early = n; let [a, b] = [n, m]; [a, b] = [b, a]; print(early, a, b);",
+  ],
+  "lists and objects": [
+    "const cart = { lines: [] }; const lines = cart.lines; const put = (l, x) => l.push(x); put(lines, n); cart.lines.push(m); print(lines);",
+    "const o = { z: 1 }; o[n] = 2; o[s] = 3; o[1] = 4; delete o.z; o.z = 5; print(JSON.stringify(o));",
+    "const l = [1]; for (const x of l) if (x < n - 1) l.push(x + 1); l[6] = 0; print(l, l.length, 5 in l);",
+    "const { a = n, b: [c, ...d], ...rest } = { b: [1, 2, m], x: s }; print(a, c, d, Object.keys(rest));",
+    "print(Array(2).flat().length, Array(n).flat(Infinity), Array(n).concat().indexOf(undefined));",
+    "const parts = s.split('l'); if (parts.length > 2) { parts.pop(); print(parts[2]); } const all = s.split(','); all.shift(); print(all[0], e.split(',')[0]);",
+  ],
+  functions: [
+    "function show(k) { print('(', k); if (k > 3) show(k - 1); print(')'); return k; } print(show(n) + 1); show(z);",
+    "const twice = (f) => (x) => f(f(x)); const ops = { inc: (x) => x + 1, dbl: (x) => x * 2 }; print(twice(ops.inc)(n), ops[n > 1 ? 'dbl' : 'inc'](m));",
+    "function counter() { let count = 0; return () => ++count; } const a = counter(), b = counter(); a(); print(a(), b());",
+    "const same = (x) => x; print(same(n) + 1, same(s) + 1, same([z]).length, same(undefined));",
+  ],
+  errors: [
+    "function f(k) { try { if (k) throw new TypeError('t' + k); return 'fine'; } finally { print('.'); } } for (const k of [z, n]) try { print(f(k)); } catch (x) { print(x.name, x.message, x instanceof TypeError, x instanceof RangeError); }",
+    "try { print(QUERY_STRING.gone.length); } catch (x) { print(x.message); }",
+    "for (const make of [(x) => new Map(x), (x) => Object.fromEntries(x)]) try { make(s); } catch (x) { print(x.message); }",
+    "for (const k of [1, 2]) { try { continue; } finally { print(k); } } try { throw { code: n }; } catch ({ code }) { print(code); }",
+  ],
+  "the request": [
+    "const read = (from, key) => from[key] ?? '-'; print(read(QUERY_STRING, 's'), read(HTTP_COOKIE, 'name'), read(GEO, 'city'));",
+    r`print(QUERY_STRING.path, decodeURIComponent(QUERY_STRING.path), /^\d+$/.test(QUERY_STRING.n + '\n'));`,
+  ],
+};
+
+describe.each(Object.entries(PROGRAMS))("%s", (_, programs) => {
+  test.each(programs)("%s", async (source) =>
+    expect(await compareWithNode(UNKNOWNS + source, { targets: RIVAL_TARGETS })).toEqual({ outcome: "match" }),
+  );
+});
+
+test.each([
+  ["print(n * 1073741824);", "32-bit"],
+  ["print(Number(QUERY_STRING.price));", "32-bit"],
+  ["print((s + 'ü').toUpperCase());", "not ASCII"],
+  ["print([z][n] * 2);", "NaN or a missing value"],
+  ["let i = 0; while (i !== n * 1000) i++; print(i);", "past its bound"],
+  ["print(typeof { a: 1 }[e + 'valueOf']);", "inherited"],
+])("a run of %s warns", async (source, words) =>
+  expect(await compareWithNode(UNKNOWNS + source)).toEqual({
+    outcome: "warned",
+    detail: expect.stringContaining(words),
+  }),
+);
