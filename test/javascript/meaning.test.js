@@ -75,3 +75,10 @@ test.each([
     detail: expect.stringContaining(words),
   }),
 );
+
+test("a division is whole only for as long as its test holds", async () => {
+  const outcomeOf = async (body) =>
+    (await compareWithNode(`${UNKNOWNS}let a = n * 2, d = 2 + z; if (a % d === 0) { ${body} }`)).outcome;
+  expect(await outcomeOf("print(a / d);")).toBe("match");
+  expect(await outcomeOf("for (let i = 0; i < n; i++) { print(a / d); d++; }")).toBe("refused");
+});

@@ -57,7 +57,7 @@ const LEAVES = {
   set: ["new Set()", "new Set([n, s, n])"],
 };
 
-const FORMS = {
+export const FORMS = {
   int: [
     ...[
       "(INT + INT)",
@@ -125,6 +125,7 @@ const FORMS = {
       "(parseInt(TEXT, 16) % 99 || 1)",
       "(Number(ANY) || 0)",
       "(parseFloat(TEXT) || 0)",
+      "(Number.parseInt(TEXT, 2) || 0)",
       "(INTS[INT] ?? 0)",
       "(INTS.at(-1) || 0)",
       "(TABLE[TEXT] ?? 0)",
@@ -200,6 +201,7 @@ const FORMS = {
       "atob(btoa(TEXT))",
       "new URLSearchParams({ a: TEXT, b: INT }).toString()",
       "(new URLSearchParams('a=1&b=+' + TEXT).get('b') ?? '')",
+      "((query) => { query.append(TEXT, ANY); query.set('a', INT); query.delete(TEXT); query.sort(); return `${query}`; })(new URLSearchParams('b=1&a=2&a=3'))",
     ],
     ...["(TEXT.match(/(\\w)(x)?/)?.[1] ?? '')", "(QUERY_STRING[TEXT] ?? 'q')", "(HTTP_COOKIE.nope || TEXT)"],
   ],
@@ -259,6 +261,7 @@ const FORMS = {
       "INTS.some((X) => BOOLEAN)",
       "INTS.every((X) => BOOLEAN)",
       "(TEXT in TABLE)",
+      "(TEXT in Object.assign(Object.create(null), TABLE))",
       "('c' in OBJECT)",
       "(INT in LIST.concat())",
       "Object.hasOwn(TABLE, ANY)",
@@ -370,6 +373,7 @@ const FORMS = {
     "({ ...OBJECT, a: INT })",
     "({ ...OBJECT, ...TABLE, a: 1, b: e })",
     "Object.assign({}, OBJECT)",
+    "({ ...Object.freeze({ a: INT, b: TEXT }) })",
     "(({ c, ...rest }) => rest)(OBJECT)",
   ],
   table: [
@@ -383,7 +387,7 @@ const FORMS = {
 };
 
 /** In these, a word with `$` stands for a variable of that kind. */
-const EFFECTS = [
+export const EFFECTS = [
   ...[
     "$INT = INT",
     "$INT += INT",

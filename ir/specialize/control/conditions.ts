@@ -140,7 +140,9 @@ function divisibility(cx: Context, node: ast.Binary): Condition {
   const test = isPlain
     ? equals(operation(cx, a, "%", b), integer(cx.at, 0))
     : strictlyEqual(cx, arithmetic(cx, "%", a, b), constant(cx, 0)).test;
-  const multipleOf = integerOf(b) ?? (b.variable?.source.assignments.length === 0 ? b.variable : undefined);
+  const divisor = b.variable?.source.assignments.length === 0 || cx.factOf(b.variable) ? b.variable : undefined;
+  if (divisor && a.variable) divisor.multiples = (divisor.multiples ?? new Set()).add(a.variable);
+  const multipleOf = integerOf(b) ?? divisor;
   return { test, yes: multipleOf ? knowing(cx, a, a.type, { multipleOf }) : NO_CHANGES, no: NO_CHANGES };
 }
 

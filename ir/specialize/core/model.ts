@@ -81,6 +81,8 @@ export interface Variable {
   isVolatile: boolean;
   /** Another ESI function may keep its list. */
   isRetained: boolean;
+  /** The variables that have been found to be multiples of it. */
+  multiples?: Set<Variable>;
   /** Those that use it from other ESI functions, or know only its storage. */
   dependents: Set<Dependent>;
 }

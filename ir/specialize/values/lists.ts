@@ -185,7 +185,9 @@ export function readItem(cx: Context, value: Value, index: Value, isSure = false
 /** Freezing leaves nothing at the edge, so a change that may come after it is refused. */
 export function expectThawed(cx: Context, shape: Shape): void {
   const mayBeLater =
-    cx.instance.closure || cx.place.isGuarded || [...cx.frozen].some((each) => each.current === shape.current);
+    cx.instance.closure ||
+    (cx.place.isGuarded && cx.place.region.parent) ||
+    [...cx.frozen].some((each) => each.current === shape.current);
   if (shape.has(FROZEN) && mayBeLater) cx.refuse(notSupported(cx.at, "frozen"));
 }
 

@@ -206,6 +206,8 @@ function put(cx: Context, variable: Variable, value: Value): void {
     const { name, key } = placeOf(cx, variable, true);
     cx.emit(assign(cx.at, name, code, key));
   }
+  for (const other of variable.multiples ?? [])
+    if (other.fact?.multipleOf === variable) cx.flow.set(other, { ...other.fact, multipleOf: undefined });
   const { lengthOf } = value;
   const fact: Fact = {
     type,

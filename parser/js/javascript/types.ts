@@ -212,7 +212,7 @@ export abstract class TypeRules extends ProgramRules {
   /** After a `(`, as TypeScript decides it. */
   private seesParameters(): boolean {
     if (this.sees(")") || this.sees("...")) return true;
-    const after = this.sees("{") || this.sees("[") ? this.afterBrackets() : this.at(t.Word) ? 2 : 0;
+    const after = this.sees("{") || this.sees("[") ? this.afterBrackets() : /^[\w$]/.test(this.LA(1).image) ? 2 : 0;
     return after > 0 && /^[:,?=)]$/.test(this.LA(after).image);
   }
 
