@@ -77,7 +77,10 @@ export function warnOfText(cx: Lowering, operator: "*" | "+", operand: ast.Expre
   const mayBeDigits = (maker: Maker): boolean =>
     maker === "text" ||
     (isNode(maker) && (maker.type === "Identifier" || /^\s*-?\d+\s*$/.test(stringValue(maker) ?? "")));
-  if (makersOf(cx, operand).some(mayBeDigits) && cx.types.likely(operand) & (STRING | OPAQUE))
+  const makers = makersOf(cx, operand);
+  // As in `n = int(n)`.
+  const isConverted = makers.some((maker) => isNode(maker) && maker.type === "Call" && sortOf(maker) === "number");
+  if (makers.some(mayBeDigits) && !isConverted && cx.types.likely(operand) & (STRING | OPAQUE))
     cx.problems.push(withDialectHint(stringArithmetic(operand, cx.options.sources.text(operand), operator, canWrap)));
 }
 

@@ -93,7 +93,7 @@ export async function compareWithNode(source, { levels = [0, 7, 9], targets = [u
     }
   if (!difference && trustsMatch) return { outcome: "match" };
   const complaints = serious(await run(DIRECTIVE + source, { language: "js", level: 0, ...REQUEST }));
-  const limit = complaints.find(({ code }) => ["limit-met", "limit", "inherited-key"].includes(code));
+  const limit = complaints.find(({ code }) => ["limit-met", "run-limit", "inherited-key"].includes(code));
   const error = complaints.find(({ code }) => code === "uncaught-error");
   if (limit) return { outcome: "warned", detail: describe(limit) };
   if (error) return { outcome: expected.thrown ? "throws" : "differs", detail: describe(error) };
