@@ -45,6 +45,12 @@ const FEATURES = {
     "Import at the top of the file. To choose at run time, use `esi.eval(src)`.",
   ],
   new: ["`new` with a function of the program", "Let the function return an object, and call it without `new`."],
+  "no-prototype": [
+    "this use of an object without a prototype",
+    "Make it with `{}`, and test its keys with `Object.hasOwn(object, key)`.",
+  ],
+  "error-keys": ["listing the keys of an error", "Name them: `{ name: error.name, message: error.message }`."],
+  apply: ["`call`, `apply` or `bind`", "Call the function itself, as in `f(...values)` or `(x) => f(first, x)`."],
   "function-property": ["properties of functions", "Keep that value in a variable or an object of its own."],
   "native-value": ["this use of a built-in", "Call it by its name, as in `(x) => name(x)`."],
   "two-fractions": ["comparing a division with a fraction", "Multiply both sides, so that they are whole."],
@@ -73,7 +79,7 @@ const FEATURES = {
   "stored-iterator": ["keeping an iterator", "Make a list of it at once: `[...values]`."],
   "caught-error": [
     "catching the TypeError that JavaScript would throw here",
-    "Test the value first, or move this out of the `try`.",
+    "The build cannot rule that error out. Move this out of the `try`, or write `catch` without reading the error.",
   ],
   "recursive-fetch": [
     "a fragment in a recursive function, since ESI cannot fetch inside a call",
@@ -118,15 +124,20 @@ export const undeclaredName = define(
   }),
 );
 
+const DECLARATION_FAULTS = {
+  twice: ["is declared twice", "Rename one of them."],
+  early: ["is used before its declaration has run", "Move the declaration up."],
+  skipped: ["is declared in another `case`, which may not have run", "Declare it before the `switch`."],
+  constant: ["is a constant, but this changes it", "Declare it with `let`."],
+} as const;
+
 export const badDeclaration = define(
   "invalid-declaration",
   "error",
   "A name is declared twice, used before its declaration has run, or assigned to though it is a constant.",
-  (_, name: string, fault: "twice" | "early" | "constant", declaration: Span) => ({
-    message: `${quoted(name)} ${{ twice: "is declared twice", early: "is used before its declaration has run", constant: "is a constant, but this changes it" }[fault]}`,
-    hint: { twice: "Rename one of them.", early: "Move the declaration up.", constant: "Declare it with `let`." }[
-      fault
-    ],
+  (_, name: string, fault: keyof typeof DECLARATION_FAULTS, declaration: Span) => ({
+    message: `${quoted(name)} ${DECLARATION_FAULTS[fault][0]}`,
+    hint: DECLARATION_FAULTS[fault][1],
     notes: [{ span: declaration, message: "it is declared here" }],
   }),
 );
@@ -187,8 +198,8 @@ export const alwaysThrows = define(
 
 const LIMITS_MET = {
   integer: [
-    "This number does not fit in a 32-bit integer",
-    "Keep it smaller, with `%` or `| 0`, or keep it as a string.",
+    "This number is not a 32-bit integer",
+    "Keep it whole and small, with `parseInt`, `%` or `| 0`, or keep it as a string.",
   ],
   ascii: ["This counts or changes bytes, and the text is not ASCII", "Compare, search or join such text whole."],
   number: [

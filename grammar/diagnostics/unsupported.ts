@@ -92,7 +92,7 @@ export type Feature = keyof typeof FEATURES;
 export const unsupported = define(
   "unsupported-javascript",
   "error",
-  "JavaScript that the js2esi dialect lacks: closures, functions as values, `throw`, `new`, classes and the like.",
+  "JavaScript that the js2esi dialect lacks, such as closures and `throw`, and tagged templates and some regexes in both dialects.",
   (_, feature: Feature) => {
     const [what, hint] = FEATURES[feature];
     return IN_NEITHER_DIALECT.test(feature)

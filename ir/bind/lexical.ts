@@ -1,10 +1,12 @@
 /** The names of one file of the javascript dialect, by JavaScript's own rules for a module. */
+
 import { invalidTarget, misplaced } from "../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { badDeclaration, escapingClosure } from "../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { calleeName, targetNames, unwrap } from "../../grammar/js/ast-queries.js";
 import { forEachPart, someNode } from "../../grammar/js/walk.js";
+import { contains } from "../../grammar/source/span.js";
 
 export interface Name {
   name: string;
@@ -111,7 +113,8 @@ export class LexicalNames {
     const known = this.scope.names.get(node.name);
     const isHoisted = (each: Name["kind"]): boolean => each === "var" || each === "function" || each === "parameter";
     if (known) {
-      if (!isHoisted(known.kind) || !isHoisted(kind) || kind === "parameter")
+      // A function in a default would keep the parameter, and not see the body's variable of that name.
+      if (!isHoisted(known.kind) || !isHoisted(kind) || kind === "parameter" || known.isCaptured)
         this.problems.push(badDeclaration(node, node.name, "twice", known.declaration));
       known.assignments.push(node);
       this.nameOf.set(node, known);
@@ -261,6 +264,20 @@ export class LexicalNames {
     this.visit(body);
   }
 
+  /** A `switch` may jump over a declaration, and the edge could not tell. */
+  private checkCases(node: ast.Switch): void {
+    const names = new Set(this.namesOf(node));
+    const functionsAreSafe = [...names].every(({ kind, isCaptured }) => kind === "function" || !isCaptured);
+    for (const clause of names.size > 0 ? node.cases : [])
+      someNode(clause, (inner) => {
+        const name = inner.type === "Identifier" && this.nameOf.get(inner);
+        if (!name || !names.has(name) || contains(clause, name.declaration)) return false;
+        if (name.kind === "function" && functionsAreSafe) return false;
+        this.problems.push(badDeclaration(inner, name.name, "skipped", name.declaration));
+        return true;
+      });
+  }
+
   private try(node: ast.Try): void {
     const { body, binding, handler, finalizer } = node;
     this.visit(body);
@@ -305,6 +322,7 @@ export class LexicalNames {
             node.cases.flatMap(({ body }) => body),
           );
           node.cases.forEach(this.visit);
+          this.checkCases(node);
         });
       case "For":
         return this.scoped(() => this.for(node));

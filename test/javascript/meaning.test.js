@@ -44,7 +44,20 @@ const PROGRAMS = {
     "function counter() { let count = 0; return () => ++count; } const a = counter(), b = counter(); a(); print(a(), b());",
     "const same = (x) => x; print(same(n) + 1, same(s) + 1, same([z]).length, same(undefined));",
   ],
+  "lists that change while they are used": [
+    "const a = [1, n]; print([...a, a.pop()], Math.max(...a, a.shift() * 0));",
+    "const a = [1, n, m]; print(JSON.stringify([{ all: [...a] }, a.splice(1), [...a, ...a], (a.length = 0)]));",
+    "const a = []; a.push(a); a.push([]); print(a[0].length, a[0] === a);",
+    "const a = [1, n]; print(a.map(() => a.pop()).length); const b = [1, n]; print(b.findIndex((x) => (b.pop(), x === undefined)));",
+    "const a = [1, n, m]; a.forEach((x) => print(x, a.shift())); print(a.filter(() => a.pop()).length);",
+  ],
+  unions: [
+    "const v = n < 0 ? 5 : undefined, w = n < 0 ? -7 : false; print(v === n, n !== v, w === m, w == m);",
+    "const map = new Map([[z > 1, s]]); map.set(-1, 7); map.delete(1); print([...map]);",
+    "const trie = {}; for (const word of [s, 'He']) { let node = trie; for (const c of word) node = node[c] ??= {}; node.end = true; } print(trie.H.e.end, trie.H.end);",
+  ],
   errors: [
+    "try { n.toString(z); } catch (x) { print(x.message); }",
     "function f(k) { try { if (k) throw new TypeError('t' + k); return 'fine'; } finally { print('.'); } } for (const k of [z, n]) try { print(f(k)); } catch (x) { print(x.name, x.message, x instanceof TypeError, x instanceof RangeError); }",
     "try { print(QUERY_STRING.gone.length); } catch (x) { print(x.message); }",
     "for (const make of [(x) => new Map(x), (x) => Object.fromEntries(x)]) try { make(s); } catch (x) { print(x.message); }",
@@ -72,6 +85,22 @@ test.each([
 ])("a run of %s warns", async (source, words) =>
   expect(await compareWithNode(UNKNOWNS + source)).toEqual({
     outcome: "warned",
+    detail: expect.stringContaining(words),
+  }),
+);
+
+test.each([
+  ["switch (n) { case 0: const y = 7; break; case 5: print(y); }", "another `case`"],
+  ["switch (n) { case 0: let y = n; function f() { return y; } break; case 5: print(f()); }", "another `case`"],
+  ["function f(a, b = () => a) { var a = 2; return b(); } print(f(n));", "declared twice"],
+  ["print(Object.create(null) instanceof Object);", "without a prototype"],
+  ["print(Object.create(null));", "without a prototype"],
+  ["print(Object.create(null).hasOwnProperty(s));", "without a prototype"],
+  ["print('valueOf' in s.match(/(?<first>.)/).groups);", "without a prototype"],
+  ["print(Math.max.apply(null, [n]));", "`apply`"],
+])("%s is refused", async (source, words) =>
+  expect(await compareWithNode(UNKNOWNS + source)).toEqual({
+    outcome: "refused",
     detail: expect.stringContaining(words),
   }),
 );

@@ -10,7 +10,7 @@ export async function expectSameAtEveryLevel(source, request) {
     const options = { ...request, seed: 3, fetch: ({ url }) => url };
     const { status, headers, body, diagnostics } = await run(esi(source, { level }), options);
     // The text of a list that holds itself has no end, and unused text is rightly dropped.
-    fc.pre(level > 0 || !diagnostics.some(({ code }) => code === "limit"));
+    fc.pre(level > 0 || !diagnostics.some(({ code }) => code === "run-limit"));
     responses.push({ status, headers, body });
   }
   expect(responses).toEqual(LEVELS.map(() => responses[0]));

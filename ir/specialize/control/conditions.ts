@@ -1,4 +1,5 @@
 /** Expressions as tests, and `&&`, `||` and `??`. */
+
 import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import { BUILTINS } from "../../../grammar/esi/builtins.js";
 import type * as ast from "../../../grammar/js/ast.js";
@@ -19,6 +20,7 @@ import { encode, encodingOf, narrowed, orElse, repeatable } from "../values/enco
 import { mayHaveFraction, rounded, sidesOf } from "../values/fractions.js";
 import { hasMember } from "../values/members.js";
 import { inOrder, valuesOf } from "../values/order.js";
+import { expectPrototype } from "../values/records.js";
 import { asText } from "../values/request.js";
 import { all, any, booleanOf, equals, not, type Test } from "../values/tests.js";
 import { variableOf } from "../values/variables.js";
@@ -191,6 +193,7 @@ function instanceOf(cx: Context, value: Value, maker: Value): Condition {
   if (name.endsWith("Error") && name !== "Error")
     return truthOf(cx, cx.helper("errors.isKind", value, constant(cx, name)));
   refuseForeign(cx, value);
+  if (name === "Object") expectPrototype(cx, value.type);
   return membership(cx, value, ({ things: [thing] }) => {
     const own = isShape(thing)
       ? thing.brand || (thing.kind === "list" ? "Array" : "")

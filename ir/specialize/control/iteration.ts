@@ -9,7 +9,7 @@ import { compare } from "../values/comparisons.js";
 import { brandOf, isList, nothing, staticOf, staticValue, typed, unit } from "../values/constants.js";
 import { encodingOf, plain, settled } from "../values/encoding.js";
 import { itemCode, lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
-import { deeper, ifElse, jump, labelled } from "./branches.js";
+import { deeper, either, ifElse, jump, labelled } from "./branches.js";
 import { expecting } from "./failures.js";
 import { ifItFits, repeat, repeatOpenly } from "./repeat.js";
 
@@ -34,16 +34,24 @@ export function slotOf(cx: Context, list: Value, index: Value): Value {
   return slotIn(cx, shape.typeAt(undefined), () => itemCode(cx, list, index));
 }
 
+/** What has been taken off the end of a list is a gap. */
+const slotOrGap = (cx: Context, list: Value, index: Value): Value =>
+  either(
+    cx,
+    compare(cx, "<", index, lengthOf(cx, list)),
+    () => slotOf(cx, list, index),
+    () => unit(cx, t.ofKinds(t.HOLE)),
+  );
+
 /** ESI may or may not show a loop the changes to its list, so such a loop goes by index. */
 function byIndex(cx: Context, source: Value, manner: Manner, visit: Visit): void {
   const list = source.variable?.source.assignments.length === 0 ? source : settled(cx, source);
   const first = settled(cx, lengthOf(cx, list));
   repeatOpenly(cx, plain(cx, first), (end, round, checkLimit) => {
     const index = typed(t.ofRange(0, 2 ** 31), round);
-    for (const size of manner === "slots" ? [first, lengthOf(cx, list)] : [lengthOf(cx, list)])
-      ifElse(cx, compare(cx, ">=", index, size), () => jump(cx, end));
+    ifElse(cx, compare(cx, ">=", index, manner === "slots" ? first : lengthOf(cx, list)), () => jump(cx, end));
     if (manner === "values") checkLimit();
-    visit(settled(cx, manner === "slots" ? slotOf(cx, list, index) : readItem(cx, list, index, true)), end);
+    visit(settled(cx, manner === "slots" ? slotOrGap(cx, list, index) : readItem(cx, list, index, true)), end);
   });
 }
 

@@ -1,4 +1,5 @@
 /** Calls of methods. Most are functions of the library, which get the receiver as their first argument. */
+
 import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
 import { typeConflict, unsupportedFeature } from "../../../grammar/diagnostics/javascript.js";
 import { closest, didYouMean } from "../../../grammar/diagnostics/suggest.js";
@@ -19,7 +20,8 @@ import {
 } from "../values/constants.js";
 import { repeatable } from "../values/encoding.js";
 import { append, createList, itemsOf, lengthOf, type Segment } from "../values/lists.js";
-import { expectObject, getMember, prototypeOf } from "../values/members.js";
+import { expectObject, getMember, prototypeOf, refuseProperty } from "../values/members.js";
+import { expectPrototype } from "../values/records.js";
 import { asText } from "../values/request.js";
 import { any, booleanOf } from "../values/tests.js";
 import { dispatch } from "./branches.js";
@@ -132,6 +134,7 @@ export function expectFunction(cx: Context, callee: Value, complaint: Complaint)
 }
 
 function refuseMethod(cx: Context, type: t.Type, name: string): never {
+  if (staticOf(type)?.kind === "function") refuseProperty(cx, name);
   const subject = subjectOf(type);
   const known = subject ? methodNames(subject) : [];
   const hint = didYouMean(
@@ -150,6 +153,7 @@ function refuseMethod(cx: Context, type: t.Type, name: string): never {
 function callOnMember(cx: Context, source: Value, name: string, args: Arguments, complaint: Complaint): Value {
   if (holdsCallee(cx, source.type, name))
     return cx.walkers.call(cx, expectFunction(cx, getMember(cx, source, constant(cx, name)), complaint), args);
+  expectPrototype(cx, source.type);
   const subject = subjectOf(source.type);
   const isKeyTest = name === "hasOwnProperty";
   const receiver = isKeyTest ? source : expectObject(cx, asText(cx, source), constant(cx, name), "read");

@@ -15,7 +15,7 @@ import { slotOf, unroll } from "../control/iteration.js";
 import type { Context } from "../core/context.js";
 import type { Closure, Native, Pack, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { FROZEN, HOLES_MATTER, SHRINKS } from "../types/shape.js";
+import { BARE, FROZEN, HOLES_MATTER, SHRINKS } from "../types/shape.js";
 import { bounded, operation } from "../values/arithmetic.js";
 import {
   brandOf,
@@ -48,7 +48,7 @@ import {
 } from "../values/lists.js";
 import { hasMember, readCharacter } from "../values/members.js";
 import { Operands, valuesOf } from "../values/order.js";
-import { createRecord, inListingOrder, keysOf, readField } from "../values/records.js";
+import { bare, createRecord, inListingOrder, keysOf, readField } from "../values/records.js";
 import { booleanOf } from "../values/tests.js";
 import { expectAscii, ofString } from "../values/text.js";
 import { applyBuiltin } from "./builtins.js";
@@ -143,6 +143,8 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
         (encodingOf(type) === "blank" && t.isOnly(type, t.FILLED | t.NULLISH | t.HOLE)),
     );
   },
+  bare,
+  isBare: (cx, { type }) => constant(cx, cx.shapeOf(type).has(BARE)),
   mayHave(cx, object, key) {
     const { fields, required, common } = cx.shapeOf(object.type);
     const name = textOf(key) as string;

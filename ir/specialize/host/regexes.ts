@@ -16,7 +16,7 @@ import { DETAILED } from "../types/shape.js";
 import { constant, integerOf, nothing, ofKinds, staticOf, staticValue, textOf, typed } from "../values/constants.js";
 import { plain, repeatable, repeatableCode, settled } from "../values/encoding.js";
 import { allocate, createList, lookedUp } from "../values/lists.js";
-import { createRecord } from "../values/records.js";
+import { bare, createRecord } from "../values/records.js";
 import { any, booleanOf, not } from "../values/tests.js";
 
 const ANY_BYTE = "[\\s\\S]";
@@ -188,7 +188,7 @@ export function searchRegex(cx: Context, given: Value, source: Value, start: Val
     return createList(cx, captures, "", () => [
       typed(t.ofRange(0, 2 ** 31), index),
       input,
-      named.length > 0 ? createRecord(cx, new Map(named)) : nothing(cx),
+      named.length > 0 ? bare(cx, createRecord(cx, new Map(named))) : nothing(cx),
     ]);
   };
   const ofEmpty = (!isAtStart || input.type.kinds & t.EMPTY) && hostRegex(regex).exec("");

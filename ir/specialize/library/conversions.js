@@ -9,6 +9,7 @@ import {
   html_encode,
   index,
   int,
+  isBare,
   isForeign,
   isInteger,
   isWatched,
@@ -43,7 +44,7 @@ export function toText(value) {
   else if (hasBrand(value, "Set")) return "[object Set]";
   else if (hasBrand(value, "Iterator")) return refuse("stored-iterator");
   else if (mayHave(value, "toString") || mayHave(value, "valueOf")) return refuse("conversion");
-  else if (!hasBrand(value, "Error")) return "[object Object]";
+  else if (!hasBrand(value, "Error")) return isBare(value) ? refuse("no-prototype") : "[object Object]";
   return value.name && value.message ? `${value.name}: ${value.message}` : `${value.name}${value.message}`;
 }
 

@@ -141,3 +141,7 @@ export function refuse(feature) {
 export const foreignText = (value) => String(value ?? "");
 export const isUnset = (list) => list[0] === undefined;
 export const asForeign = (value) => value;
+
+/** The object, without a prototype. */
+export const bare = (object) => Object.setPrototypeOf(object, null);
+export const isBare = (object) => Object.getPrototypeOf(object) === null;

@@ -62,7 +62,8 @@ function indexesOf(sequence) {
 export function keysOf(value) {
   "inline";
   if (hasBrand(value, "request")) return refuse("request-keys");
-  if (hasBrand(value, "Error") || typeof value === "function") return refuse("native-value");
+  if (hasBrand(value, "Error")) return refuse("error-keys");
+  if (typeof value === "function") return refuse("function-property");
   if (typeof value === "string" || Array.isArray(value)) return indexesOf(value);
   return hasBrand(value, "") ? ownKeys(value, true) : [];
 }

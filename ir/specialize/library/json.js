@@ -67,7 +67,7 @@ function serialize(value, indent, gap) {
   if (typeof value === "boolean" || value === null) return `${value}`;
   if (Array.isArray(value)) return serializeList(value, indent, gap);
   if (hasBrand(value, "request")) return refuse("request-keys");
-  if (hasBrand(value, "Error")) return refuse("native-value");
+  if (hasBrand(value, "Error")) return refuse("error-keys");
   if (!hasBrand(value, "")) return "{}";
   return mayHave(value, "toJSON") ? refuse("conversion") : serializeObject(value, indent, gap);
 }

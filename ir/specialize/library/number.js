@@ -23,7 +23,8 @@ function inRadix(number, radix) {
 function toText(number, given) {
   "inline";
   const radix = toWhole(given, 10);
-  if (isChecked() && (radix < 2 || radix > 36)) fail("RangeError", "toString() radix must be between 2 and 36");
+  if (isChecked() && (radix < 2 || radix > 36))
+    fail("RangeError", "toString() radix argument must be between 2 and 36");
   if (given === undefined || Number.isNaN(number)) return `${number}`;
   return isInteger(number) ? inRadix(number, within(radix, 2, 36)) : refuse("fraction-text");
 }

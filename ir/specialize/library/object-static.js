@@ -1,5 +1,5 @@
 // The functions of `Object`.
-import { collect, fail, hasOwn as hasOwnKey, isKnown, freeze as markFrozen, refuse } from "./edge.js";
+import { bare, collect, fail, hasOwn as hasOwnKey, isKnown, freeze as markFrozen, refuse } from "./edge.js";
 import { keysOf, valueAt } from "./iterators.js";
 import { copyInto, expectEntry } from "./lookups.js";
 
@@ -53,5 +53,5 @@ export function freeze(value) {
 
 export function create(prototype, properties) {
   "inline";
-  return prototype === null && properties === undefined ? {} : refuse("prototype");
+  return prototype === null && properties === undefined ? bare({}) : refuse("prototype");
 }

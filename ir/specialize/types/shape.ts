@@ -24,6 +24,8 @@ export const INTEGER_KEYS = 128;
 export const DETAILED = 256;
 
 export const FROZEN = 512;
+/** Some of them have no prototype. */
+export const BARE = 1024;
 
 export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1;
 

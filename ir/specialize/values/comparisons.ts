@@ -86,10 +86,10 @@ function sameMember(cx: Context, a: Value, b: Value): Test {
 function needsNoGuard(value: Value, other: Value): boolean {
   const encoding = encodingOf(value.stored);
   if (value.stored.things.some(isShape) || encoding === "tagged") return false;
+  // A member with one value is compared as that literal, which says nothing of what is held.
+  if (constantOf(t.part(value.type, other.type.kinds & t.STRING ? t.STRING : t.INTEGER))) return false;
   if (t.isOnly(other.type, t.INTEGER)) return !(value.stored.kinds & (t.STRING | t.BOOLEAN)) || encoding === "named";
-  return (
-    isWord(other) && (value.stored.kinds & t.STRING) !== 0 && constantOf(t.part(value.type, t.STRING)) === undefined
-  );
+  return isWord(other) && (value.stored.kinds & t.STRING) !== 0;
 }
 
 /** What is left of `type` if a value of it is not equal to one of `other`. */

@@ -220,6 +220,8 @@ export function replaceItems(cx: Context, value: Value, make: (shape: Shape) => 
   shape.vary();
   if (!holder || !isSole(cx, value) || encodingOf(value.stored) === "tagged") shape.raise(BOXED);
   const items = make(shape);
+  // It may have become an item of itself.
+  if (!isSole(cx, value)) shape.raise(BOXED);
   if (holder && !shape.has(BOXED)) {
     cx.emit(assign(cx.at, holder.name, items));
     holder.writes++;

@@ -25,7 +25,7 @@ import {
 } from "./constants.js";
 import { encode, encodingOf, holderOf, narrowed, plain, repeatable } from "./encoding.js";
 import { DETAILS, isInBounds, lengthOf, lookedUp, readDetail, readItem, writeItem } from "./lists.js";
-import { deleteField, hasField, isInherited, readField, writeField } from "./records.js";
+import { deleteField, expectPrototype, hasField, isInherited, readField, writeField } from "./records.js";
 import { requestKey } from "./request.js";
 import { booleanOf } from "./tests.js";
 import { expectAscii, toText } from "./text.js";
@@ -102,6 +102,9 @@ function refuseInherited(cx: Context, name: string, type: t.Type): never {
   );
 }
 
+export const refuseProperty = (cx: Context, name = ""): never =>
+  cx.refuse(notSupported(cx.at, /^(?:call|apply|bind)$/.test(name) ? "apply" : "function-property"));
+
 function readStatic(cx: Context, thing: Static, key: Value): Value {
   if (thing.kind === "request") return requestKey(cx, thing, toText(cx, key));
   const name = nameOfKey(cx, key);
@@ -118,7 +121,7 @@ function readStatic(cx: Context, thing: Static, key: Value): Value {
   if (thing.kind === "regex") cx.refuse(notSupported(cx.at, "regex-state"));
   if (thing.kind === "number" && name && !(name in Number.prototype)) return nothing(cx);
   const member = thing.kind === "native" && name !== undefined && thing.member?.(name);
-  return member || cx.refuse(notSupported(cx.at, "function-property"));
+  return member || refuseProperty(cx, name);
 }
 
 /** In a table without such keys, `''` finds nothing as `'undefined'` does, and needs no test. */
@@ -239,7 +242,20 @@ function writeMember(cx: Context, source: Value, key: Value, value: Value): void
 }
 
 export function setMember(cx: Context, object: Value, key: Value, value: Value): void {
-  onEachMember(cx, expectObject(cx, object, key, "set"), [key, value], (member, readyKey, readyValue) => {
+  const defined = expectObject(cx, object, key, "set");
+  // Beside an object, as in a tree whose nodes also hold numbers, a primitive is JavaScript's TypeError.
+  const holder = defined.type.things.some(isShape)
+    ? expecting(
+        cx,
+        defined,
+        ({ kinds, things }) => kinds === t.FOREIGN || things.some(({ kind }) => kind !== "number"),
+        {
+          message: () => "Cannot create a property on a primitive value",
+          isExact: false,
+        },
+      )
+    : defined;
+  onEachMember(cx, holder, [key, value], (member, readyKey, readyValue) => {
     writeMember(cx, member, readyKey, readyValue);
     return nothing(cx);
   });
@@ -298,7 +314,10 @@ export function hasMember(cx: Context, object: Value, key: Value, isOwn: boolean
       );
     const name = repeatable(cx, toText(cx, ready));
     const known = textOf(name);
-    if (!isOwn && known !== undefined && isInherited(known)) return constant(cx, true);
+    if (!isOwn && known !== undefined && isInherited(known)) {
+      expectPrototype(cx, member.type);
+      return constant(cx, true);
+    }
     const test = hasField(cx, member, name);
     if (!isOwn && known === undefined) cx.watch("key", () => [plain(cx, name), variable(cx.at, cx.temporary())]);
     return booleanOf(cx, test);

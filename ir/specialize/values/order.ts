@@ -46,7 +46,10 @@ export class Operands {
     for (let at = this.firstWaiting; at < values.length; at++) {
       const value = values[at];
       const isReplaced = value.variable?.writes !== this.writes[at];
-      if (!storesAll && !isReplaced && !someExpression(value.code, isAffected)) continue;
+      // A sum of lists copies their items only when it runs.
+      const copies =
+        changesHeap && value.type.things.length > 0 && someExpression(value.code, ({ type }) => type === "Binary");
+      if (!storesAll && !isReplaced && !copies && !someExpression(value.code, isAffected)) continue;
       // The stored list would miss what has been added to its variable.
       if (grows && isReplaced && mayBeList(value.type)) cx.shapeOf(listPart(value)).raise(BOXED);
       values[at] = settled(cx, value);

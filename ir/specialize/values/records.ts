@@ -5,8 +5,8 @@ import type * as ir from "../../tree/nodes.js";
 import type { Context } from "../core/context.js";
 import { CHANGES, type Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { IDENTIFIED, INTEGER_KEYS, isIndex, ORDERED, PREFIXED, type Shape } from "../types/shape.js";
-import { constant, nothing, textOf, typed } from "./constants.js";
+import { BARE, IDENTIFIED, INTEGER_KEYS, isIndex, ORDERED, PREFIXED, type Shape } from "../types/shape.js";
+import { brandOf, constant, nothing, textOf, typed } from "./constants.js";
 import { encode, holderOf, isKind, plain, repeatable, repeatableCode } from "./encoding.js";
 import { admit, allocate, createList, expectThawed, listOf, lookedUp, nextIdentity } from "./lists.js";
 import { not, type Test } from "./tests.js";
@@ -58,6 +58,17 @@ export function createRecord(cx: Context, entries: ReadonlyMap<string, Value>, b
   if (shape.has(IDENTIFIED)) written.push(entry(IDENTITY, nextIdentity(cx)));
   else if (shape.has(PREFIXED) && written.length === 0) written.push(entry(IDENTITY, integer(cx.at, 0)));
   return typed(type, dictionary(cx.at, written));
+}
+
+export function bare(cx: Context, record: Value): Value {
+  cx.shapeOf(record.type).raise(BARE);
+  return record;
+}
+
+/** The edge cannot tell an object without a prototype from one with, so nothing may depend on that. */
+export function expectPrototype(cx: Context, type: t.Type): void {
+  const mayLack = t.membersOf(type).some((member) => brandOf(member) === "" && cx.shapeOf(member).has(BARE));
+  if (mayLack && !cx.inLibrary) cx.refuse(notSupported(cx.at, "no-prototype"));
 }
 
 const under = (cx: Context, record: Value, key: ir.Expression): ir.Variable =>
