@@ -5,6 +5,7 @@ import * as esi from "./esi.js";
 import * as files from "./files.js";
 import * as javascript from "./javascript.js";
 import * as lint from "./lint.js";
+import { markupRisk, unsafeMarkup } from "./markup.js";
 import * as openPoints from "./open-points.js";
 import * as syntax from "./syntax.js";
 import * as unsupported from "./unsupported.js";
@@ -19,10 +20,10 @@ export const catalogue = (): Record<
   "rules" | "compiling" | "js2esi" | "javascript" | "pages" | "files",
   CatalogueEntry[]
 > => ({
-  rules: entriesOf(lint),
+  rules: entriesOf(lint, { markupRisk }),
   compiling: entriesOf(syntax, unsupported, compile, openPoints),
   js2esi: entriesOf(differences),
-  javascript: entriesOf(javascript),
+  javascript: entriesOf(javascript, { unsafeMarkup }),
   pages: entriesOf(esi),
   files: entriesOf(files),
 });

@@ -17,6 +17,7 @@ import { globalWriteRule } from "./rules/global-write.js";
 import { invalidRegexRule } from "./rules/invalid-regex.js";
 import { legacyOperatorsRule } from "./rules/legacy-operators.js";
 import { lostBackslashRule } from "./rules/lost-backslash.js";
+import { markupContextRule } from "./rules/markup-context.js";
 import { missingFragmentRule } from "./rules/missing-fragment.js";
 import { rawFragmentRule } from "./rules/raw-fragment.js";
 import { stringArithmeticRule } from "./rules/string-arithmetic.js";
@@ -51,7 +52,7 @@ const RULES: readonly BuiltinRule[] = [
     generatedBitwiseRule,
   ],
   ...[attributeValueRule, unknownKeyRule, unevaluatedTextRule, lostBackslashRule],
-  ...[unescapedInputRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule, unrolledLoopRule],
+  ...[unescapedInputRule, markupContextRule, missingFragmentRule, rawFragmentRule, akamaiLimitRule, unrolledLoopRule],
 ];
 
 export interface RuleContext {

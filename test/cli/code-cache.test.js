@@ -28,10 +28,10 @@ test("a cache is made once, and then used", () => {
 
 test("a changed bundle runs, though its length and its time are the same", () => {
   const { build, read, write, path } = install();
-  utimesSync(path("cli/build.cjs"), 1, 1);
+  utimesSync(path("cli/plain.cjs"), 1, 1);
   build();
-  write("cli/build.cjs", read("cli/build.cjs").replaceAll("esi:", "ESI:"));
-  utimesSync(path("cli/build.cjs"), 1, 1);
+  write("cli/plain.cjs", read("cli/plain.cjs").replaceAll("esi:", "ESI:"));
+  utimesSync(path("cli/plain.cjs"), 1, 1);
   expect(build().stdout).toBe('<ESI:assign name="a" value="1"/>');
 });
 
@@ -69,6 +69,7 @@ test("a bundle has one cache, whatever ran before", () => {
   expect(readdirSync(path("cli")).filter((name) => !name.endsWith(".cjs"))).toEqual([
     "build.cjs.cache",
     "main.cjs.cache",
+    "plain.cjs.cache",
   ]);
 });
 

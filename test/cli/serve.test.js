@@ -91,7 +91,9 @@ test("the examples, with a mock origin", async () => {
   expect(await bodyOf("/ab-test", "variant=b")).toContain("Start your free trial");
   expect(await get(address, "/geo-redirect")).toMatchObject({ status: 302, headers: { location: "/de/geo-redirect" } });
   expect(await bodyOf("/geo-redirect", "stay=1")).toContain("international");
-  expect(await bodyOf("/page-assembly")).toMatch(/Book Shop[\s\S]*guest\.<\/p>\n<h2>Bestsellers[\s\S]*delivery/);
+  expect(await bodyOf("/page-assembly")).toMatch(
+    /Book Shop[\s\S]*guest\.<\/p>\n<h2>Picked for you<\/h2>\n<h2>Bestsellers[\s\S]*delivery/,
+  );
   expect(await bodyOf("/page-assembly", "name=%3CAda")).toMatch(/&lt;Ada[\s\S]*(Persuasion|Bestsellers)/);
   expect(await bodyOf("/hex?text=Edge%20Side")).toBe(
     `<p>${Buffer.from("Edge Side").toString("hex")} is Edge Side</p>\n`,

@@ -109,6 +109,8 @@ function removesQuotes([, old, replacement, most]: ir.Expression[]): boolean {
 export function afterBuiltin({ name, args }: ir.Call, taint: Taint): Taint {
   if (/^(url_encode|base64_encode|digest_md5_hex|http_time)$/.test(name)) return encoded(taint);
   if (name === "html_encode") return encoded(taint, ~IN_MARKUP);
+  // That is how JSON goes into a script.
+  if (name === "replace" && args[2]?.type === "Text" && args[2].value === "\\u003c") return encoded(taint, ~IN_MARKUP);
   if (name === "replace" && removesQuotes(args)) return without(taint, IN_SINGLE_QUOTES);
   return taint?.unsafe && name.endsWith("_decode") ? { unsafe: ANYWHERE, source: taint.source } : taint;
 }

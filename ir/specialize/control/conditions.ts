@@ -21,7 +21,7 @@ import { mayHaveFraction, rounded, sidesOf } from "../values/fractions.js";
 import { hasMember } from "../values/members.js";
 import { inOrder, valuesOf } from "../values/order.js";
 import { expectPrototype } from "../values/records.js";
-import { asText } from "../values/request.js";
+import { asText, requestText } from "../values/request.js";
 import { all, any, booleanOf, equals, not, type Test } from "../values/tests.js";
 import { variableOf } from "../values/variables.js";
 import {
@@ -200,7 +200,7 @@ function instanceOf(cx: Context, value: Value, maker: Value): Condition {
       : thing?.kind === "regex"
         ? "RegExp"
         : "";
-    return name === "Object" ? thing !== undefined && thing.kind !== "number" : own === name;
+    return name === "Object" ? thing !== undefined && thing.kind !== "number" && own !== "Markup" : own === name;
   });
 }
 
@@ -225,7 +225,7 @@ export function conditionOf(cx: Context, source: ast.Expression): Condition {
       node.operands.map((operand) => () => cx.condition(operand)),
     );
   if (node.type === "Binary" && isComparison(node.operator)) return comparison(cx, node);
-  const value = asText(cx, cx.value(node));
+  const value = requestText(cx, cx.value(node));
   return value.shortcuts ? plainCondition(value.shortcuts.truth) : truthOf(cx, value);
 }
 
@@ -293,7 +293,8 @@ export function valueOfLogical(cx: Context, node: ast.Binary): Value {
     const arms = operands.slice(0, -1).map((operand, at): Arm => {
       let result: () => Value;
       const condition = (): Condition => {
-        const given = unwrap(last).type === "DictionaryLiteral" ? cx.value(operand) : asText(cx, cx.value(operand));
+        const given =
+          unwrap(last).type === "DictionaryLiteral" ? cx.value(operand) : requestText(cx, cx.value(operand));
         const whole =
           at === operands.length - 2 &&
           operator !== "&&" &&

@@ -1,4 +1,5 @@
 /** Sends each kind of expression to the file that handles it. */
+
 import { misplaced } from "../../../grammar/diagnostics/compile.js";
 import { notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
@@ -20,7 +21,8 @@ import { branch, dispatch, ifElse, merged, negated, valueOfCondition } from "./b
 import { argumentsOf } from "./calls.js";
 import { deleteKey, valueOfChain } from "./chains.js";
 import { typeName, typeofOperand, valueOfLogical } from "./conditions.js";
-import { listLiteral, objectLiteral, templateLiteral } from "./literals.js";
+import { listLiteral, objectLiteral } from "./literals.js";
+import { templateLiteral } from "./templates.js";
 
 function identifier(cx: Context, node: ast.Identifier): Value {
   const name = nameOf(cx, node);

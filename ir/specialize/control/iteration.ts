@@ -1,4 +1,5 @@
 /** Going through a list, a string or a collection. */
+
 import { variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { type Context, createFrame } from "../core/context.js";
@@ -9,6 +10,7 @@ import { compare } from "../values/comparisons.js";
 import { brandOf, isList, nothing, staticOf, staticValue, typed, unit } from "../values/constants.js";
 import { encodingOf, plain, settled } from "../values/encoding.js";
 import { itemCode, lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
+import { withoutMarkup } from "../values/markup.js";
 import { deeper, either, ifElse, jump, labelled } from "./branches.js";
 import { expecting } from "./failures.js";
 import { ifItFits, repeat, repeatOpenly } from "./repeat.js";
@@ -111,7 +113,10 @@ const isIterable = (member: t.Type): boolean =>
   !/^(?:|Error)$/.test(brandOf(member) ?? "");
 
 export function iterate(cx: Context, source: Value, visit: Visit): void {
-  const subject = expecting(cx, source, isIterable, { message: () => "The value is not iterable", isExact: false });
+  const subject = expecting(cx, withoutMarkup(cx, source), isIterable, {
+    message: () => "The value is not iterable",
+    isExact: false,
+  });
   const { type } = subject;
   const pack = staticOf(type);
   if (pack?.kind === "pack") return unroll(cx, pack.values.length, (at, end) => visit(pack.values[at], end));

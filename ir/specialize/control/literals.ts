@@ -1,18 +1,16 @@
-/** Lists, objects and templates, as they are written. */
+/** Lists and objects, as they are written. */
 import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { calleeName, unwrap } from "../../../grammar/js/ast-queries.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { brandOf, constant, textOf, unit } from "../values/constants.js";
+import { brandOf, textOf, unit } from "../values/constants.js";
 import { repeatable, settled } from "../values/encoding.js";
 import { createList, listOf } from "../values/lists.js";
 import { setMember } from "../values/members.js";
-import { inOrder, Operands } from "../values/order.js";
+import { Operands } from "../values/order.js";
 import { createRecord, field } from "../values/records.js";
-import { concatenate, toText } from "../values/text.js";
-import { either } from "./branches.js";
+import { toText } from "../values/text.js";
 import { segmentsOf } from "./calls.js";
 
 export function listLiteral(cx: Context, { items }: ast.ListLiteral): Value {
@@ -56,33 +54,4 @@ export function objectLiteral(cx: Context, { entries }: ast.DictionaryLiteral): 
     }
   }
   return record ?? createRecord(cx, new Map(keys.map((key, at) => [key, operands.values[at]])));
-}
-
-const isTrusted = (node: ast.Expression): boolean =>
-  (node.type === "TemplateLiteral" && node.html) || (node.type === "Call" && calleeName(node) === "html.raw");
-
-function escaped(cx: Context, source: ast.Expression): Value {
-  const node = unwrap(source);
-  if (node.type === "Conditional")
-    return either(
-      cx,
-      cx.condition(node.test),
-      () => escaped(cx, node.consequent),
-      () => escaped(cx, node.alternate),
-    );
-  const value = cx.value(node);
-  const isHarmless =
-    isTrusted(node) || (!(value.type.kinds & (t.STRING | t.FOREIGN)) && value.type.things.length === 0);
-  return isHarmless ? toText(cx, value) : cx.helper("conversions.escapeHtml", toText(cx, value));
-}
-
-export function templateLiteral(cx: Context, { texts, substitutions, html }: ast.TemplateLiteral): Value {
-  const steps = texts.flatMap(({ value }, at) => {
-    const node = substitutions[at];
-    const literal = (): Value => constant(cx, value);
-    return node
-      ? [literal, () => cx.on(node, () => (html ? escaped(cx, node) : toText(cx, cx.value(node))))]
-      : [literal];
-  });
-  return concatenate(cx, inOrder(cx, steps));
 }

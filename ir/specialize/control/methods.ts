@@ -20,6 +20,7 @@ import {
 } from "../values/constants.js";
 import { repeatable } from "../values/encoding.js";
 import { append, createList, itemsOf, lengthOf, type Segment } from "../values/lists.js";
+import { isMarkup, joinedFrom, markupOf, withoutMarkup } from "../values/markup.js";
 import { expectObject, getMember, prototypeOf, refuseProperty } from "../values/members.js";
 import { expectPrototype } from "../values/records.js";
 import { asText } from "../values/request.js";
@@ -32,6 +33,8 @@ import { type Complaint, expecting } from "./failures.js";
 const MOST_COMPARISONS = 8;
 /** A folded string may be this much longer than what it was made from. */
 const MOST_GROWTH = 200;
+
+const KEEPS_MARKUP = /^(?:trim|trimStart|trimEnd|repeat)$/;
 
 export type Subject = keyof typeof LIBRARY_METHODS;
 
@@ -92,6 +95,12 @@ function callListMethod(cx: Context, receiver: Value, name: string, args: Argume
     return lengthOf(cx, list);
   }
   const { keys, fields, common } = cx.shapeOf(receiver.type);
+  if (name === "join" && !args.rest && !cx.inLibrary) {
+    const parts = [cx.shapeOf(receiver.type).typeAt(undefined), ...args.values.map(({ type }) => type)];
+    return parts.some(t.holdsMarkup)
+      ? joinedFrom(cx, parts, cx.helper("array.join", receiver, ...args.values))
+      : undefined;
+  }
   const items = [...fields.values()].map(constantOf);
   const isTable =
     keys && !common && keys.length <= MOST_COMPARISONS && items.every((item) => item && !Number.isNaN(item[0]));
@@ -171,7 +180,9 @@ function callOnMember(cx: Context, source: Value, name: string, args: Arguments,
 }
 
 export function callMethod(cx: Context, object: Value, name: string, args: Arguments, complaint: Complaint): Value {
-  const defined = expectObject(cx, object, constant(cx, name), "read");
+  if (isMarkup(object.type) && KEEPS_MARKUP.test(name))
+    return markupOf(cx, callMethod(cx, withoutMarkup(cx, object), name, args, complaint));
+  const defined = expectObject(cx, withoutMarkup(cx, object), constant(cx, name), "read");
   const has = (member: t.Type): boolean =>
     member.kinds === t.FOREIGN ||
     holdsCallee(cx, member, name) ||

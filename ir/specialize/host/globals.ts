@@ -19,6 +19,7 @@ import { SMALLER_UNITS } from "../values/arithmetic.js";
 import { strictlyEqual } from "../values/comparisons.js";
 import { constant, nothing, staticOf, staticValue, textOf } from "../values/constants.js";
 import { mayHaveFraction, type Rounding, round, rounded } from "../values/fractions.js";
+import { markupOf } from "../values/markup.js";
 import { requestVariable } from "../values/request.js";
 import { toText } from "../values/text.js";
 import { callBuiltin } from "./builtins.js";
@@ -240,7 +241,7 @@ function fieldsOf(cx: Context, name: string): Fields {
         hidden: () => ({ call: (args) => writeHidden(cx, args) }),
       });
     case "html":
-      return namespace(cx, name, { raw: () => ({ call: (args) => toText(cx, first(cx, args)) }) });
+      return namespace(cx, name, { raw: () => ({ call: (args) => markupOf(cx, toText(cx, first(cx, args))) }) });
     case "console":
       return namespace(cx, name, { log: logging, info: logging, warn: logging, error: logging, debug: logging });
     case "Date":

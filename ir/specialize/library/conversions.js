@@ -6,7 +6,6 @@ import {
   expectAscii,
   foreignText,
   hasBrand,
-  html_encode,
   index,
   int,
   isBare,
@@ -35,7 +34,7 @@ export function toText(value) {
   else if (typeof value === "boolean") return value ? "true" : "false";
   else if (value === undefined) return "undefined";
   else if (value === null) return "null";
-  else if (typeof value === "number" || hasBrand(value, "request")) return `${value}`;
+  else if (typeof value === "number" || hasBrand(value, "request") || hasBrand(value, "Markup")) return `${value}`;
   else if (typeof value === "function") return refuse("function-text");
   else if (Array.isArray(value)) return join(value, ",");
   else if (value instanceof RegExp) return `/${value.source}/${value.flags}`;
@@ -129,12 +128,6 @@ export function position(at, size) {
 
 export function clamp(at, size) {
   return at < 0 ? 0 : smaller(at, size);
-}
-
-/** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */
-export function escapeHtml(text) {
-  "inline";
-  return replace(html_encode(text), "'", "&#39;");
 }
 
 export function onOrOff(value) {

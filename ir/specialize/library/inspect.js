@@ -4,6 +4,7 @@ import { foreignText, hasBrand, isForeign, own, ownKeys } from "./edge.js";
 function show(value, depth) {
   if (isForeign(value)) return foreignText(value);
   if (typeof value === "string") return depth > 0 ? `'${value}'` : value;
+  if (hasBrand(value, "Markup")) return `${value}`;
   if (typeof value === "function") return "[Function]";
   if (hasBrand(value, "Error")) return `${value.name}: ${value.message}`;
   if (hasBrand(value, "Iterator")) return "[Iterator]";

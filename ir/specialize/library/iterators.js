@@ -62,6 +62,7 @@ function indexesOf(sequence) {
 export function keysOf(value) {
   "inline";
   if (hasBrand(value, "request")) return refuse("request-keys");
+  if (hasBrand(value, "Markup")) return refuse("native-value");
   if (hasBrand(value, "Error")) return refuse("error-keys");
   if (typeof value === "function") return refuse("function-property");
   if (typeof value === "string" || Array.isArray(value)) return indexesOf(value);

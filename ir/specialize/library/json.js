@@ -66,6 +66,7 @@ function serialize(value, indent, gap) {
   if (typeof value === "number") return Number.isFinite(value) ? `${value}` : "null";
   if (typeof value === "boolean" || value === null) return `${value}`;
   if (Array.isArray(value)) return serializeList(value, indent, gap);
+  if (hasBrand(value, "Markup")) return quote(`${value}`);
   if (hasBrand(value, "request")) return refuse("request-keys");
   if (hasBrand(value, "Error")) return refuse("error-keys");
   if (!hasBrand(value, "")) return "{}";

@@ -14,6 +14,7 @@ import jsonSource from "./json.js?raw";
 import listingSource from "./listing.js?raw";
 import lookupsSource from "./lookups.js?raw";
 import mapSource from "./map.js?raw";
+import markupSource from "./markup.js?raw";
 import matchesSource from "./matches.js?raw";
 import mathSource from "./math.js?raw";
 import numberSource from "./number.js?raw";
@@ -48,6 +49,7 @@ export const LIBRARY_SOURCES: Readonly<Record<string, string>> = {
   listing: listingSource,
   lookups: lookupsSource,
   map: mapSource,
+  markup: markupSource,
   matches: matchesSource,
   math: mathSource,
   number: numberSource,

@@ -155,4 +155,10 @@ export function truthyPart(type: Type): Type {
   return rest.low === 0 ? withRange(rest, 1, INTEGER_MAX) : rest.high === 0 ? withRange(rest, INTEGER_MIN, -1) : rest;
 }
 
-export const falsyPart = (type: Type): Type => withRange(part(type, ~(TRUE | FILLED)), 0, 0);
+/** Markup is an object with its text under this key, and is as true as that text. */
+export const MARKUP_KEY = "html";
+const isMarkupThing = ({ family }: Thing): boolean => family === "recordMarkup";
+
+export const holdsMarkup = ({ things }: Type): boolean => things.some(isMarkupThing);
+
+export const falsyPart = (type: Type): Type => withRange(part(type, ~(TRUE | FILLED), isMarkupThing), 0, 0);

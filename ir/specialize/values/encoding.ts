@@ -299,6 +299,7 @@ export function truth(cx: Context, source: Value): Test {
   const encoding = encodingOf(stored);
   const isOwnTruth =
     !mayBeList(stored) &&
+    !t.holdsMarkup(type) &&
     (encoding === "plain" ||
       (encoding === "none" && isLoose) ||
       ((encoding === "blank" || encoding === "zero") && stored.things.every(isShape)));
@@ -306,13 +307,15 @@ export function truth(cx: Context, source: Value): Test {
   const value = repeatable(cx, source);
   const varies = (member: t.Type): boolean => !t.isNever(t.truthyPart(member)) && !t.isNever(t.falsyPart(member));
   const only = (member: t.Type): Test => is(cx, value, (each) => t.familyOf(each) === t.familyOf(member));
+  const tested = (member: t.Type): ir.Expression => {
+    const code = plainAs(cx, value, member);
+    return t.holdsMarkup(member) ? variable(cx.at, holderOf(cx, code), text(cx.at, t.MARKUP_KEY)) : code;
+  };
   return any(
     is(cx, value, (member) => t.isNever(t.falsyPart(member))),
     ...t
       .membersOf(type)
       .filter(varies)
-      .map((member) =>
-        all(encoding === "named" && member.kinds & t.BOOLEAN ? true : only(member), plainAs(cx, value, member)),
-      ),
+      .map((member) => all(encoding === "named" && member.kinds & t.BOOLEAN ? true : only(member), tested(member))),
   );
 }

@@ -1,4 +1,5 @@
 /** Reading, setting and deleting keys, on a value of any type. */
+
 import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
 import { notSupported, typeConflict, unsupportedFeature } from "../../../grammar/diagnostics/javascript.js";
 import { isAscii } from "../../../grammar/source/ascii.js";
@@ -25,6 +26,7 @@ import {
 } from "./constants.js";
 import { encode, encodingOf, holderOf, narrowed, plain, repeatable } from "./encoding.js";
 import { DETAILS, isInBounds, lengthOf, lookedUp, readDetail, readItem, writeItem } from "./lists.js";
+import { withoutMarkup } from "./markup.js";
 import { deleteField, expectPrototype, hasField, isInherited, readField, writeField } from "./records.js";
 import { requestKey } from "./request.js";
 import { booleanOf } from "./tests.js";
@@ -203,7 +205,9 @@ function onEachMember(
 }
 
 export const getMember = (cx: Context, object: Value, key: Value): Value =>
-  onEachMember(cx, expectObject(cx, object, key, "read"), [key], (member, ready) => readMember(cx, member, ready));
+  onEachMember(cx, expectObject(cx, withoutMarkup(cx, object), key, "read"), [key], (member, ready) =>
+    readMember(cx, member, ready),
+  );
 
 function refuseChange(cx: Context, { type }: Value): never {
   const kind = type.things[0]?.kind;

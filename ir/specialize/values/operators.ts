@@ -1,19 +1,30 @@
 /** The operators that evaluate both sides and give a number or a string. */
+
 import type * as ast from "../../../grammar/js/ast.js";
 import { integerValue, unwrap } from "../../../grammar/js/ast-queries.js";
 import { someNode } from "../../../grammar/js/walk.js";
 import { type BinaryOperator, isBitwise } from "../../../grammar/operators.js";
+import { dispatch } from "../control/branches.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
-import { isOnly, STRING } from "../types/lattice.js";
+import { holdsMarkup, isOnly, membersOf, STRING } from "../types/lattice.js";
 import { arithmetic, type Bitwise, bitwise, plus } from "./arithmetic.js";
 import { refuseForeign } from "./comparisons.js";
 import { repeatable } from "./encoding.js";
 import { divide, mayHaveFraction, rounded } from "./fractions.js";
+import { joinedFrom } from "./markup.js";
 import { Operands } from "./order.js";
 
 /** Keeps a long chain well inside the depth that an ESI expression may have. */
 const LONGEST_RUN = 32;
+
+function addMarkup(cx: Context, left: Value, given: Value): Value {
+  const right = membersOf(left.type).length > 1 ? { ...repeatable(cx, given), shortcuts: undefined } : given;
+  return dispatch(cx, left, (a) => {
+    const first = membersOf(right.type).length > 1 ? repeatable(cx, a) : a;
+    return dispatch(cx, right, (b) => joinedFrom(cx, [a.type, b.type], plus(cx, first, b, false)));
+  });
+}
 
 export function applyOperator(
   cx: Context,
@@ -26,6 +37,7 @@ export function applyOperator(
   if (operator !== "+" || ![left, right].some(({ type }) => isOnly(type, STRING))) refuseForeign(cx, left, right);
   if (isBitwise(operator)) return bitwise(cx, operator as Bitwise, left, right);
   if (operator === "/") return divide(cx, sides, left, right);
+  if (operator === "+" && [left, right].some(({ type }) => holdsMarkup(type))) return addMarkup(cx, left, right);
   return operator === "+" ? plus(cx, left, right, wraps) : arithmetic(cx, operator as "-", left, right, wraps);
 }
 

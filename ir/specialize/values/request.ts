@@ -1,4 +1,5 @@
 /** The request variables. One with keys is known while building, wherever it is passed. */
+
 import { isBasic } from "../../../grammar/esi/targets/engine.js";
 import { ALWAYS_SET, DEFAULT_CAPTURES, isRequestVariable, KEYED_VARIABLES } from "../../../grammar/esi/variables.js";
 import { assign, binary, builtin, ifThen, integer, text, variable } from "../../tree/build.js";
@@ -9,6 +10,7 @@ import type { RequestVariable, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { constant, ofKinds, staticOf, staticValue, textOf } from "./constants.js";
 import { plain } from "./encoding.js";
+import { withoutMarkup } from "./markup.js";
 import { booleanOf } from "./tests.js";
 
 /** What stands before a name in the variable's text, and between its pairs. */
@@ -45,13 +47,16 @@ export function requestVariable(cx: Context, name: string): Value {
 }
 
 /** The value, with a request variable as its text. */
-export function asText(cx: Context, value: Value): Value {
+export function requestText(cx: Context, value: Value): Value {
   if (!value.type.things.some(({ kind }) => kind === "request")) return value;
   return dispatch(cx, value, (member) => {
     const thing = staticOf(member.type);
     return thing?.kind === "request" ? edgeText(cx, thing.name) : member;
   });
 }
+
+/** The value, with all that stands for a string as that string. */
+export const asText = (cx: Context, value: Value): Value => withoutMarkup(cx, requestText(cx, value));
 
 /** Engines differ on whether a lookup decodes a value, and a repeated name gives a list. So the raw text is searched. */
 function searchPairs(cx: Context, name: string, key: string): Value {

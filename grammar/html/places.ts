@@ -1,0 +1,44 @@
+/** What a browser makes of the value of an attribute, or of the text of a script. */
+import type { Token } from "parse5";
+import type { Place } from "./slot.js";
+
+const HANDLER = /^(?:on|@|:|v-|x-|ng-|hx-on)/;
+const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|(?:form)?action|cite|poster|data|ping|background|manifest)$/;
+const LOADS_CODE = /^(?:script (?:src|(?:xlink:)?href)|(?:base|link) href|object data|embed src)$/;
+const HARMLESS_LINK = /^(?:canonical|alternate|next|prev|icon)$/i;
+const FIXED_ORIGIN = /^(?:(?:https?:)?\/\/[^/\\]+\/|\/[^/\\\s]|[\w.-]+[/?#])/i;
+
+const SCRIPT_TEXT =
+  /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`|\/\/[^\n]*\n|\/\*.*?\*\/|(?<=[(,=:[!&|?{;]\s{0,9})\/(?![/*])(?:\\.|[^/\\\n])+\//gs;
+
+/** Whether a script that starts so is outside its strings, comments and regexes. */
+export const isInCode = (before: string): boolean =>
+  !/["'`]|\/[/*]|[(,=:[!&|?{;]\s*\//.test(before.replace(SCRIPT_TEXT, "0"));
+
+function placeInUrl(pieces: readonly string[], at: number): Place {
+  const start = pieces[0].replace(/[\0- ]/g, "");
+  if (/^(?:javascript|vbscript|data(?!:image\/(?:png|gif|jpeg|webp|avif)[;,])):/i.test(start)) return "resource";
+  if (start.includes(":") || pieces.slice(0, at + 1).some((piece) => /[/?#]/.test(piece))) return "attribute";
+  // A value is checked by itself, which cannot tell what the template's own colon or entity would make of it.
+  return /^[^/?#]*[:&]/.test(pieces.join("")) ? "resource" : "url";
+}
+
+/** `pieces` is the text of the value around its substitutions, and `at` the number of the one in question. */
+export function placeInAttribute(
+  { tagName, attrs }: Token.TagToken,
+  name: string,
+  pieces: readonly string[],
+  at: number,
+): Place {
+  const other = (wanted: string): string | undefined => attrs.find((each) => each.name === wanted)?.value;
+  if (HANDLER.test(name)) return isInCode(pieces.slice(0, at + 1).join("0")) ? "script" : "script-text";
+  if (name === "style") return "style";
+  const isIndirect =
+    name === "srcdoc" ||
+    (tagName === "meta" && name === "content" && other("http-equiv") !== undefined) ||
+    (/^(?:animate|set)$/.test(tagName) && /^(?:attributename|to|from|by|values)$/.test(name));
+  if (isIndirect) return "resource";
+  if (LOADS_CODE.test(`${tagName} ${name}`) && !(tagName === "link" && HARMLESS_LINK.test(other("rel") ?? "")))
+    return FIXED_ORIGIN.test(pieces[0]) ? "attribute" : "resource";
+  return URL_ATTRIBUTE.test(name) ? placeInUrl(pieces, at) : "attribute";
+}

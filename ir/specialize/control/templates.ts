@@ -1,0 +1,97 @@
+/** Template literals. An `html` one treats each substitution as its place in the HTML needs. */
+import { unsafeMarkup } from "../../../grammar/diagnostics/markup.js";
+import type { Slot } from "../../../grammar/html/slot.js";
+import { readTemplate } from "../../../grammar/html/slots.js";
+import type * as ast from "../../../grammar/js/ast.js";
+import { calleeName, unwrap } from "../../../grammar/js/ast-queries.js";
+import { HTML_ESCAPES } from "../../lower/literals.js";
+import type { Context } from "../core/context.js";
+import type { Value } from "../core/model.js";
+import * as t from "../types/lattice.js";
+import { constant, constantOf, isWide } from "../values/constants.js";
+import { joinedFrom, markupOf } from "../values/markup.js";
+import { inOrder } from "../values/order.js";
+import { requestText } from "../values/request.js";
+import { concatenate, toText } from "../values/text.js";
+import { nameOf } from "../values/variables.js";
+import { either } from "./branches.js";
+
+const ESCAPERS = { text: "inText", attribute: "inAttribute", comment: "inComment", url: "inUrl" } as const;
+
+/** Words that change how the rest of a tag, or what follows it, is read. */
+const POTENT_WORD = /\b(?:script|style|base|link|meta|object|embed|iframe|animate|set)\b/i;
+
+/** Whether the program's own text can stand there as it is. */
+function fitsAsItIs(text: string, { place }: Slot): boolean {
+  if (place === "tag") return /^[\w\s-]*$/.test(text) && !POTENT_WORD.test(text);
+  return !/[<>&"'`\\]/.test(text) && !(place === "comment" && text.includes("-"));
+}
+
+function isCallOf(cx: Context, node: ast.Expression, name: string): boolean {
+  if (node.type !== "Call" || calleeName(node) !== name || node.callee.type !== "Member") return false;
+  return !nameOf(cx, node.callee.object as ast.Identifier);
+}
+
+function substitute(cx: Context, source: ast.Expression, slot: Slot): Value {
+  const node = unwrap(source);
+  if (node.type === "Conditional")
+    return either(
+      cx,
+      cx.condition(node.test),
+      () => substitute(cx, node.consequent, slot),
+      () => substitute(cx, node.alternate, slot),
+    );
+  const { place, attribute } = slot;
+  const value = requestText(cx, cx.value(node));
+  const { kinds, things } = value.type;
+  const isCode = place === "script" || place === "script-text";
+  if (isCallOf(cx, node, "html.raw")) return toText(cx, value);
+  if (!(kinds & (t.STRING | t.FOREIGN)) && things.every(isWide))
+    return isCode || !(kinds & t.NULLISH) ? toText(cx, value) : cx.helper("markup.inText", value);
+  const known = constantOf(value.type)?.[0];
+  if (typeof known === "string" && fitsAsItIs(known, slot)) return value;
+  if (typeof known === "string" && (place === "text" || place === "attribute"))
+    return constant(
+      cx,
+      known.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]),
+    );
+  if (place === "text" || place === "attribute" || place === "comment" || place === "url")
+    return cx.helper(`markup.${ESCAPERS[place]}`, value);
+  if (place !== "script" || !isCallOf(cx, node, "JSON.stringify")) return cx.refuse(unsafeMarkup(node, place));
+  return cx.helper(attribute ? "markup.inAttribute" : "markup.inScript", value);
+}
+
+function joinParts(
+  cx: Context,
+  texts: readonly string[],
+  substitutions: readonly ast.Expression[],
+  convert: (node: ast.Expression, at: number) => Value,
+): Value {
+  const steps = texts.flatMap((text, at) => {
+    const node = substitutions[at];
+    const literal = (): Value => constant(cx, text);
+    return node ? [literal, () => cx.on(node, () => convert(node, at))] : [literal];
+  });
+  return concatenate(cx, inOrder(cx, steps));
+}
+
+export function templateLiteral(cx: Context, template: ast.TemplateLiteral): Value {
+  const { substitutions, html } = template;
+  const written = template.texts.map(({ value }) => value);
+  if (html) {
+    const { texts, slots, isClosed } = cx.remember("template", () => readTemplate(written));
+    if (!isClosed) cx.refuse(unsafeMarkup(template, "open"));
+    return markupOf(
+      cx,
+      joinParts(cx, texts, substitutions, (node, at) => substitute(cx, node, slots[at])),
+    );
+  }
+  const parts: t.Type[] = [];
+  const text = joinParts(cx, written, substitutions, (node) => {
+    const value = cx.value(node);
+    parts.push(value.type);
+    return toText(cx, value);
+  });
+  // The library writes a template to get plain text.
+  return cx.inLibrary ? text : joinedFrom(cx, parts, text);
+}
