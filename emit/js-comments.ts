@@ -110,6 +110,16 @@ export class Comments {
     return [" ", comment.text];
   }
 
+  /** The comments before the closing brace of a value in JSX. */
+  inBraces(limit: number): Doc[] {
+    const parts: Doc[] = [];
+    for (let comment = this.peek(limit); comment; comment = this.peek(limit)) {
+      this.next++;
+      parts.push(printComment(comment), comment.text.startsWith("/*") ? "" : hardline);
+    }
+    return parts;
+  }
+
   /** The comments left before `limit`, each on a line of its own, with a line break in front of each. */
   dangling(limit: number, isFirst: boolean): Doc[] {
     const parts: Doc[] = [];

@@ -1,9 +1,11 @@
 /** Lays out JS-lite expressions. Brackets are nodes of the tree, so none are added or removed here. */
+
 import { builders } from "prettier/doc";
 import type * as ast from "../grammar/js/ast.js";
 import { chainOf, unwrap } from "../grammar/js/ast-queries.js";
 import type { Span } from "../grammar/source/span.js";
 import type { Comments, Doc } from "./js-comments.js";
+import { JsxPrinter } from "./js-jsx.js";
 
 const { fill, group, hardline, ifBreak, indent, join, line, softline } = builders;
 
@@ -96,6 +98,8 @@ export abstract class JsExpressionPrinter {
         return `/${node.pattern}/${node.flags}`;
       case "TemplateLiteral":
         return this.template(node);
+      case "JsxElement":
+        return new JsxPrinter(this.comments, this.expression).element(node);
       case "ListLiteral":
         return this.list(node);
       case "DictionaryLiteral": {
@@ -144,7 +148,11 @@ export abstract class JsExpressionPrinter {
           ? [node.operator, this.expression(node.target)]
           : [this.expression(node.target), node.operator];
       case "Binary":
-        return group(indent(this.operands(node)));
+        // As in `shown && (<p>…</p>)`, whose brackets do the indenting.
+        return node.operands.some((each) => unwrap(each).type === "JsxElement") &&
+          !this.comments.peek(node.operands[node.operands.length - 1].start)
+          ? join(` ${node.operator} `, node.operands.map(this.expression))
+          : group(indent(this.operands(node)));
       case "Capture":
         return [this.expression(node.match), " as ", node.name.name];
       case "Conditional":
@@ -154,7 +162,9 @@ export abstract class JsExpressionPrinter {
       case "FunctionExpression":
         return this.function(node);
       case "Group":
-        return ["(", this.expression(node.expression), ")"];
+        return node.expression.type === "JsxElement"
+          ? group(["(", indent([softline, this.expression(node.expression)]), softline, ")"])
+          : ["(", this.expression(node.expression), ")"];
       case "Sequence":
         return group(indent(join([",", line], node.expressions.map(this.expression))));
     }

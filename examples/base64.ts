@@ -4,7 +4,8 @@ import { characterOf, codeOf } from './lib/ascii.js';
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 
-const symbolOf = (group: number, weight: number): string => ALPHABET[Math.floor(group / weight) % 64];
+const symbolOf = (group: number, weight: number): string =>
+  ALPHABET[Math.floor(group / weight) % 64];
 
 const byteAt = (text: string, position: number): number =>
   position < text.length ? codeOf(text[position]) : 0;

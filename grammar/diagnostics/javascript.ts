@@ -85,6 +85,10 @@ const FEATURES = {
     "a fragment in a recursive function, since ESI cannot fetch inside a call",
     "Collect the URLs in a list, and include them in a loop.",
   ],
+  "stored-fragment": [
+    "a fragment in markup that is kept as a value, since a fragment has no text until it is printed",
+    "Put it in a component, and write that inside `print(<…>)`. A component passes one on as plain `{children}`.",
+  ],
   "request-keys": [
     "listing or setting the keys of a request variable",
     "Use `new URLSearchParams(QUERY_STRING)`, or split its text.",

@@ -57,6 +57,25 @@ ${FETCH_PARAMETERS.slice(1).map(optionOf).join("\n")}
   }
 }`;
 
+const JSX_TYPES = `declare namespace JSX {
+  /** Markup, which is a string that is not escaped again. */
+  type Element = string;
+  /** What may stand between tags. */
+  type Child = string | number | boolean | null | undefined | Iterable<Child>;
+  type ElementType = string | ((props: never) => Child);
+  interface ElementChildrenAttribute {
+    children: unknown;
+  }
+  interface IntrinsicAttributes {
+    key?: string | number;
+  }
+  interface IntrinsicElements {
+    /** Its children show if the fragment fails. */
+    "esi:include": JsLite.FragmentOptions & { src: string; key?: string | number; children?: Child };
+    [tag: string]: { children?: Child; [attribute: string]: unknown } | JsLite.FragmentOptions;
+  }
+}`;
+
 const ownObjects = (): string => `/** Markup in which each substitution is escaped. */
 declare const html: {
   (texts: TemplateStringsArray, ...values: unknown[]): string;
@@ -82,6 +101,7 @@ export function declarations(): string {
   return `${[
     "// The globals of jslite's javascript dialect. Declare any other header as `HTTP_X_PLAN: string | undefined`.",
     ownTypes(),
+    JSX_TYPES,
     ownObjects(),
     call("print", "...values: unknown[]"),
     call("printv", "...values: unknown[]"),

@@ -1,6 +1,11 @@
 /** What a browser makes of the value of an attribute, or of the text of a script. */
-import type { Token } from "parse5";
 import type { Place } from "./slot.js";
+
+/** Its names are in lower case. */
+export interface Tag {
+  tagName: string;
+  attrs: readonly { name: string; value: string }[];
+}
 
 const HANDLER = /^(?:on|@|:|v-|x-|ng-|hx-on)/;
 const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|(?:form)?action|cite|poster|data|ping|background|manifest)$/;
@@ -24,12 +29,7 @@ function placeInUrl(pieces: readonly string[], at: number): Place {
 }
 
 /** `pieces` is the text of the value around its substitutions, and `at` the number of the one in question. */
-export function placeInAttribute(
-  { tagName, attrs }: Token.TagToken,
-  name: string,
-  pieces: readonly string[],
-  at: number,
-): Place {
+export function placeInAttribute({ tagName, attrs }: Tag, name: string, pieces: readonly string[], at: number): Place {
   const other = (wanted: string): string | undefined => attrs.find((each) => each.name === wanted)?.value;
   if (HANDLER.test(name)) return isInCode(pieces.slice(0, at + 1).join("0")) ? "script" : "script-text";
   if (name === "style") return "style";

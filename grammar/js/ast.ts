@@ -229,7 +229,41 @@ export interface Sequence extends Span {
   expressions: Expression[];
 }
 
+export interface JsxElement extends Span {
+  type: "JsxElement";
+  /** Empty for a fragment. */
+  name: string;
+  /** The name as an expression, unless it is a tag of HTML; and the same in the closing tag. */
+  component: Expression | null;
+  closing: Expression | null;
+  attributes: (JsxAttribute | Spread)[];
+  /** Null if the tag closes itself. */
+  children: JsxChild[] | null;
+}
+
+export interface JsxAttribute extends Span {
+  type: "JsxAttribute";
+  name: string;
+  value: JsxText | JsxValue | null;
+}
+
+/** Text between tags, or an attribute's string, whose `raw` has its quotes. */
+export interface JsxText extends Span {
+  type: "JsxText";
+  value: string;
+  raw: string;
+}
+
+/** What stands in braces. */
+export interface JsxValue extends Span {
+  type: "JsxValue";
+  expression: Expression | null;
+}
+
+export type JsxChild = JsxElement | JsxText | JsxValue;
+
 export type Expression =
+  | JsxElement
   | Identifier
   | IntegerLiteral
   | BooleanLiteral
@@ -447,6 +481,7 @@ export type Statement =
   | EsiComment
   | Empty;
 
-export type Node = Program | Statement | Expression | Entry | Declarator | Branch | Case | Specifier;
+export type Node =
+  Program | Statement | Expression | Entry | Declarator | Branch | Case | Specifier | JsxAttribute | JsxChild;
 
 export type FunctionNode = FunctionDeclaration | FunctionExpression;

@@ -12,6 +12,8 @@ export function directiveOf(text: string): Dialect | undefined {
 
 export const isTypeScriptFile = (name: string): boolean => /\.(?:m?ts|tsx)$/i.test(name);
 
+export const isJsxFile = (name: string): boolean => /\.[jt]sx$/i.test(name);
+
 export const isJsonFile = (name: string): boolean => /\.json$/i.test(name);
 
 /** The extensions that only the javascript dialect has. */

@@ -44,6 +44,7 @@ export function forEachChild(node: Node, visit: Visit): void {
       return both(node.test, node.body, visit);
     case "Return":
     case "Throw":
+    case "JsxAttribute":
     case "NamedArgument":
       return both(node.value, null, visit);
     case "TemplateLiteral":
@@ -90,6 +91,10 @@ export function forEachChild(node: Node, visit: Visit): void {
       return each([node.defaultName, node.namespace, ...(node.specifiers ?? []), node.source], visit);
     case "Export":
       return each([node.declaration, node.star, ...node.specifiers, node.source], visit);
+    case "JsxElement":
+      return each([node.component, ...node.attributes, ...(node.children ?? []), node.closing], visit);
+    case "JsxValue":
+      return both(node.expression, null, visit);
     case "Specifier":
       return both(node.name, node.alias, visit);
   }

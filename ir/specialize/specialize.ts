@@ -1,4 +1,5 @@
 /** Turns a program with files in the javascript dialect into IR. */
+
 import { isError, type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import { isEsiName } from "../../grammar/esi/variables.js";
@@ -29,6 +30,7 @@ import { foreign, fromForeign } from "./host/foreign.js";
 import { callOutside } from "./host/legacy.js";
 import { type Mixed, mixDialects } from "./host/mixing.js";
 import { Modules } from "./host/modules.js";
+import { render } from "./jsx/render.js";
 import { assemble } from "./output/assemble.js";
 import * as t from "./types/lattice.js";
 import { describeAll, staticValue } from "./values/constants.js";
@@ -169,6 +171,7 @@ export function specialize(
     statement: makeStatement,
     call: callValue,
     bind,
+    render,
     outerName: (context, node) => modules.outerName(context, node),
     library: (context, file, name) => modules.library(context, file, name),
   });

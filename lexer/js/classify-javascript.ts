@@ -101,10 +101,10 @@ function classifyJavaScript(tokens: IToken[], text: string, hasTypes: boolean): 
       const head = is(previous, t.RParen) ? lastClosedParen : at - 1;
       if (is(tokens[head], t.Name, t.LParen)) retype(tokens[head], head === at - 1 ? t.ArrowParameter : t.ArrowParen);
       if (tokens[head - 1]?.image === "async") retype(tokens[head - 1], t.RefusedWord);
-    } else if (hasTypes && image === "!") {
+    } else if (hasTypes && type.name === "NOT") {
       if (followsValue(at) && !is(previous, t.RBrace) && !breaksLine(text, tokenEnd(previous), token.startOffset))
         retype(token, t.NonNull);
-    } else if (hasTypes && image === "<" && holdsTypes(tokens, at))
+    } else if (hasTypes && type.name === "LESS" && holdsTypes(tokens, at))
       retype(token, followsValue(at) || is(previous, t.OptionalDot) ? t.TypeArguments : t.TypeParameters);
   }
   return openParens.length === 0 && braces === 0;

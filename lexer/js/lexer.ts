@@ -1,9 +1,11 @@
 import { type IToken, Lexer, type TokenType } from "chevrotain";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { curlyQuotes, strayCharacter, unterminated } from "../../grammar/diagnostics/syntax.js";
+import { isJsxFile } from "../../grammar/js/dialects.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import { lexerOptions } from "../options.js";
 import { classify } from "./classify.js";
+import * as jsx from "./jsx-tokens.js";
 import { tokenEnd } from "./neighbours.js";
 import { RegexLiteral } from "./regex-token.js";
 import * as t from "./tokens.js";
@@ -16,19 +18,41 @@ const modes = {
   template: [t.TemplateEnd, t.Substitution, t.TemplateText],
 };
 
-export const JS_VOCABULARY: TokenType[] = [...modes.code, ...modes.template];
+const jsxModes = {
+  ...modes,
+  code: [jsx.JsxStart, ...modes.code],
+  tag: [
+    t.Space,
+    t.Comment,
+    jsx.JsxName,
+    jsx.JsxEquals,
+    jsx.JsxString,
+    t.LBrace,
+    jsx.JsxEmptyEnd,
+    jsx.JsxTagEnd,
+    t.Stray,
+  ],
+  children: [jsx.JsxClose, jsx.JsxChild, t.LBrace, jsx.JsxText],
+};
+
+export const JS_VOCABULARY: TokenType[] = [...new Set([...Object.values(jsxModes).flat(), jsx.Jsx, jsx.JsxOpen])];
 
 export const createJsLexer = (validate: boolean): Lexer =>
   new Lexer({ modes, defaultMode: "code" }, lexerOptions(validate));
 
-let lexer: Lexer | undefined;
+export const createJsxLexer = (validate: boolean): Lexer =>
+  new Lexer({ modes: jsxModes, defaultMode: "code" }, lexerOptions(validate));
+
+const lexers = new Map<typeof createJsLexer, Lexer>();
 
 /** Offsets in the result are relative to the file. */
 export function lexJs(
   file: SourceFile,
   classifier = classify,
 ): { tokens: IToken[]; comments: IToken[]; isBalanced: boolean } {
-  lexer ??= createJsLexer(false);
+  const create = isJsxFile(file.name) ? createJsxLexer : createJsLexer;
+  const lexer = lexers.get(create) ?? create(false);
+  lexers.set(create, lexer);
   // Every character matches some token, so the only error is an unmatched `}`, which the parser reports.
   const { tokens, groups } = lexer.tokenize(file.text);
   return { tokens, comments: groups.comments, isBalanced: classifier(tokens, file.text) };

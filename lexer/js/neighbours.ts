@@ -17,6 +17,12 @@ export const endsOperand = (token: IToken | undefined): boolean =>
   token !== undefined &&
   (OPERAND_ENDS.has(token.tokenType) || token.image === "true" || token.image === "false" || isRegex(token));
 
+const WORDS_BEFORE_AN_OPERAND: ReadonlySet<string> = new Set(["return", "case", "else", "void", "typeof", "throw"]);
+
+/** While lexing, when words have not yet been told from keywords. */
+export const expectsOperand = (previous: IToken | undefined): boolean =>
+  !previous || !endsOperand(previous) || WORDS_BEFORE_AN_OPERAND.has(previous.image);
+
 export const startsOperand = (token: IToken | undefined): boolean =>
   token !== undefined && (OPERAND_STARTS.has(token.tokenType) || /^[-+!~]$/.test(token.image) || isRegex(token));
 

@@ -1,9 +1,8 @@
 import { createToken, type IToken, type TokenType } from "chevrotain";
 import { isMatch } from "../../grammar/operators.js";
-import { endsOperand, tokenEnd } from "./neighbours.js";
+import { endsOperand, expectsOperand, tokenEnd } from "./neighbours.js";
 
 const REGEX = /\/(?:[^\\/[\r\n]|\\.|\[(?:[^\\\]\r\n]|\\.){0,1000}\]){1,10000}\/[a-z]*/y;
-const WORDS_BEFORE_AN_OPERAND: ReadonlySet<string> = new Set(["return", "case", "else", "void", "typeof", "throw"]);
 
 /** A slash after an operand divides. Anywhere else it opens a regex. */
 function matchRegex(text: string, offset: number, earlier: IToken[]): RegExpExecArray | null {
@@ -12,7 +11,7 @@ function matchRegex(text: string, offset: number, earlier: IToken[]): RegExpExec
   const asserted = previous?.image === "!" && earlier.at(-2);
   if (asserted && endsOperand(asserted) && tokenEnd(asserted) === previous.startOffset && text[offset + 1] === " ")
     return null;
-  if (previous && endsOperand(previous) && !WORDS_BEFORE_AN_OPERAND.has(previous.image)) {
+  if (previous && !expectsOperand(previous)) {
     if (!isMatch(previous.image) || !endsOperand(earlier.at(-2))) return null;
   }
   REGEX.lastIndex = offset;

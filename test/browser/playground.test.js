@@ -1,27 +1,12 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
+import { useChromium } from "../support/browser.js";
 import { mockOrigin, project } from "../support/cli.js";
 
-const executablePath =
-  process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, "chromium"))
-    .find(existsSync);
-let browser;
-
-beforeAll(async () => {
-  browser = await chromium.launch({
-    executablePath,
-    args: ["--disable-background-networking", "--disable-component-update"],
-  });
-});
-afterAll(() => browser?.close());
+const newPage = useChromium();
 
 async function open(url, device) {
-  const page = await browser.newPage(device);
+  const page = await newPage(device);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
   await page.goto(url ?? (await project().serve("playground")));

@@ -88,3 +88,14 @@ test("the language server shows inferred types, and renames across dialects", as
   expect(folder.read("old.js")).toBe("import { withTax } from './lib.ts';\nprint(withTax(1));\n");
   expect(await (await open("lib.ts")).ask("formatting", { options: {} })).toEqual([]);
 });
+
+test("the language server renames a component in both of its tags", async () => {
+  const folder = project({
+    "page.tsx": "const Card = (props: { children: JSX.Child }) => <p>{props.children}</p>;\nprint(<Card>a</Card>);\n",
+  });
+  const page = await (await connect(folder)).open("page.tsx");
+  expect(await page.diagnostics()).toEqual([]);
+  expect(await page.ask("formatting", { options: {} })).toEqual([]);
+  save(await page.ask("rename", { ...page.on("Card>a"), newName: "Box" }));
+  expect(folder.read("page.tsx")).toContain("print(<Box>a</Box>);");
+});

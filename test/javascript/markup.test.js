@@ -22,15 +22,24 @@ async function bodiesOf(program, values) {
 test.each([
   ["print(html`<ul>${[x, 'a'].map((i) => html`<li>${i}</li>`)}</ul>`);", "<ul><li>&lt;</li><li>a</li></ul>"],
   ["print(html`${[x, x].map((i) => html`<i>${i}</i>`).join('<br>')}`);", "<i>&lt;</i><br><i>&lt;</i>"],
-  ["const b = (t) => html`<b>${t}</b>`; const page = { top: b(b(x)) }; print(html`${page.top}`);", "<b><b>&lt;</b></b>"],
+  [
+    "const b = (t) => html`<b>${t}</b>`; const page = { top: b(b(x)) }; print(html`${page.top}`);",
+    "<b><b>&lt;</b></b>",
+  ],
   ["let all = ''; for (const i of [x, n]) all += html`<i>${i}</i>`; print(html`${all}`);", "<i>&lt;</i><i>1</i>"],
   ["for (const v of [html`<br>`, x, n, null, [x, [html`<hr>`]]]) print(html`${v}`);", "<br>&lt;1&lt;<hr>"],
   ["const none = [x].slice(n).map((i) => html`<i>${i}</i>`).join(''); print(html`${none || html`<hr>`}`);", "<hr>"],
-  ["const m = html` <b>${x}</b> `.trim(); print(html`${m}`, m.length, typeof m, m === '<b>&lt;</b>');", "<b>&lt;</b>11stringtrue"],
+  [
+    "const m = html` <b>${x}</b> `.trim(); print(html`${m}`, m.length, typeof m, m === '<b>&lt;</b>');",
+    "<b>&lt;</b>11stringtrue",
+  ],
   ["const m = html`<br>`; print(html`${`${m}${m}`}`, JSON.stringify([m]), [...m], m[1]);", '<br><br>["<br>"]<,b,r,>b'],
   ["const raw = html.raw(x); print(html`${raw}${html`<br>` + x}`);", "<&lt;br&gt;&lt;"],
-  ["const m = html`\"${x}`; print(html`<a title=\"${m}\">`);", '<a title="&quot;&lt;">'],
-  ["print(html`<h${n} ${n ? 'hidden' : ''} style=\"top:${n}px\" id=a${x}>${QUERY_STRING.gone}`);", '<h1 hidden style="top:1px" id="a&lt;">'],
+  ['const m = html`"${x}`; print(html`<a title="${m}">`);', '<a title="&quot;&lt;">'],
+  [
+    "print(html`<h${n} ${n ? 'hidden' : ''} style=\"top:${n}px\" id=a${x}>${QUERY_STRING.gone}`);",
+    '<h1 hidden style="top:1px" id="a&lt;">',
+  ],
   ["function tree(k) { return k ? html`<p>${tree(k - 1)}</p>` : x; } print(tree(n + 1));", "<p><p>&lt;</p></p>"],
 ])("%s", async (program, expected) => expect(await bodiesOf(program, ["<"])).toEqual([expected]));
 
@@ -52,8 +61,12 @@ describe("as a browser reads it, a hostile string", () => {
     ),
   );
 
-  test.each(['<input value="${x}">', "<input value='${x}'>", "<input value=${x}>"])("stays the value of %s", async (template) =>
-    expect((await nodesOf(template)).map(({ attrs }) => attrs)).toEqual(HOSTILE.map((value) => [{ name: "value", value }])),
+  test.each(['<input value="${x}">', "<input value='${x}'>", "<input value=${x}>"])(
+    "stays the value of %s",
+    async (template) =>
+      expect((await nodesOf(template)).map(({ attrs }) => attrs)).toEqual(
+        HOSTILE.map((value) => [{ name: "value", value }]),
+      ),
   );
 
   test("stays in a comment", async () =>
@@ -69,7 +82,13 @@ describe("as a browser reads it, a hostile string", () => {
   test.each(['<a href="${x}"></a>', "<a href=${x}></a>", '<a href="${x.slice(0, 4)}${x.slice(4)}"></a>'])(
     "chooses no scheme that runs in %s",
     async (template) => {
-      const values = ["javascript:f()", " JaVa\tScript:f()", "\njavascript:f()", "data:text/html,a", "javascript&colon;f()"];
+      const values = [
+        "javascript:f()",
+        " JaVa\tScript:f()",
+        "\njavascript:f()",
+        "data:text/html,a",
+        "javascript&colon;f()",
+      ];
       for (const { attrs } of await nodesOf(template, values))
         expect(new URL(attrs[0].value, "https://shop.example/").protocol).not.toMatch(/^(?:javascript|data):/);
     },
@@ -83,8 +102,19 @@ describe("as a browser reads it, a hostile string", () => {
 
 const UNSAFE = [
   ...["<script>n = ${x};</script>", "<script>n = '${x}';</script>", '<a onclick="f(${x})">', "<style>${x}</style>"],
-  ...['<p style="color:${x}">', "<p ${x}>", "<${x}>", '<script src="/${x}"></script>', '<iframe srcdoc="${x}"></iframe>'],
-  ...['<a href="javascript:${x}">', '<a href="${x}://a">', '<meta http-equiv="refresh" content="${x}">', '<base href="${x}">'],
+  ...[
+    '<p style="color:${x}">',
+    "<p ${x}>",
+    "<${x}>",
+    '<script src="/${x}"></script>',
+    '<iframe srcdoc="${x}"></iframe>',
+  ],
+  ...[
+    '<a href="javascript:${x}">',
+    '<a href="${x}://a">',
+    '<meta http-equiv="refresh" content="${x}">',
+    '<base href="${x}">',
+  ],
 ];
 const codesOf = ({ diagnostics }) => diagnostics.map(({ code }) => code);
 
@@ -98,7 +128,12 @@ test.each([
 
 test("check finds nothing wrong with what has been made safe", () =>
   expect(
-    codesOf(check(HEAD + "print(html`<a href=${x} id='${n}'>${[x].map((i) => html`<b>${i}</b>`)}</a><script>${JSON.stringify(x)}</script>`);")),
+    codesOf(
+      check(
+        HEAD +
+          "print(html`<a href=${x} id='${n}'>${[x].map((i) => html`<b>${i}</b>`)}</a><script>${JSON.stringify(x)}</script>`);",
+      ),
+    ),
   ).toEqual([]));
 
 describe("in the js2esi dialect, check", () => {

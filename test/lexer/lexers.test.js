@@ -3,7 +3,7 @@ import { SourceFile } from "../../grammar/source/sources.ts";
 import { tokenize } from "../../index.ts";
 import { createExpressionLexer } from "../../lexer/esi/expression.ts";
 import { createMarkupLexer } from "../../lexer/esi/markup.ts";
-import { createJsLexer } from "../../lexer/js/lexer.ts";
+import { createJsLexer, createJsxLexer } from "../../lexer/js/lexer.ts";
 import { parseJs } from "../../parser/js/parse.ts";
 
 const typesOf = (source, options) =>
@@ -11,9 +11,12 @@ const typesOf = (source, options) =>
     .tokens.map(({ type }) => type)
     .join(" ");
 
-test.each([createJsLexer, createMarkupLexer, createExpressionLexer])("Chevrotain validates %o", (create) => {
-  expect(create(true).lexerDefinitionErrors).toEqual([]);
-});
+test.each([createJsLexer, createJsxLexer, createMarkupLexer, createExpressionLexer])(
+  "Chevrotain validates %o",
+  (create) => {
+    expect(create(true).lexerDefinitionErrors).toEqual([]);
+  },
+);
 
 test.each([
   ["a / b / c", "SYMBOL DIVIDE SYMBOL DIVIDE SYMBOL"],

@@ -2,19 +2,19 @@
 import { invalidTarget } from "../../../grammar/diagnostics/compile.js";
 import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { isPattern, unwrap } from "../../../grammar/js/ast-queries.js";
+import { isPattern, literalKey, unwrap } from "../../../grammar/js/ast-queries.js";
 import { type BinaryOperator, operatorOfCompound } from "../../../grammar/operators.js";
 import type { Context } from "../core/context.js";
 import type { Value, Variable } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { arithmetic, toNumeric } from "../values/arithmetic.js";
-import { brandOf, constant, holdsIterator, isList, textOf } from "../values/constants.js";
+import { brandOf, constant, holdsIterator, isList, nothing, textOf } from "../values/constants.js";
 import { repeatable, settled } from "../values/encoding.js";
 import { createList } from "../values/lists.js";
 import { getMember, setMember, withDefault } from "../values/members.js";
 import { applyOperator } from "../values/operators.js";
 import { Operands, valuesOf } from "../values/order.js";
-import { createRecord, field } from "../values/records.js";
+import { createRecord, field, isInherited } from "../values/records.js";
 import { toText } from "../values/text.js";
 import { initialize, read, variableOf, write } from "../values/variables.js";
 import { either, membership, negated, truthOf } from "./branches.js";
@@ -85,6 +85,13 @@ function restOfObject(cx: Context, object: Value, taken: Value[]): Value {
 }
 
 function bindObject(cx: Context, { entries }: ast.DictionaryLiteral, source: Value, declares: boolean): void {
+  const { fields } = source;
+  const names = entries.map(({ key }) => literalKey(key));
+  if (fields && names.every((name) => name !== null && !isInherited(name))) {
+    for (const [at, { value: target }] of entries.entries())
+      bind(cx, target, fields.get(names[at] as string) ?? nothing(cx), declares);
+    return;
+  }
   const object = lasting(
     cx,
     expecting(cx, source, isDefined, { message: () => "Cannot destructure a missing value", isExact: false }),

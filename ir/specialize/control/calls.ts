@@ -28,6 +28,13 @@ function isMarkedInline({ body }: ast.FunctionNode): boolean {
   );
 }
 
+/** Whether the code being made is part of this function already. */
+export function isInside(cx: Context, routine: Closure["routine"]): boolean {
+  let open = cx.place.expansions;
+  while (open && open.routine !== routine) open = open.outer;
+  return open !== undefined || cx.instance.closure?.routine === routine;
+}
+
 function shouldExpand(cx: Context, closure: Closure, args: Arguments): boolean {
   const { routine, frame } = closure;
   const takesFunction = args.values.some(isCallable);
@@ -44,12 +51,12 @@ function shouldExpand(cx: Context, closure: Closure, args: Arguments): boolean {
     while (open && (open.routine !== routine || open.signature !== signature)) open = open.outer;
     return !open;
   }
-  while (open && open.routine !== routine) open = open.outer;
-  if ((open || cx.instance.closure?.routine === routine) && cx.manners.get(routine) !== "recursive") {
-    if (open) cx.instance.invalidate();
+  if (isInside(cx, routine) && cx.manners.get(routine) !== "recursive") {
+    if (cx.instance.closure?.routine !== routine) cx.instance.invalidate();
     cx.manners.set(routine, "recursive");
   }
   const manner = cx.manners.get(routine);
+  if (args.renders && manner !== "recursive") return true;
   if (manner) return manner === "expand";
   if ((cx.place.expansions?.depth ?? 0) >= MOST_OPTIONAL_DEPTH) return false;
   return (

@@ -74,6 +74,13 @@ function standIn(
   return known && signatureOf(known, false) === signatureOf(type, false) ? variable : undefined;
 }
 
+/** What a function returns, unless it is wanted only in print. */
+export function resultOf(cx: Context, node: ast.Expression): Value {
+  if (!cx.place.expansions?.renders) return cx.value(node);
+  cx.walkers.render(cx, node);
+  return nothing(cx);
+}
+
 /** Runs a function's body in the current frame. */
 export function enter(cx: Context, closure: Closure, values: Value[], mayStandIn: boolean): never {
   const { node } = closure.routine;
@@ -83,7 +90,10 @@ export function enter(cx: Context, closure: Closure, values: Value[], mayStandIn
     initialize(cx, variableOf(cx, node.name) as Variable, staticValue(cx, closure));
   const hasEffects = node.parameters.some((parameter) => !/^(?:Identifier|Spread)$/.test(unwrap(parameter).type));
   // A default may assign to what a later argument reads.
-  const ready = hasEffects && mayStandIn && !cx.inLibrary ? values.map((value) => settled(cx, value)) : values;
+  const ready =
+    hasEffects && mayStandIn && !cx.inLibrary
+      ? values.map((value) => (value.fields ? value : settled(cx, value)))
+      : values;
   for (const [at, parameter] of node.parameters.entries()) {
     let [target, value] = [unwrap(parameter), ready[at]];
     if (target.type === "Spread") target = target.operand;
@@ -96,7 +106,7 @@ export function enter(cx: Context, closure: Closure, values: Value[], mayStandIn
     else cx.walkers.bind(cx, target, value, true);
   }
   if (node.body.type === "Block") cx.statement(node.body);
-  const result = node.body.type === "Block" ? nothing(cx) : cx.value(node.body as ast.Expression);
+  const result = node.body.type === "Block" ? nothing(cx) : resultOf(cx, node.body as ast.Expression);
   return (cx.place.onReturn as (value: Value) => never)(result);
 }
 
@@ -113,7 +123,13 @@ export function expand(cx: Context, closure: Closure, args: Arguments): Value {
   const { routine } = closure;
   const { unit } = closure.frame;
   const outer = cx.place.expansions;
-  const expansions = { outer, routine, signature: signatureOfCall(args, true), depth: (outer?.depth ?? 0) + 1 };
+  const expansions = {
+    outer,
+    routine,
+    signature: signatureOfCall(args, true),
+    depth: (outer?.depth ?? 0) + 1,
+    renders: !!args.renders && !unit.isLibrary,
+  };
   if (expansions.depth > LIMITS.inlineDepth || cx.counts.nodes > cx.mostNodes)
     throw new Refusal(
       overLimit(
@@ -122,7 +138,8 @@ export function expand(cx: Context, closure: Closure, args: Arguments): Value {
         "Move `include` out of the innermost functions, or call them from fewer places.",
       ),
     );
-  const frame = cx.remember(`${closure.family} ${signatureOfCall(args, false)}`, () =>
+  const fields = signatureOfCall({ values: [...(args.values[0]?.fields?.values() ?? [])] }, false);
+  const frame = cx.remember(`${closure.family} ${signatureOfCall(args, false)} ${fields}`, () =>
     createFrame(closure.frame, unit),
   );
   const [from, firstName, { changes, writes }] = [cx.out.length, cx.id(), { ...cx.counts }];

@@ -9,6 +9,7 @@ import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import { withAnnotation } from "../host/foreign.js";
 import { createRegex } from "../host/regexes.js";
+import { valueOfElement } from "../jsx/values.js";
 import * as t from "../types/lattice.js";
 import { arithmetic, complement, numberOf, toNumeric } from "../values/arithmetic.js";
 import { constant, nothing, staticOf, staticValue } from "../values/constants.js";
@@ -107,6 +108,8 @@ export function valueOfExpression(cx: Context, node: ast.Expression): Value {
       return objectLiteral(cx, node);
     case "TemplateLiteral":
       return templateLiteral(cx, node);
+    case "JsxElement":
+      return valueOfElement(cx, node);
     case "RegexLiteral":
       return createRegex(cx, node);
     case "FunctionExpression":

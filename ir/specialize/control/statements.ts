@@ -1,4 +1,5 @@
 /** Sends each kind of statement to the file that handles it. */
+
 import { misplaced } from "../../../grammar/diagnostics/compile.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { unwrap } from "../../../grammar/js/ast-queries.js";
@@ -12,6 +13,7 @@ import { declareNames, start, variableOf } from "../values/variables.js";
 import { assignTo } from "./assignments.js";
 import { branch, jump, labelled } from "./branches.js";
 import { throwStatement, tryStatement } from "./errors.js";
+import { resultOf } from "./expansion.js";
 import { run } from "./expressions.js";
 import { forEach, forLoop, openLoop } from "./loops.js";
 import { switchStatement } from "./switch.js";
@@ -93,7 +95,7 @@ export function makeStatement(cx: Context, node: ast.Statement, labels = NO_LABE
       return jumpStatement(cx, node);
     case "Return": {
       const { onReturn } = cx.place;
-      if (onReturn) return onReturn(node.value ? cx.value(node.value) : nothing(cx));
+      if (onReturn) return onReturn(node.value ? resultOf(cx, node.value) : nothing(cx));
       return cx.refuse(
         misplaced(
           node,

@@ -8,7 +8,7 @@ import { HTML_ESCAPES } from "../../lower/literals.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { constant, constantOf, isWide } from "../values/constants.js";
+import { constant, isWide, textOf } from "../values/constants.js";
 import { joinedFrom, markupOf } from "../values/markup.js";
 import { inOrder } from "../values/order.js";
 import { requestText } from "../values/request.js";
@@ -32,36 +32,47 @@ function isCallOf(cx: Context, node: ast.Expression, name: string): boolean {
   return !nameOf(cx, node.callee.object as ast.Identifier);
 }
 
-function substitute(cx: Context, source: ast.Expression, slot: Slot): Value {
+export const isRaw = (cx: Context, node: ast.Expression): boolean => isCallOf(cx, node, "html.raw");
+
+export const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]);
+
+/** The text for a value in its place, or a refusal. */
+export function placed(cx: Context, value: Value, slot: Slot): Value {
+  const { place } = slot;
+  const { kinds, things } = value.type;
+  const isCode = place === "script" || place === "script-text";
+  if (!(kinds & (t.STRING | t.FOREIGN)) && things.every(isWide))
+    return isCode || !(kinds & t.NULLISH) ? toText(cx, value) : cx.helper("markup.inText", value);
+  const known = textOf(value);
+  if (known !== undefined && fitsAsItIs(known, slot)) return value;
+  if (known !== undefined && (place === "text" || place === "attribute")) return constant(cx, escaped(known));
+  if (place === "text" || place === "attribute" || place === "comment" || place === "url")
+    return cx.helper(`markup.${ESCAPERS[place]}`, value);
+  return cx.refuse(unsafeMarkup(cx.at, place));
+}
+
+export function substitute(
+  cx: Context,
+  source: ast.Expression,
+  slot: Slot,
+  convert = (value: Value): Value => value,
+): Value {
   const node = unwrap(source);
   if (node.type === "Conditional")
     return either(
       cx,
       cx.condition(node.test),
-      () => substitute(cx, node.consequent, slot),
-      () => substitute(cx, node.alternate, slot),
+      () => substitute(cx, node.consequent, slot, convert),
+      () => substitute(cx, node.alternate, slot, convert),
     );
-  const { place, attribute } = slot;
   const value = requestText(cx, cx.value(node));
-  const { kinds, things } = value.type;
-  const isCode = place === "script" || place === "script-text";
-  if (isCallOf(cx, node, "html.raw")) return toText(cx, value);
-  if (!(kinds & (t.STRING | t.FOREIGN)) && things.every(isWide))
-    return isCode || !(kinds & t.NULLISH) ? toText(cx, value) : cx.helper("markup.inText", value);
-  const known = constantOf(value.type)?.[0];
-  if (typeof known === "string" && fitsAsItIs(known, slot)) return value;
-  if (typeof known === "string" && (place === "text" || place === "attribute"))
-    return constant(
-      cx,
-      known.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]),
-    );
-  if (place === "text" || place === "attribute" || place === "comment" || place === "url")
-    return cx.helper(`markup.${ESCAPERS[place]}`, value);
-  if (place !== "script" || !isCallOf(cx, node, "JSON.stringify")) return cx.refuse(unsafeMarkup(node, place));
-  return cx.helper(attribute ? "markup.inAttribute" : "markup.inScript", value);
+  if (isRaw(cx, node)) return toText(cx, value);
+  if (slot.place === "script" && isCallOf(cx, node, "JSON.stringify"))
+    return cx.helper(slot.attribute ? "markup.inAttribute" : "markup.inScript", value);
+  return cx.on(node, () => placed(cx, convert(value), slot));
 }
 
-function joinParts(
+export function joinParts(
   cx: Context,
   texts: readonly string[],
   substitutions: readonly ast.Expression[],

@@ -57,6 +57,8 @@ export interface Walkers {
   outerName(cx: Context, node: ast.Identifier): Value;
   /** A function of the library, by its file and its name. */
   library(cx: Context, file: string, name: string): Value | undefined;
+  /** Prints a child of JSX. */
+  render(cx: Context, node: ast.Expression): void;
   /** Gives a value to a name, or takes it apart by a pattern. */
   bind(cx: Context, target: ast.Expression, value: Value, declares: boolean): void;
 }
@@ -92,7 +94,19 @@ export class Context implements Emitter {
   /** For an editor: all that each declared name holds or, if it is a function's, returns. */
   readonly explained: Map<Name, Set<Type>> = new Map();
   /** Counters, by which a construct sees what the code inside it has done. */
-  readonly counts = { writes: 0, growths: 0, changes: 0, calls: 0, resizingCalls: 0, nodes: 0, runs: 0, openRuns: 0 };
+  readonly counts = {
+    writes: 0,
+    /** Those of them that are not the library's. */
+    ownWrites: 0,
+    fragments: 0,
+    growths: 0,
+    changes: 0,
+    calls: 0,
+    resizingCalls: 0,
+    nodes: 0,
+    runs: 0,
+    openRuns: 0,
+  };
   /** The lists that have been changed in this run, in order. */
   changedLists: { shape: Shape; isResized: boolean }[] = [];
   /** Whether a watched build would report anything. */

@@ -24,6 +24,8 @@ export interface Value {
   lengthOf?: { variable: Variable; by: number };
   /** Its list or string has at least this many items, unless lists of its shape shrink. */
   least?: number;
+  /** The settled values of an object that nothing else holds, so that taking it apart needs no object. */
+  fields?: ReadonlyMap<string, Value>;
   /** What a boolean tells of other values, if it is tested at once. */
   narrowing?: Omit<Condition, "test">;
   /** Shorter code for its truth, and for it with a literal in place of `undefined`, which uses the value up. */
@@ -117,6 +119,8 @@ export interface Closure extends Known<"function"> {
 export interface Arguments {
   values: Value[];
   rest?: Value;
+  /** The result goes between the tags of JSX that is being printed, so an expanded function may print it instead. */
+  renders?: true;
 }
 
 /** A function or a namespace that the compiler or its library provides. */
@@ -212,6 +216,7 @@ export interface Expansion {
   routine: Routine;
   signature: string;
   depth: number;
+  renders: boolean;
 }
 
 /** Where the code being made stands. */

@@ -14,6 +14,7 @@ import { raise } from "../control/failures.js";
 import { foldCall } from "../control/methods.js";
 import type { Context } from "../core/context.js";
 import type { Arguments, Native, Value } from "../core/model.js";
+import { printElements } from "../jsx/render.js";
 import { exportsOf, LIBRARY_STATICS, publicNames } from "../library/sources.js";
 import { SMALLER_UNITS } from "../values/arithmetic.js";
 import { strictlyEqual } from "../values/comparisons.js";
@@ -227,7 +228,7 @@ function fieldsOf(cx: Context, name: string): Fields {
   switch (name) {
     case "print":
     case "printv":
-      return { call: (args) => printValues(cx, args) };
+      return { call: (args) => printValues(cx, args), callSyntax: (node) => printElements(cx, node) };
     case "printraw":
       return tag(name)();
     case "include":

@@ -1,9 +1,9 @@
 /** `print`, `include`, and the other calls that write to the page. */
+
 import { badArguments, unknownParameter } from "../../../grammar/diagnostics/compile.js";
 import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import { closest } from "../../../grammar/diagnostics/suggest.js";
 import { FETCH_PARAMETERS, FOREIGN_PARAMETER, PARAMS_PARAMETER } from "../../../grammar/esi/tags.js";
-import type * as ast from "../../../grammar/js/ast.js";
 import { literalKey, unwrap } from "../../../grammar/js/ast-queries.js";
 import { type Span, spanOf } from "../../../grammar/source/span.js";
 import { FETCH_NAMES, quoteChain } from "../../lower/fetch.js";
@@ -14,6 +14,7 @@ import { printBuffer } from "../control/instances.js";
 import { iterate } from "../control/iteration.js";
 import type { Context } from "../core/context.js";
 import { type Arguments, CHANGES, PRINTS, type Value } from "../core/model.js";
+import { evaluate, isWritten, type Source } from "../jsx/props.js";
 import * as t from "../types/lattice.js";
 import { brandOf, constant, isList, nothing, textOf } from "../values/constants.js";
 import { repeatable } from "../values/encoding.js";
@@ -53,7 +54,7 @@ export function printValues(cx: Context, { values, rest }: Arguments): Value {
 }
 
 /** For tags that cannot stand in an ESI function. */
-function expectPage(cx: Context): void {
+export function expectPage(cx: Context): void {
   const { closure, callers } = cx.instance;
   if (!closure) return;
   expandFromNowOn(cx, closure.routine, callers);
@@ -94,15 +95,12 @@ export function writeHidden(cx: Context, { values: [block = nothing(cx)] }: Argu
   return goesOn ? nothing(cx) : cx.unreachable();
 }
 
-/** An option, or a part of one, as it is written or as a value. */
-type Source = ast.Expression | Value;
-
-const isWritten = (source: Source): source is ast.Expression => typeof source.type === "string";
-
-const evaluate = (cx: Context, source: Source): Value => (isWritten(source) ? cx.value(source) : source);
+/** A URL, and its options. */
+type FetchArguments = (Source | Map<string, Source>)[];
 
 /** Written in place, an object or a list is never made. */
-function entriesOf(cx: Context, source: Source, what: string): [name: string, Source, Span][] {
+function entriesOf(cx: Context, source: FetchArguments[number], what: string): [name: string, Source, Span][] {
+  if (source instanceof Map) return [...source].map(([name, value]) => [name, value, cx.at]);
   const node = isWritten(source) && unwrap(source);
   if (node && node.type === "DictionaryLiteral" && node.entries.every(({ key }) => literalKey(key) !== null))
     return node.entries.map(({ key, value }) => [literalKey(key) as string, value, key]);
@@ -139,7 +137,7 @@ function itemsOf(cx: Context, source: Source): Source[] {
   return keys.map((_, at) => readItem(cx, list, constant(cx, at)));
 }
 
-function fetchTag(cx: Context, tag: ir.Fetch["tag"], [source, options]: Source[]): ir.Fetch {
+function fetchTag(cx: Context, tag: ir.Fetch["tag"], [source, options]: FetchArguments): ir.Fetch {
   const operands = new Operands(cx);
   const places: { name: string; group: "attributes" | "params" | "foreign" }[] = [];
   const add = (group: (typeof places)[number]["group"], name: string, given: Source): void =>
@@ -150,7 +148,7 @@ function fetchTag(cx: Context, tag: ir.Fetch["tag"], [source, options]: Source[]
       const flag = name === "no-store" && value.type.kinds & t.BOOLEAN;
       return flag ? cx.helper("conversions.onOrOff", value) : toText(cx, value);
     });
-  add("attributes", "src", source);
+  add("attributes", "src", source as Source);
   for (const [name, value, at] of options ? entriesOf(cx, options, "its options") : []) {
     const parameter = FETCH_PARAMETERS.find((each) => each.name === name && name !== "src");
     const known = FETCH_NAMES.slice(1);
@@ -194,9 +192,9 @@ function fetchTag(cx: Context, tag: ir.Fetch["tag"], [source, options]: Source[]
   };
 }
 
-/** A fragment that fails throws. Only its own tag stands in `esi:try`, since engines differ on all else that might. */
-export function fetchFragment(cx: Context, tag: ir.Fetch["tag"], args: Source[]): Value {
-  if (args.length < 1 || args.length > 2 || args.some(({ type }) => type === "Spread"))
+/** A fragment that fails throws, unless it has a fallback. Only its own tag stands in `esi:try`, since engines differ on all else that might. */
+export function fetchFragment(cx: Context, tag: ir.Fetch["tag"], args: FetchArguments, fallback?: () => void): Value {
+  if (args.length < 1 || args.length > 2 || args.some((each) => "type" in each && each.type === "Spread"))
     cx.refuse(
       badArguments(
         cx.at,
@@ -211,17 +209,26 @@ export function fetchFragment(cx: Context, tag: ir.Fetch["tag"], args: Source[])
   const cannotFail = fetch.attributes.some(
     ({ name, value: [first] }) => name === "onerror" && first?.type === "Text" && first.value === "continue",
   );
-  if (!cx.place.isGuarded || cannotFail) {
+  if (!(cx.place.isGuarded || fallback) || cannotFail) {
     cx.emit(fetch);
     return nothing(cx);
   }
   const failed = cx.shared("failed", list(cx.at, [integer(cx.at, 0)]));
   const setTo = (value: number): ir.Assign => assign(cx.at, failed.name, integer(cx.at, value), failed.key);
-  cx.emit({ type: "Try", ...spanOf(cx.at), attempts: [[fetch]], except: [setTo(1)] });
-  ifElse(cx, plainCondition(failed), () => {
-    cx.emit(setTo(0));
-    cx.place.onThrow(cx.helper("errors.create", constant(cx, "Error"), constant(cx, "The fragment failed")));
-  });
+  const attempt: ir.Try = { type: "Try", ...spanOf(cx.at), attempts: [[fetch]], except: [setTo(1)] };
+  cx.emit(attempt);
+  const after = cx.collect(() =>
+    ifElse(cx, plainCondition(failed), () => {
+      cx.emit(setTo(0));
+      if (fallback) return fallback();
+      cx.place.onThrow(cx.helper("errors.create", constant(cx, "Error"), constant(cx, "The fragment failed")));
+    }),
+  );
+  // A fallback that only prints needs no flag.
+  const [first] = after;
+  const shown = fallback && after.length === 1 && first.type === "Choose" ? first.whens[0].body.slice(1) : undefined;
+  if (shown?.every(({ type }) => type === "Print")) attempt.except = shown;
+  else cx.emitAll(after);
   return nothing(cx);
 }
 

@@ -1,5 +1,5 @@
 // What an `html` template does to a value, for each place where it may stand.
-import { hasBrand, html_encode, join, replace } from "./edge.js";
+import { hasBrand, html_encode, isKnown, join, replace } from "./edge.js";
 
 /** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */
 function escapeHtml(text) {
@@ -17,7 +17,8 @@ export function inText(value) {
   "inline";
   if (Array.isArray(value)) return allInText(value);
   if (typeof value === "number" || typeof value === "boolean" || hasBrand(value, "Markup")) return `${value}`;
-  return escapeHtml(`${value ?? ""}`);
+  const text = `${value ?? ""}`;
+  return isKnown(text) && text === "" ? "" : escapeHtml(text);
 }
 
 export function inAttribute(value) {
@@ -41,4 +42,22 @@ export function inUrl(value) {
 export function inScript(json) {
   "inline";
   return replace(replace(`${json}`, "<", "\\u003c"), "&", "\\u0026");
+}
+
+function allAsChildren(list) {
+  const pieces = [];
+  for (const each of list) pieces.push(asChild(each));
+  return join(pieces, "");
+}
+
+/** Between the tags of JSX, a boolean shows nothing either. */
+export function asChild(value) {
+  "inline";
+  if (Array.isArray(value) || hasBrand(value, "Set") || hasBrand(value, "Iterator")) return allAsChildren(value);
+  return typeof value === "boolean" ? "" : inText(value);
+}
+
+export function orEmpty(value) {
+  "inline";
+  return `${value ?? ""}`;
 }

@@ -227,6 +227,7 @@ export function replaceItems(cx: Context, value: Value, make: (shape: Shape) => 
     holder.writes++;
     cx.counts.writes++;
     cx.counts.growths++;
+    if (!cx.inLibrary) cx.counts.ownWrites++;
   } else {
     cx.emit(assign(cx.at, holderOf(cx, plain(cx, value)), items, integer(cx.at, 0)));
     noteChange(cx, shape, true);

@@ -236,6 +236,7 @@ export function write(cx: Context, variable: Variable, value: Value): void {
   put(cx, variable, value);
   variable.writes++;
   cx.counts.writes++;
+  if (!cx.inLibrary) cx.counts.ownWrites++;
   // It is read through a key, as the items of lists are.
   if (variable.isBoxed) cx.counts.changes++;
 }

@@ -5,12 +5,12 @@ import { isTypeScriptFile } from "../../../grammar/js/dialects.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
 import type { ProgramRules } from "../parser.js";
-import { JavaScriptExpressionRules } from "./expressions.js";
+import { JsxRules } from "./jsx.js";
 
 type Exporting = ast.Export | ast.TypeDeclaration;
 
 /** The javascript dialect: the js2esi grammar, with the rules in which JavaScript and TypeScript differ replaced. */
-export class JavaScriptParser extends JavaScriptExpressionRules {
+export class JavaScriptParser extends JsxRules {
   constructor(validate: boolean) {
     super(validate);
     this.statementKinds.push(
