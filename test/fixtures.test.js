@@ -77,5 +77,7 @@ test("every result belongs to a fixture", () => {
 test("every diagnostic code has a fixture", () => {
   const logs = globSync("test/fixtures/**/*.out.log").map((path) => readFileSync(path, "utf8"));
   const codes = Object.values(catalogue()).flatMap((entries) => entries.map(({ code }) => code));
-  expect(codes.filter((code) => !logs.some((log) => log.includes(`[${code}]: `)))).toEqual([]);
+  // What `console.log` shows has a place, but no label.
+  const labelOf = (code) => (code === "console" ? /^\S+:\d+:\d+: [^[\n]*$/m : new RegExp(`\\[${code}\\]: `));
+  expect(codes.filter((code) => !logs.some((log) => labelOf(code).test(log)))).toEqual([]);
 });

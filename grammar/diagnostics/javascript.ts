@@ -207,8 +207,8 @@ const LIMITS_MET = {
   ],
   ascii: ["This counts or changes bytes, and the text is not ASCII", "Compare, search or join such text whole."],
   number: [
-    "Arithmetic meets NaN or a missing value here, which does not spread as in JavaScript",
-    "Give it a default first, such as `|| 0`.",
+    "Arithmetic meets NaN or a missing value here, or divides by 0, and the result is not JavaScript's",
+    "Give the operand itself a default, as in `(Number(text) || 0) + 1`, and test a divisor first.",
   ],
   bound: [
     "This loop or call goes past its bound",

@@ -1,6 +1,7 @@
 // Node gives every expected value. `n` is 5, `z` 0, `m` -7, `s` is `Hello` and `e` is empty, none of them known to the build.
 import { describe, expect, test } from "vitest";
-import { compareWithNode, RIVAL_TARGETS, UNKNOWNS } from "../support/dialect.js";
+import { run } from "../../index.ts";
+import { compareWithNode, DIRECTIVE, RIVAL_TARGETS, UNKNOWNS } from "../support/dialect.js";
 
 const r = String.raw;
 
@@ -19,6 +20,7 @@ const PROGRAMS = {
     "print('9' < '1' + z, 9 < '1' + z, s > 'Hell', undefined < n, null < n);",
   ],
   arithmetic: [
+    "for (const h of [m, n, z, m * 306783378 - 2]) print((h >>> 0) % 100, ' ', (h >>> 0) % 7, ' ');",
     "let seen = HTTP_COOKIE.visits; seen++; print(seen, ' ', HTTP_COOKIE.visits * n, ' ', HTTP_COOKIE.visits + n, ' ', true + n);",
     "for (const d of [2, -2]) print(Math.floor(m / d), Math.ceil(m / d), Math.round(m / d), Math.trunc(m / d), m % d, ' ');",
     "let h = 0; for (const c of s.repeat(3)) h = (h * 31 + c.charCodeAt(0)) | 0; print(h, ' ', (m << 30) >> 3, ' ', m >>> 29);",
@@ -97,6 +99,7 @@ test.each([
   ["print(Object.create(null));", "without a prototype"],
   ["print(Object.create(null).hasOwnProperty(s));", "without a prototype"],
   ["print('valueOf' in s.match(/(?<first>.)/).groups);", "without a prototype"],
+  ["print(QUERY_STRING.length);", "could be a key"],
   ["print(Math.max.apply(null, [n]));", "`apply`"],
 ])("%s is refused", async (source, words) =>
   expect(await compareWithNode(UNKNOWNS + source)).toEqual({
@@ -110,4 +113,13 @@ test("a division is whole only for as long as its test holds", async () => {
     (await compareWithNode(`${UNKNOWNS}let a = n * 2, d = 2 + z; if (a % d === 0) { ${body} }`)).outcome;
   expect(await outcomeOf("print(a / d);")).toBe("match");
   expect(await outcomeOf("for (let i = 0; i < n; i++) { print(a / d); d++; }")).toBe("refused");
+});
+
+test.each([
+  [{}, "undefined,none,0,undefined,undefined"],
+  [{ "user-agent": "Mobile", "accept-language": "de,en" }, "true,de,0,6,M"],
+])("a request variable that has keys is also its text, with the headers %o", async (headers, body) => {
+  const source = `print(HTTP_USER_AGENT?.includes('Mobile'), ',', HTTP_ACCEPT_LANGUAGE?.split(',')[0] ?? 'none', ',',
+    QUERY_STRING?.split('&').length ?? 0, ',', HTTP_USER_AGENT && HTTP_USER_AGENT.length, ',', HTTP_USER_AGENT?.[0]);`;
+  expect(await run(DIRECTIVE + source, { language: "js", headers })).toMatchObject({ body, diagnostics: [] });
 });

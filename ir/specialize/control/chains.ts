@@ -3,7 +3,7 @@
 import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
 import { alwaysThrows, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { unwrap } from "../../../grammar/js/ast-queries.js";
+import { keyOfLookup, unwrap } from "../../../grammar/js/ast-queries.js";
 import type { Context } from "../core/context.js";
 import type { Regex, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
@@ -11,6 +11,7 @@ import { constant, describe, isShape, nothing, staticOf, textOf } from "../value
 import { narrowed, repeatable } from "../values/encoding.js";
 import { deleteMember, expectObject, getMember, prototypeOf } from "../values/members.js";
 import { inOrder, Operands } from "../values/order.js";
+import { forKey, requestText } from "../values/request.js";
 import { nameOf } from "../values/variables.js";
 import { finishing, ifElse, membership } from "./branches.js";
 import { argumentsOf } from "./calls.js";
@@ -66,8 +67,19 @@ export function objectAndKey(
   node: ast.Member | ast.Index,
   skip?: Skip,
   operands = new Operands(cx),
+  isCalled = false,
 ): Value[] {
-  operands.add(() => unlessNullish(cx, valueOfInner(cx, innerLink(node), skip), node.optional && skip));
+  operands.add(() => {
+    const object = valueOfInner(cx, innerLink(node), skip);
+    const name = keyOfLookup(node);
+    // A request variable has its keys even when it is missing, so `?.` tests it only where it is used as text.
+    if (!node.optional) return object;
+    return unlessNullish(
+      cx,
+      isCalled && name !== "hasOwnProperty" ? requestText(cx, object) : forKey(cx, object, name),
+      skip,
+    );
+  });
   warnOfMissingKey(cx, node, operands.values[0]);
   operands.add(() => (node.type === "Member" ? constant(cx, node.property) : cx.value(node.index)));
   return operands.values;
@@ -111,7 +123,7 @@ function callOf(cx: Context, node: ast.Call, skip: Skip): Value {
   const complaint = notAFunction(cx, callee);
   let target: Value;
   if (callee.type === "Member" || callee.type === "Index") {
-    const [object, key] = objectAndKey(cx, callee, skip);
+    const [object, key] = objectAndKey(cx, callee, skip, undefined, true);
     const name = textOf(key);
     const receiver = expectObject(cx, object, key, "read");
     const isMethod = (member: t.Type): boolean =>

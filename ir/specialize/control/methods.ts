@@ -142,14 +142,22 @@ export function expectFunction(cx: Context, callee: Value, complaint: Complaint)
   return expecting(cx, callee, fits, complaint);
 }
 
+const WAYS_OUT: ReadonlyMap<string, string> = new Map([
+  ["localeCompare", "Compare with `<`, as in `a < b ? -1 : a > b ? 1 : 0`."],
+  ["toLocaleString", "Put the separators in with `replace`, or with a template."],
+  ["normalize", "Replace the characters that matter with `replaceAll`."],
+]);
+
 function refuseMethod(cx: Context, type: t.Type, name: string): never {
   if (staticOf(type)?.kind === "function") refuseProperty(cx, name);
   const subject = subjectOf(type);
   const known = subject ? methodNames(subject) : [];
-  const hint = didYouMean(
-    closest(name, known),
-    known.length > 0 ? `It has ${known.join(", ")}.` : "Convert it first, with `String(…)` or `[...values]`.",
-  );
+  const hint =
+    WAYS_OUT.get(name) ??
+    didYouMean(
+      closest(name, known),
+      known.length > 0 ? `It has ${known.join(", ")}.` : "Convert it first, with `String(…)` or `[...values]`.",
+    );
   if (type.kinds === t.FOREIGN || name in prototypeOf(type))
     cx.refuse(unsupportedFeature(cx.at, `the method ${quoted(name)} of ${quoted(describe(type, 0))}`, hint));
   const [thing] = type.things;

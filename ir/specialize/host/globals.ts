@@ -257,6 +257,12 @@ function fieldsOf(cx: Context, name: string): Fields {
   }
 }
 
+const WAYS_OUT: ReadonlyMap<string, string> = new Map([
+  ["URL", "Use `REQUEST_PATH` and `URLSearchParams`, or take the address apart with `match`."],
+  ["Intl", "Keep each locale's formats in an object, and build the text with a template."],
+  ["structuredClone", "Copy each level with `{ ...object }` or `[...list]`."],
+]);
+
 export function globalValue(cx: Context, name: string): Value {
   if (Object.hasOwn(CONSTANTS, name)) return constant(cx, CONSTANTS[name]);
   if (isRequestVariable(name)) return requestVariable(cx, name);
@@ -266,7 +272,8 @@ export function globalValue(cx: Context, name: string): Value {
       unsupportedFeature(
         cx.at,
         quoted(name),
-        "A page at the edge has the request, its fragments, and the standard functions that the docs list.",
+        WAYS_OUT.get(name) ??
+          "A page at the edge has the request, its fragments, and the standard functions that the docs list.",
       ),
     );
   return native(cx, name, () => fieldsOf(cx, name));

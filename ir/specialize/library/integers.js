@@ -124,3 +124,9 @@ export function unboundedDifference(a, b) {
   if (a === Infinity || a === -Infinity) return isInteger(b) ? a : Number.NaN;
   return a - b;
 }
+
+/** `(value >>> 0) % size`, where `carried` is `2 ** 31 % size`. */
+export function unsignedRemainder(value, size, carried) {
+  "inline";
+  return (value < 0 ? ((value + 2147483647 + 1) % size) + carried : value) % size;
+}

@@ -135,7 +135,7 @@ export function divide(cx: Context, sides: [ast.Expression, ast.Expression], lef
   if (known) return known;
   if (cx.inLibrary || isWhole(cx, ...sides, y)) return quotient(cx, asInteger(cx, x), divisorOf(cx, y));
   const hint =
-    "Round it at once, with `Math.floor`, `ceil`, `round` or `trunc`, and multiply first: `Math.round(part * 100 / whole)`.";
+    "Round it at once, with `Math.floor`, `ceil`, `round` or `trunc`, and multiply first: `Math.round(part * 100 / whole)`. For a price, print `Math.floor(cents / 100)` and `cents % 100`.";
   cx.report(notWhole(cx.at, "This division may give a fraction", hint));
   return quotient(cx, asInteger(cx, x), asInteger(cx, y));
 }

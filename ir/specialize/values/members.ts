@@ -28,7 +28,7 @@ import { encode, encodingOf, holderOf, narrowed, plain, repeatable } from "./enc
 import { DETAILS, isInBounds, lengthOf, lookedUp, readDetail, readItem, writeItem } from "./lists.js";
 import { withoutMarkup } from "./markup.js";
 import { deleteField, expectPrototype, hasField, isInherited, readField, writeField } from "./records.js";
-import { requestKey } from "./request.js";
+import { forKey, requestKey } from "./request.js";
 import { booleanOf } from "./tests.js";
 import { expectAscii, toText } from "./text.js";
 
@@ -205,8 +205,11 @@ function onEachMember(
 }
 
 export const getMember = (cx: Context, object: Value, key: Value): Value =>
-  onEachMember(cx, expectObject(cx, withoutMarkup(cx, object), key, "read"), [key], (member, ready) =>
-    readMember(cx, member, ready),
+  onEachMember(
+    cx,
+    expectObject(cx, withoutMarkup(cx, forKey(cx, object, textOf(key) ?? integerOf(key)?.toString())), key, "read"),
+    [key],
+    (member, ready) => readMember(cx, member, ready),
   );
 
 function refuseChange(cx: Context, { type }: Value): never {

@@ -10,6 +10,7 @@ import type { Value } from "../core/model.js";
 import { holdsMarkup, isOnly, membersOf, STRING } from "../types/lattice.js";
 import { arithmetic, type Bitwise, bitwise, plus } from "./arithmetic.js";
 import { refuseForeign } from "./comparisons.js";
+import { constant } from "./constants.js";
 import { repeatable } from "./encoding.js";
 import { divide, mayHaveFraction, rounded } from "./fractions.js";
 import { joinedFrom } from "./markup.js";
@@ -54,8 +55,21 @@ export function bitsOperand(cx: Context, source: ast.Expression, isMasked: boole
   return isHash ? cx.on(node, () => valueOfRun(cx, node, true)) : cx.value(node);
 }
 
+/** `(hash >>> 0) % buckets` fits, though its left side may not. */
+function bucketOf(cx: Context, { operator, operands }: ast.Binary): Value | undefined {
+  const [left, size] = [unwrap(operands[0]), integerValue(operands[1]) ?? 0];
+  const isUnsigned = left.type === "Binary" && left.operator === ">>>" && left.operands.length === 2;
+  if (operator !== "%" || operands.length > 2 || size < 1 || size > 2 ** 30) return undefined;
+  if (!isUnsigned || integerValue(left.operands[1]) !== 0) return undefined;
+  const zero = constant(cx, 0);
+  const hash = cx.on(left, () => applyOperator(cx, "|", bitsOperand(cx, left.operands[0], true), zero, [left, left]));
+  return cx.helper("integers.unsignedRemainder", hash, constant(cx, size), constant(cx, 2 ** 31 % size));
+}
+
 export function valueOfRun(cx: Context, node: ast.Binary, wraps = false): Value {
   const { operator, operands } = node;
+  const bucket = bucketOf(cx, node);
+  if (bucket) return bucket;
   const isMasked = (operator === "|" || operator === ">>>") && integerValue(operands[1]) === 0;
   const operandAt = (at: number): Value => {
     const operand = unwrap(operands[at]);

@@ -1,5 +1,7 @@
 /** The request variables. One with keys is known while building, wherever it is passed. */
 
+import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
+import { typeConflict } from "../../../grammar/diagnostics/javascript.js";
 import { isBasic } from "../../../grammar/esi/targets/engine.js";
 import { ALWAYS_SET, DEFAULT_CAPTURES, isRequestVariable, KEYED_VARIABLES } from "../../../grammar/esi/variables.js";
 import { assign, binary, builtin, ifThen, integer, text, variable } from "../../tree/build.js";
@@ -53,6 +55,22 @@ export function requestText(cx: Context, value: Value): Value {
     const thing = staticOf(member.type);
     return thing?.kind === "request" ? edgeText(cx, thing.name) : member;
   });
+}
+
+/** `length` and an index are asked of a request variable's text, unless a visitor could have a key of that name. */
+export function forKey(cx: Context, value: Value, key: string | null | undefined): Value {
+  if (!key || !/^(?:length|\d+)$/.test(key)) return value;
+  const names = value.type.things.flatMap((thing) => (thing.kind === "request" ? (thing as RequestVariable).name : []));
+  const name = names.find((each) => Object.hasOwn(PAIRS, each));
+  if (name)
+    cx.refuse(
+      typeConflict(
+        cx.at,
+        `${quoted(key)} could be a key of ${quoted(name)}, or be asked of its text`,
+        `For the text, write \`(${name} ?? '')\`. For the key, search that text, as \`URLSearchParams\` does.`,
+      ),
+    );
+  return requestText(cx, value);
 }
 
 /** The value, with all that stands for a string as that string. */
