@@ -5,16 +5,19 @@ import { printJs } from "./emit/js.js";
 import { formatJs } from "./emit/js-format.js";
 import type { SourceMap } from "./emit/source-map.js";
 import { type Diagnostic, isError } from "./grammar/diagnostics/diagnostic.js";
+import { layoutTrimmed } from "./grammar/diagnostics/esi.js";
 import { withoutSuppressed } from "./grammar/diagnostics/suppressions.js";
 import type * as Ast from "./grammar/js/ast.js";
 import type { ParsedFile } from "./grammar/js/parsed-file.js";
 import type { Token } from "./grammar/js/token.js";
 import { forEachChild, type Visitors, walkTree } from "./grammar/js/walk.js";
 import type { SourceFile } from "./grammar/source/sources.js";
+import { FILE_START } from "./grammar/source/span.js";
 import { raise } from "./ir/raise/raise.js";
+import { trimLayout } from "./ir/raise/trim.js";
 import type * as Esi from "./ir/tree/nodes.js";
 import { type EsiNode, forEachEsiChild } from "./ir/tree/walk-document.js";
-import { type LanguageOptions, type Output, onFile, type SourceOptions } from "./options.js";
+import { type DecompileOptions, type LanguageOptions, type Output, onFile, type SourceOptions } from "./options.js";
 import { parseEsiFile } from "./parser/esi/parse.js";
 import { parseJs } from "./parser/js/parse.js";
 import { tokenizeFile } from "./parser/tokenize.js";
@@ -81,11 +84,13 @@ export function compile(source: string, options: CompileOptions = {}): Output & 
 }
 
 /** ESI to JS lite. */
-export function decompile(source: string, options: SourceOptions = {}): Output {
+export function decompile(source: string, options: DecompileOptions = {}): Output {
   return onFile<Partial<Output>>(source, options, {}, (file, sources) => {
-    const { document, problems: found } = parseEsiFile(file, true);
-    const problems = found.some(isError) ? found : withoutSuppressed(found, sources, undefined);
-    return problems.some(isError) ? { problems } : { code: printJs(raise(document)), problems };
+    const { document: parsed, problems: found } = parseEsiFile(file, true);
+    if (found.some(isError)) return { problems: found };
+    const { document, bytes } = options.trim ? trimLayout(parsed) : { document: parsed, bytes: 0 };
+    const notes = bytes > 0 ? [layoutTrimmed(FILE_START, bytes)] : [];
+    return { code: printJs(raise(document)), problems: withoutSuppressed([...found, ...notes], sources, undefined) };
   });
 }
 

@@ -16,6 +16,11 @@ export interface LanguageOptions extends SourceOptions {
   language?: "js" | "esi";
 }
 
+export interface DecompileOptions extends SourceOptions {
+  /** Leaves out the white space that only lays out ESI tags, which changes the response. */
+  trim?: boolean;
+}
+
 export interface Output {
   /** Absent after an error. */
   code?: string;

@@ -37,7 +37,10 @@ async function resultsOf(path, flags) {
   const settings = saved && (await settingsFor(path, flags, { report: reporter.add }));
   if (settings) {
     const options = { ...checkOptionsFor(path, saved.text, settings, flags), verbose: flags.verbose, banner: false };
-    const { code, diagnostics: found } = (language === "js" ? compile : decompile)(saved.text, options);
+    const { code, diagnostics: found } = (language === "js" ? compile : decompile)(saved.text, {
+      ...options,
+      trim: flags.trim,
+    });
     reporter.add(found, check(saved.text, options).diagnostics);
     results[language === "js" ? "out.esi" : "out.js"] = code;
     const respond = (runnable, more) =>
@@ -51,6 +54,8 @@ async function resultsOf(path, flags) {
       results["out.txt"] = responseText(response);
       // The source, or what the page decompiles to, must respond alike at every level.
       const source = { name: path, language: "js", source: language === "js" ? saved.text : code };
+      // Trimming changes the response, so then the levels are compared with one another.
+      if (flags.trim) results["out.txt"] = responseText(await respond(source));
       for (const optimize of results["out.txt"] === undefined ? [] : LEVELS)
         expect(responseText(await respond(source, { optimize }))).toBe(results["out.txt"]);
     }

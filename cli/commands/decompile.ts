@@ -26,7 +26,7 @@ async function keepingCharset(filename: string, { text, charset, bytes }: Saved,
 
 export async function decompileCommand(
   args: string[],
-  flags: CommonFlags & OutputFlags & InspectFlags,
+  flags: CommonFlags & OutputFlags & InspectFlags & { trim?: boolean },
 ): Promise<number> {
   const reporter = new Reporter(flags);
   const files = new FileRules(flags);
@@ -44,7 +44,7 @@ export async function decompileCommand(
     await tuneFor(text);
     const { code, diagnostics: found } = isInspecting(flags)
       ? (await import("../report/inspect.js")).inspect(text, flags, { filename, language: "esi" })
-      : decompile(text, { filename });
+      : decompile(text, { filename, trim: flags.trim });
     reporter.add(found);
     if (code === undefined) continue;
     const isPlain = isInspecting(flags) || (isUnicode(charset) && !mayDeclareCharset(text));

@@ -135,6 +135,8 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
     "decompile <files...>",
     "turn ESI into JS lite",
     withOutputOptions,
+    (decompile) =>
+      decompile.option("--trim", "leave out white space that only indents ESI tags (changes the response)"),
     withInspectOptions,
     withCommonOptions,
     examples("jslite decompile page.esi -o page.js", "jslite decompile templates --out-dir src"),

@@ -157,3 +157,13 @@ export const hostRefused = define(
   "jslite did not fetch a fragment because its host is not allowed, and the page went on without it.",
   (_, reason: string) => ({ message: reason, hint: "An edge would fetch it. Add the host with `--allow-host`." }),
 );
+
+export const layoutTrimmed = define(
+  "layout-trimmed",
+  "note",
+  "`decompile --trim` left out white space around ESI tags, so the response is not the page's own.",
+  (_, bytes: number) => ({
+    message: `The response changes by ${plural(bytes, "byte")} of white space that only laid out ESI tags`,
+    hint: "That counts each branch and each loop once. Without `--trim`, the response stays the same.",
+  }),
+);

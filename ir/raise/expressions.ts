@@ -140,15 +140,24 @@ export class ExpressionRaiser {
       : raised;
   }
 
+  /** One template, except that a value which it would convert is an argument of its own. */
+  printArguments(at: Span, parts: ir.Template): ast.Expression[] {
+    const pieces: ir.Template[] = [[]];
+    for (const part of parts) {
+      if (this.page.converted.mayInclude(part)) pieces.push([part], []);
+      else pieces[pieces.length - 1].push(part);
+    }
+    return pieces.filter((piece) => piece.length > 0).map((piece) => this.text(at, piece, js.pageText));
+  }
+
   /** A string, a template, or the one expression that the text consists of. */
-  text(at: Span, parts: ir.Template): ast.Expression {
+  text(at: Span, parts: ir.Template, write = js.oneLineText): ast.Expression {
     const values = [""];
     const substitutions: ast.Expression[] = [];
     for (const part of parts) {
       if (isLiteral(part)) values[values.length - 1] += part.value;
       else if (substitutions.push(this.value(part))) values.push("");
     }
-    if (substitutions.length === 0) return js.string(at, values[0]);
-    return parts.length === 1 ? substitutions[0] : js.template(at, values, substitutions);
+    return parts.length === 1 && substitutions.length === 1 ? substitutions[0] : write(at, values, substitutions);
   }
 }

@@ -7,12 +7,11 @@ import { LINE_BREAK } from "../../grammar/source/sources.js";
 import { type Span, spanOf } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
 import { alwaysLeaves, argumentIndex, isLiteral, isPlainVariable } from "../tree/queries.js";
-import { dependsOnBlock } from "../tree/raw-text.js";
 import { rewriteStatements } from "../tree/rewrite.js";
 import { constantText } from "../tree/template.js";
-import { someStatement } from "../tree/walk.js";
 import { ExpressionRaiser } from "./expressions.js";
 import { raiseFetch, raiseLiteralAttributes } from "./fetch.js";
+import { joinRuns, textOfVars } from "./runs.js";
 import { type Survey, survey } from "./survey.js";
 import * as js from "./syntax.js";
 import { literalCall, raisePrint } from "./text.js";
@@ -50,13 +49,10 @@ class StatementRaiser {
   }
 
   private fill(raised: ast.Statement[], body: ir.Statement[]): void {
-    for (const node of body) {
-      if (node.type === "Section" && node.tag === "vars") this.vars(node, raised);
-      else {
-        const result = this.statement(node);
-        if (Array.isArray(result)) for (const statement of result) raised.push(statement);
-        else raised.push(result);
-      }
+    for (const node of joinRuns(body)) {
+      const result = this.statement(node);
+      if (Array.isArray(result)) for (const statement of result) raised.push(statement);
+      else raised.push(result);
     }
   }
 
@@ -128,24 +124,14 @@ class StatementRaiser {
         return this.function(node);
       case "Fetch":
         return raiseFetch(node, this.expressions);
-      case "Section":
+      case "Section": {
+        const printed = textOfVars(node);
+        if (printed) return raisePrint(printed, "printv", this.expressions);
         return node.tag === "hidden"
           ? this.blockCall(node, "hidden", node.body)
           : this.blockCall(node, "inline", node.body, raiseLiteralAttributes(node, node.attributes));
+      }
     }
-  }
-
-  /** `esi:vars` leaves no block of its own. */
-  private vars(node: ir.Section, raised: ast.Statement[]): void {
-    const only = soleOf(node.body);
-    if (only?.type === "Print") {
-      for (const statement of raisePrint(only, "printv", this.expressions)) raised.push(statement);
-      return;
-    }
-    // The compiler adds a block wherever its own text needs one, but it does not look into raw text.
-    const isNeeded = someStatement(node.body, (inner) => inner.type === "Raw" && dependsOnBlock(inner.text));
-    const raw = (text: string): ir.Raw => ({ type: "Raw", ...spanOf(node), text });
-    this.fill(raised, isNeeded ? [raw("<esi:vars>"), ...node.body, raw("</esi:vars>")] : node.body);
   }
 
   private assign(node: ir.Assign): ast.Expression {

@@ -2,6 +2,7 @@
 import { DEFAULT_CAPTURES, isRequestVariable, splitLoopVariable } from "../../grammar/esi/variables.js";
 import type * as ir from "../tree/nodes.js";
 import { forEachBody, walkExpressions, walkStatements } from "../tree/walk.js";
+import { ConvertedValues } from "./converted.js";
 
 export interface Survey {
   functions: Set<string>;
@@ -11,10 +12,16 @@ export interface Survey {
   functionLike: ir.Variable[];
   /** Whether anything may look at the captures of a match. */
   readsCaptures: boolean;
+  converted: ConvertedValues;
 }
 
 export function survey(body: ir.Statement[]): Survey {
-  const result: Survey = { functions: new Set(), sharedItems: new Set(), functionLike: [], readsCaptures: false };
+  const result: Omit<Survey, "converted"> = {
+    functions: new Set(),
+    sharedItems: new Set(),
+    functionLike: [],
+    readsCaptures: false,
+  };
   const written = new Set<string>();
   const write = (name: string): void => {
     written.add(name);
@@ -45,5 +52,5 @@ export function survey(body: ir.Statement[]): Survey {
       write(node.name);
     }
   });
-  return result;
+  return { ...result, converted: new ConvertedValues(body, result.functions) };
 }

@@ -6,9 +6,16 @@ import { type Span, spanOf } from "../../grammar/source/span.js";
 
 const NAMED_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-/** Also escapes what would be invisible in an editor. */
-function escapeText(text: string, special: RegExp): string {
-  return text.replace(special, "\\$&").replace(/[\p{Cc}\u00a0\u200b\u2028\u2029\ufeff]/gu, (character) => {
+const INVISIBLE = /[\p{Cc}\u00a0\u200b\u2028\u2029\ufeff]/gu;
+/** The last is a line of the page that would pass for a comment such as `// jslite-charset`. */
+const TEMPLATE_SPECIAL = /[`\\]|\$(?=\{)|(?<=\n)\/(?=\/ *jslite-)/g;
+/** CR is not among these, since a template reads it as LF. */
+const LAYOUT = "\n\t";
+
+/** Also escapes what would be invisible in an editor, apart from the characters in `kept`. */
+function escapeText(text: string, special: RegExp, kept = ""): string {
+  return text.replace(special, "\\$&").replace(INVISIBLE, (character) => {
+    if (kept.includes(character)) return character;
     const code = character.charCodeAt(0).toString(16);
     return NAMED_ESCAPES[character] ?? (code.length <= 2 ? `\\x${code.padStart(2, "0")}` : `\\u${code}`);
   });
@@ -20,13 +27,24 @@ export function string(at: Span, value: string): ast.StringLiteral {
   return { type: "StringLiteral", ...spanOf(at), value, raw: [raw] };
 }
 
-export const template = (at: Span, values: string[], substitutions: ast.Expression[]): ast.TemplateLiteral => ({
+const template = (at: Span, values: string[], substitutions: ast.Expression[], kept = ""): ast.TemplateLiteral => ({
   type: "TemplateLiteral",
   ...spanOf(at),
   html: false,
-  texts: values.map((value) => ({ value, raw: escapeText(value, /[`\\]|\$(?=\{)/g) })),
+  texts: values.map((value) => ({ value, raw: escapeText(value, TEMPLATE_SPECIAL, kept) })),
   substitutions,
 });
+
+export const oneLineText = (at: Span, values: string[], substitutions: ast.Expression[]): ast.Expression =>
+  substitutions.length === 0 ? string(at, values[0]) : template(at, values, substitutions);
+
+/** Text on the lines that it has in the page. White space alone is easier to see as escapes. */
+export function pageText(at: Span, values: string[], substitutions: ast.Expression[]): ast.Expression {
+  const isBlank = substitutions.length === 0 && values[0].trim() === "";
+  return !isBlank && values.some((value) => value.includes("\n"))
+    ? template(at, values, substitutions, LAYOUT)
+    : oneLineText(at, values, substitutions);
+}
 
 export function integer(at: Span, value: number): ast.Expression {
   const digits: ast.IntegerLiteral = {
