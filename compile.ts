@@ -1,5 +1,6 @@
 /** From JS lite to ESI. The stages that many builds do without are passed in, so that the command line need not load them. */
 import { printEsi } from "./emit/esi.js";
+import { printPrettyEsi, takesLayout } from "./emit/esi-pretty.js";
 import type { Mark } from "./emit/esi-writer.js";
 import { sizeProblems, withBanner } from "./emit/output.js";
 import { buildSourceMap, type SourceMap } from "./emit/source-map.js";
@@ -22,6 +23,8 @@ export interface CompileOptions extends SourceOptions, ProgramOptions {
   /** Whether the output opens with the comment that marks it as generated. True by default. */
   banner?: boolean;
   sourceMap?: boolean;
+  /** Breaks and indents lines where that changes no response. Ignored for an engine with quirks or without variables. */
+  pretty?: boolean;
   /** Adds diagnostics of severity `note`. */
   verbose?: boolean;
   /** @internal Called with the ESI after each pass that changed it. */
@@ -77,7 +80,12 @@ export class Compiler {
     if (compilation.failed) return { code: "", findings: [] };
     const marks: Mark[] | undefined = options.sourceMap || retarget ? [] : undefined;
     const whole = banner ? withBanner(body) : body;
-    const code = marks && retarget ? retarget.print(whole, engine, marks) : printEsi(whole, marks);
+    const code =
+      options.pretty && takesLayout(engine)
+        ? printPrettyEsi(whole, marks)
+        : marks && retarget
+          ? retarget.print(whole, engine, marks)
+          : printEsi(whole, marks);
     if (marks && retarget) compilation.report(retarget.judge(code, marks, engine, compilation.sources));
     return { code, marks, findings: [...sizeProblems(code, engine), ...(options.verbose ? optimized.problems : [])] };
   }

@@ -1,4 +1,4 @@
-import { MARKUP } from "../grammar/esi/tags.js";
+import { BANNER, MARKUP } from "../grammar/esi/tags.js";
 import { DEFAULT_ITEM } from "../grammar/esi/variables.js";
 import type * as ir from "../ir/tree/nodes.js";
 import { dependsOnBlock, RawTracker } from "../ir/tree/raw-text.js";
@@ -19,9 +19,9 @@ import { EsiWriter, type Mark } from "./esi-writer.js";
 const attribute = ({ name, value }: ir.Attribute): string =>
   ` ${name}="${printTemplate(value, "attribute", escapeInAttribute)}"`;
 
-class EsiPrinter extends EsiWriter {
+export class EsiPrinter extends EsiWriter {
   private blockDepth = 0;
-  private readonly raw = new RawTracker();
+  protected readonly raw = new RawTracker();
   /** The last few characters written, if they were text and not a tag. */
   private tail = "";
   private tailIsRaw = false;
@@ -33,10 +33,19 @@ class EsiPrinter extends EsiWriter {
     super(marks);
   }
 
-  private tag(markup: string): void {
+  protected tag(markup: string): void {
     this.tail = "";
     this.write(this.raw.hidden ? escapeCommentEnd(markup) : markup);
   }
+
+  /** This and the next two are the places where `esi-pretty.ts` adds its layout. */
+  protected startTag(head: string, closer: string): void {
+    this.tag(head + closer);
+  }
+
+  protected indent(_levels: number): void {}
+
+  protected betweenChildren(): void {}
 
   private text(content: string, isRaw: boolean): void {
     if (content === "") return;
@@ -48,9 +57,13 @@ class EsiPrinter extends EsiWriter {
   }
 
   private block(name: string, attributes: string, body: ir.Statement[]): void {
-    this.tag(`<esi:${name}${attributes}>`);
+    // `esi:vars` is part of a line of text.
+    if (name === "vars") this.tag("<esi:vars>");
+    else this.startTag(`<esi:${name}${attributes}`, ">");
     this.blockDepth++;
+    this.indent(1);
     this.statements(body);
+    this.indent(-1);
     this.blockDepth--;
     this.tag(`</esi:${name}>`);
   }
@@ -74,20 +87,20 @@ class EsiPrinter extends EsiWriter {
       case "Function":
         return this.block("function", ` name="${node.name}"`, node.body);
       case "Return":
-        return this.tag(`<esi:return value="${printExpression(node.value, "attribute")}"/>`);
+        return this.startTag(`<esi:return value="${printExpression(node.value, "attribute")}"`, "/>");
       case "Break":
-        return this.tag("<esi:break/>");
+        return this.startTag("<esi:break", "/>");
       case "Try":
-        this.tag("<esi:try>");
-        for (const attempt of node.attempts) this.block("attempt", "", attempt);
-        if (node.except) this.block("except", "", node.except);
-        return this.tag("</esi:try>");
+        return this.try(node);
       case "Fetch":
         return this.fetch(node);
-      case "Comment":
-        return this.tag(`<esi:comment text="${escapeInComment(node.text)}"/>`);
+      case "Comment": {
+        const head = `<esi:comment text="${escapeInComment(node.text)}"`;
+        // Generated files are known by the exact bytes of the banner.
+        return node.text === BANNER ? this.tag(`${head}/>`) : this.startTag(head, "/>");
+      }
       case "Debug":
-        return this.tag("<esi:debug/>");
+        return this.startTag("<esi:debug", "/>");
       case "Verbatim":
         this.tail = "";
         return this.write(`<esi:${node.tag}>${node.text}</esi:${node.tag}>`);
@@ -118,18 +131,39 @@ class EsiPrinter extends EsiWriter {
     const short = printExpression(value, this.shortAssigns ? "attribute" : "bare");
     if (!this.shortAssigns && /["\n]/.test(short))
       this.tag(`<esi:assign name="${target}">${printExpression(value, "content")}</esi:assign>`);
-    else this.tag(`<esi:assign name="${target}" value="${short}"/>`);
+    else this.startTag(`<esi:assign name="${target}" value="${short}"`, "/>");
   }
 
   private choose({ whens, otherwise }: ir.Choose): void {
     this.tag("<esi:choose>");
+    this.indent(1);
     for (const when of whens) {
+      this.betweenChildren();
       this.mark(when);
       const matchName = when.matchName ? ` matchname="${when.matchName}"` : "";
       this.block("when", ` test="${printExpression(when.test, "attribute")}"${matchName}`, when.body);
     }
-    if (otherwise) this.block("otherwise", "", otherwise);
-    this.tag("</esi:choose>");
+    if (otherwise) this.child("otherwise", otherwise);
+    this.endChildren("</esi:choose>");
+  }
+
+  private try({ attempts, except }: ir.Try): void {
+    this.tag("<esi:try>");
+    this.indent(1);
+    for (const attempt of attempts) this.child("attempt", attempt);
+    if (except) this.child("except", except);
+    this.endChildren("</esi:try>");
+  }
+
+  private child(name: string, body: ir.Statement[]): void {
+    this.betweenChildren();
+    this.block(name, "", body);
+  }
+
+  private endChildren(endTag: string): void {
+    this.indent(-1);
+    this.betweenChildren();
+    this.tag(endTag);
   }
 
   private fetch({ tag, attributes, foreign, params }: ir.Fetch): void {
@@ -137,7 +171,8 @@ class EsiPrinter extends EsiWriter {
     const children = params.map(
       ({ name, value }) => `<esi:param name=${quoteLiteralAttribute(name)}${attribute({ name: "value", value })}/>`,
     );
-    this.tag(children.length > 0 ? `${opening}>${children.join("")}</esi:${tag}>` : `${opening}/>`);
+    if (children.length > 0) this.tag(`${opening}>${children.join("")}</esi:${tag}>`);
+    else this.startTag(opening, "/>");
   }
 
   private section({ tag, attributes, body }: ir.Section): void {

@@ -25,6 +25,7 @@ export interface BuildFlags extends CompileFlags, OutputFlags, InspectFlags {
   watch?: boolean;
   check?: boolean;
   sourceMap?: boolean;
+  pretty?: boolean;
   stats?: boolean;
   explain?: boolean;
 }
@@ -53,7 +54,7 @@ async function explainer(source: string, options: CompileOptions): Promise<Compi
   const { renderDiff, splitAtTags } = await import("../report/diff.js");
   let previous =
     (options.level ?? DEFAULT_LEVEL) >= INLINE_LEVEL
-      ? (await compileLightly(source, { ...options, level: 0, banner: false })).code
+      ? (await compileLightly(source, { ...options, level: 0, banner: false, pretty: false })).code
       : undefined;
   return (pass, code) => {
     const name = pass === "lower" ? "expand-inline-functions" : pass;
@@ -88,6 +89,7 @@ async function buildOne(
     filename,
     banner: flags.warning,
     sourceMap: flags.sourceMap,
+    pretty: flags.pretty,
     verbose: flags.verbose,
   };
   const result: Output & { map?: SourceMap } = isInspecting(flags)

@@ -57,6 +57,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
         .option("--watch", "build again whenever a file or an import changes")
         .option("--check", "write nothing; print a diff and exit 1 if the output is out of date")
         .option("--source-map", "also write OUTPUT.map")
+        .option("--pretty", "break and indent lines where that changes no response")
         .option("--stats", "print bytes and tag counts to stderr")
         .option("--explain", "print what each pass changed to stderr"),
     withCommonOptions,

@@ -52,7 +52,8 @@ function load(next: State): void {
   update(next);
   source.show(state.source, state.language);
   for (const field of [...REQUEST_FIELDS, "language", "level"] as const) element(field).value = String(state[field]);
-  element("level").disabled = state.language !== "js";
+  element("layout").value = state.pretty ? "pretty" : "compact";
+  for (const id of ["level", "layout"]) element(id).disabled = state.language !== "js";
   element("tab-output").textContent = state.language === "js" ? "ESI" : "JS lite";
 }
 
@@ -105,10 +106,11 @@ function showReport(report: Report): void {
 element("level").append(...LEVELS.map((level) => new Option(`-O${level}`, String(level))));
 element("example").append(...[...EXAMPLES.keys()].map((name) => new Option(name)));
 element("example").onchange = () => {
-  load({ ...(EXAMPLES.get(element("example").value) ?? firstExample), level: state.level });
+  load({ ...(EXAMPLES.get(element("example").value) ?? firstExample), level: state.level, pretty: state.pretty });
   element("example").value = "";
 };
 element("level").onchange = () => update({ level: Number(element("level").value) });
+element("layout").onchange = () => update({ pretty: element("layout").value === "pretty" });
 element("language").onchange = () => load({ ...state, language: element("language").value === "esi" ? "esi" : "js" });
 element("swap").onclick = swap;
 element("share").onclick = async () => {

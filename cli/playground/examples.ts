@@ -10,6 +10,7 @@ function example(path: string, request: Partial<State> = {}): State {
     language: path.endsWith(".esi") ? "esi" : "js",
     source: FILES.get(path) ?? "",
     level: 7,
+    pretty: true,
     url: "/",
     headers: "",
     geo: "",

@@ -44,14 +44,17 @@ const pairsOf = (text: string, between: RegExp, within: string): Record<string, 
       .map((item) => [item.slice(0, item.indexOf(within)).trim(), item.slice(item.indexOf(within) + 1).trim()]),
   );
 
-export function translate({ language, source, level }: State): Report {
+export function translate({ language, source, level, pretty }: State): Report {
   const options = { filename: filenameOf(source), language, resolve, banner: false };
   const outputs = LEVELS.map((each) =>
     language === "js" ? compile(source, { ...options, level: each }).code : undefined,
   );
+  // The sizes are those of what is deployed, without the layout.
+  const esi = (): string | undefined =>
+    pretty ? compile(source, { ...options, level, pretty }).code : outputs[LEVELS.indexOf(level)];
   return {
     stage: "translated",
-    output: (language === "js" ? outputs[LEVELS.indexOf(level)] : decompile(source).code) ?? "",
+    output: (language === "js" ? esi() : decompile(source).code) ?? "",
     tokens: printTokens(tokenize(source, options).tokens),
     tree: printTree((language === "js" ? parse(source, options) : parseEsi(source)).ast),
     sizes: outputs.map((code) => (code === undefined ? undefined : new TextEncoder().encode(code).length)),

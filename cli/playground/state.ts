@@ -12,6 +12,8 @@ export interface State {
   language: "js" | "esi";
   source: string;
   level: number;
+  /** Whether ESI is laid out for reading. Links that do not say get that. */
+  pretty: boolean;
   url: string;
   /** `Name: value`, a header to a line. */
   headers: string;
@@ -31,6 +33,7 @@ export function decodeState(fragment: string, defaults: State): State {
     return {
       language: stored.language === "esi" ? "esi" : "js",
       level,
+      pretty: stored.pretty !== false,
       source: text("source"),
       url: text("url"),
       headers: text("headers"),

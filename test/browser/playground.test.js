@@ -3,6 +3,7 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { encodeState } from "../../cli/playground/state.ts";
 import { mockOrigin, project } from "../support/cli.js";
 
 const executablePath =
@@ -142,4 +143,17 @@ test.each([
   expect(source.height).toBeGreaterThan(100);
   expect(output.y + 40).toBeLessThan(height);
   expect(await page.evaluate(() => [scrollY, document.documentElement.scrollWidth])).toEqual([0, width]);
+});
+
+test("ESI is pretty unless the link says otherwise, also for a link that has no such setting", async () => {
+  const stored = { language: "js", source: "a = 1; b = 2;", level: 0, url: "/", headers: "", geo: "" };
+  const { page, errors, shows } = await open(`${await project().serve("playground")}#${encodeState(stored)}`);
+  const lines = () => page.locator("#result .cm-line").count();
+  await shows("#result", /name="b"/);
+  expect(await lines()).toBe(2);
+  await page.selectOption("#layout", "compact");
+  await expect.poll(lines, { timeout: 60_000 }).toBe(1);
+  await page.reload();
+  await shows("#result", /name="b"/);
+  expect([await lines(), await page.inputValue("#layout"), errors]).toEqual([1, "compact", []]);
 });
