@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { encodeState } from "../../cli/playground/state.ts";
 import { useChromium } from "../support/browser.js";
 import { mockOrigin, project } from "../support/cli.js";
 
