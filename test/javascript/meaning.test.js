@@ -54,6 +54,9 @@ const PROGRAMS = {
     "const a = [1, n, m]; a.forEach((x) => print(x, a.shift())); print(a.filter(() => a.pop()).length);",
   ],
   unions: [
+    "for (const [re, to] of [[/^(H)x/, '$1'], [/(l+)o/i, '[$1]'], ['e', '3']]) print(s.replace(re, to), s.split(re), REQUEST_PATH.replace(re, to));",
+    "for (const [name, re] of Object.entries({ a: /x(.)/, b: /s=(.)/ })) print(name, QUERY_STRING.s?.match(re)?.[1], s.search(re));",
+    "print(JSON.stringify({ s, ...(n > 1 && { on: true }), ...(z > 1 && { off: true }), ...(z ? { a: 1 } : e) }));",
     "const v = n < 0 ? 5 : undefined, w = n < 0 ? -7 : false; print(v === n, n !== v, w === m, w == m);",
     "const map = new Map([[z > 1, s]]); map.set(-1, 7); map.delete(1); print([...map]);",
     "const trie = {}; for (const word of [s, 'He']) { let node = trie; for (const c of word) node = node[c] ??= {}; node.end = true; } print(trie.H.e.end, trie.H.end);",

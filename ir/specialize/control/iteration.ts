@@ -11,7 +11,7 @@ import { brandOf, isList, nothing, staticOf, staticValue, typed, unit } from "..
 import { encodingOf, plain, settled } from "../values/encoding.js";
 import { itemCode, lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
 import { withoutMarkup } from "../values/markup.js";
-import { deeper, either, ifElse, jump, labelled } from "./branches.js";
+import { deeper, dispatch, either, ifElse, jump, labelled } from "./branches.js";
 import { expecting } from "./failures.js";
 import { ifItFits, repeat, repeatOpenly } from "./repeat.js";
 
@@ -120,6 +120,11 @@ export function iterate(cx: Context, source: Value, visit: Visit): void {
   const { type } = subject;
   const pack = staticOf(type);
   if (pack?.kind === "pack") return unroll(cx, pack.values.length, (at, end) => visit(pack.values[at], end));
+  if (type.things.some(({ kind }) => kind === "pack"))
+    return void dispatch(cx, subject, (member) => {
+      iterate(cx, member, visit);
+      return nothing(cx);
+    });
   if (brandOf(type)) return iterateCollection(cx, subject, visit);
   if (type.kinds === t.FOREIGN && type.things.length === 0) {
     const item = cx.temporary();

@@ -190,14 +190,27 @@ function callOnMember(cx: Context, source: Value, name: string, args: Arguments,
 export function callMethod(cx: Context, object: Value, name: string, args: Arguments, complaint: Complaint): Value {
   if (isMarkup(object.type) && KEEPS_MARKUP.test(name))
     return markupOf(cx, callMethod(cx, withoutMarkup(cx, object), name, args, complaint));
-  const defined = expectObject(cx, withoutMarkup(cx, object), constant(cx, name), "read");
+  const defined = expectObject(
+    cx,
+    name === "hasOwnProperty" ? withoutMarkup(cx, object) : asText(cx, object),
+    constant(cx, name),
+    "read",
+  );
   const has = (member: t.Type): boolean =>
-    member.kinds === t.FOREIGN ||
-    holdsCallee(cx, member, name) ||
-    name in (member.things[0]?.kind === "request" ? String.prototype : prototypeOf(member));
+    member.kinds === t.FOREIGN || holdsCallee(cx, member, name) || name in prototypeOf(member);
   const members = t.membersOf(defined.type);
   if (!members.some(has) && !cx.place.isGuarded) refuseMethod(cx, members[0], name);
   const receiver = expecting(cx, defined, has, complaint);
+  const [pattern, ...others] = args.values;
+  // Each regex has code of its own.
+  if (
+    receiver.type.kinds & t.STRING &&
+    pattern?.type.things.some(({ kind }) => kind === "regex") &&
+    !staticOf(pattern.type)
+  ) {
+    const [text, { values, rest }] = [repeatable(cx, receiver), repeatableArguments(cx, { ...args, values: others })];
+    return dispatch(cx, pattern, (each) => callMethod(cx, text, name, { values: [each, ...values], rest }, complaint));
+  }
   const ready = t.membersOf(receiver.type).length > 1 ? repeatableArguments(cx, args) : args;
   return dispatch(cx, receiver, (member) => callOnMember(cx, member, name, ready, complaint));
 }
