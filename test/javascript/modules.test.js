@@ -45,6 +45,14 @@ test("the javascript dialect uses a js2esi file", async () => {
   expect(await printed(source, files)).toBe("[old]Hi Ada33");
 });
 
+test("a list from other ESI arrives whole", async () => {
+  const files = { "old.js": "export const names = ['a', 'b']; export function pair(n) return [n, n + 1];" };
+  const source = `${DIRECTIVE}import { names, pair } from './old.js'; for (const n of names) print(n); print(pair(4).map(Number));`;
+  expect(await printed(source, files)).toBe("ab4,5");
+  const typed = esi("declare const ROWS: number[][]; print(JSON.stringify(ROWS));", { filename: "page.ts" });
+  expect(await page(`<esi:assign name="ROWS" value="[[1,2],[3]]"/>${typed}`)).toBe("[[1,2],[3]]");
+});
+
 test("a js2esi file uses the javascript dialect", async () => {
   const files = {
     "new.js":

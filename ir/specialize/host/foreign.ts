@@ -71,7 +71,8 @@ export function fromForeign(cx: Context, source: Value, meaning: ast.TypeMeaning
     if (sole.name === "number") return ofKinds(t.INTEGER, builtin(cx.at, "int", code));
     if (sole.name === "boolean") return booleanOf(cx, code);
     if (!/^(?:Readonly)?Array$/.test(sole.name)) return value;
-    const items = settled(cx, listOf(cx, [], "foreign"));
+    // The helper is a second holder of the list.
+    const items = { ...settled(cx, listOf(cx, [], "foreign")), isFresh: false };
     iterate(cx, value, (item) =>
       cx.helper(
         "lookups.addItem",
@@ -79,7 +80,7 @@ export function fromForeign(cx: Context, source: Value, meaning: ast.TypeMeaning
         apart(cx, "item", () => fromForeign(cx, item, sole.args[0] ?? { kind: "other" }, level + 1)),
       ),
     );
-    return { ...items, isFresh: false };
+    return items;
   };
   const absent = members.find((member) => /^(?:undefined|null)$/.test(nameOf(member)));
   if (!absent) return converted();
