@@ -1,6 +1,6 @@
 /** Joins the text of a page across `esi:vars`, which leaves no block of its own in JS lite. */
 import { spanOf } from "../../grammar/source/span.js";
-import { print } from "../tree/build.js";
+import { print, text } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { dependsOnBlock } from "../tree/raw-text.js";
 import { someStatement } from "../tree/walk.js";
@@ -25,6 +25,18 @@ function addUnwrapped(body: ir.Statement[], result: ir.Statement[]): ir.Statemen
   return result;
 }
 
+const BYTE_ORDER_MARK = "\ufeff";
+
+function merged(run: ir.Print[]): ir.Print[] {
+  const span = { start: run[0].start, end: run[run.length - 1].end };
+  const parts = run.flatMap((each) => each.parts);
+  const [first] = parts;
+  if (first?.type !== "Text" || !first.value.startsWith(BYTE_ORDER_MARK)) return [print(span, parts)];
+  // The mark gives the character set only if no `esi:vars` opens before it.
+  const rest = first.value === BYTE_ORDER_MARK ? [] : [text(first, first.value.slice(1))];
+  return [print(run[0], [text(first, BYTE_ORDER_MARK)]), print(span, [...rest, ...parts.slice(1)])];
+}
+
 /** Each run of text becomes one `Print`. An `esi:vars` stays only if it is a whole run. */
 export function joinRuns(body: ir.Statement[]): ir.Statement[] {
   const statements = addUnwrapped(body, []);
@@ -38,10 +50,7 @@ export function joinRuns(body: ir.Statement[]): ir.Statement[] {
       continue;
     }
     if (run.length === 1) joined.push(statements[at - 1]);
-    else if (run.length > 1) {
-      const parts = run.flatMap((each) => each.parts);
-      joined.push(print({ start: run[0].start, end: run[run.length - 1].end }, parts));
-    }
+    else if (run.length > 1) joined.push(...merged(run));
     run = [];
     if (node) joined.push(node);
   }

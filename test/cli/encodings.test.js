@@ -41,7 +41,10 @@ describe.each([
     await jslite("decompile p.html -o q.js");
     expect(read("q.js")).toContain(text);
     await jslite("build -w q.js -o r.html");
-    expect(readFileSync(path("r.html"))).toEqual(files["p.html"]);
+    // One template takes in the text around `esi:vars`, so only those tags move.
+    const withoutVars = (page) => page.toString("latin1").replace(/<\/?esi:vars>/g, "");
+    expect(withoutVars(readFileSync(path("r.html")))).toBe(withoutVars(files["p.html"]));
+    expect((await get(await serve("serve"), "/r.html?s=x")).bytes.toString("latin1")).toBe(expected);
     expect((await jslite("build -w q.js -o r.html --check")).status).toBe(0);
     expect((await get(await serve("serve"), "/q?s=x")).bytes.toString("latin1")).toBe(expected);
   });
