@@ -14,6 +14,8 @@ const MAY_IMPORT = {
   "ir/raise": ["ir/tree", "ir/bind", "ir/analyze"],
   "ir/lint": ["ir/tree", "ir/bind", "ir/analyze"],
   emit: ["ir/tree"],
+  trees: ["ir/tree", "parser", "emit"],
+  builders: ["ir/tree"],
 };
 
 const folders = (names) => `^(${names.join("|")})/`;
@@ -28,6 +30,7 @@ export default {
         { pathNot: folders([folder, "grammar", "node_modules", ...allowed]) },
       ),
     ),
+    rule("cli-without-trees", { path: "^cli/" }, { path: "^(library\\.ts|trees/|builders/)", reachable: true }),
     rule("library-without-cli", { path: "^[^/]+\\.ts$" }, { path: "^cli/" }),
     rule(
       "chevrotain-in-the-front-end",

@@ -154,7 +154,8 @@ const WARM_UP = read("examples/js2esi/token.js");
 
 rmSync("dist", { recursive: true, force: true });
 const results = [
-  await buildLibrary("index", "index.ts", "browser"),
+  await buildLibrary("index", "library.ts", "browser"),
+  await buildLibrary("builders", "builders/index.ts", "browser"),
   await buildLibrary("node", "cli/node.ts", "node"),
   await buildCommandLine(),
   ...(await buildPlayground()),

@@ -1,4 +1,4 @@
-/** The public library. Each function is one pipeline. Bad input is reported in `diagnostics`, never thrown. */
+/** The library's functions on text. Each function is one pipeline. Bad input is reported in `diagnostics`, never thrown. */
 import type { CompileOptions } from "./compile.js";
 import { compiler } from "./compiler.js";
 import { printJs } from "./emit/js.js";

@@ -7,7 +7,8 @@ import { project } from "./support/cli.js";
 
 const CONSUMER = `
 import * as jslite from "jslite";
-import { type Ast, type Diagnostic, compile, parse, run, walk } from "jslite";
+import { type Ast, type Diagnostic, compile, parse, print, run, walk } from "jslite";
+import { esi, js } from "jslite/builders";
 import { fileResolver } from "jslite/node";
 
 const calls: Ast.Call[] = [];
@@ -18,6 +19,9 @@ const none: Diagnostic[] = diagnostics;
 compile("", { level: "high" });
 // @ts-expect-error: nor are those of the second entry
 fileResolver({ encoding: 1 });
+none.push(...compile(js.program([js.call("print", 1)])).diagnostics, ...print(esi.document(["a"])).diagnostics);
+// @ts-expect-error: nor those of the builders
+esi.include("/a", { onError: "continue" });
 run(code ?? "").then(({ body }) => console.log(typeof jslite.format, calls.length, none.length, body));
 `;
 
@@ -54,11 +58,11 @@ test("`require` and `import` give the same names", () => {
     "main.cjs": `
       const names = (module) => Object.keys(module).sort().join();
       (async () => {
-        for (const entry of ["jslite", "jslite/node"]) console.log(names(require(entry)), names(await import(entry)));
+        for (const entry of ["jslite", "jslite/node", "jslite/builders"]) console.log(names(require(entry)), names(await import(entry)));
       })();`,
   });
-  const library = "check,compile,decompile,format,parse,parseEsi,run,tokenize,walk";
-  expect(node("main.cjs")).toBe(`${library} ${library}\nfileResolver fileResolver\n`);
+  const library = "check,compile,decompile,format,parse,parseEsi,print,run,tokenize,walk";
+  expect(node("main.cjs")).toBe(`${library} ${library}\nfileResolver fileResolver\nesi,js esi,js\n`);
 });
 
 test("the examples pass `tsc --strict` with `jslite/globals`, which catches a misuse", () => {

@@ -7,6 +7,7 @@ import * as javascript from "./javascript.js";
 import * as lint from "./lint.js";
 import * as openPoints from "./open-points.js";
 import * as syntax from "./syntax.js";
+import * as trees from "./trees.js";
 import * as unsupported from "./unsupported.js";
 
 const entriesOf = (...modules: object[]): CatalogueEntry[] =>
@@ -26,3 +27,6 @@ export const catalogue = (): Record<
   pages: entriesOf(esi),
   files: entriesOf(files),
 });
+
+/** The diagnostics that only a caller of the library can meet. No file, and so no fixture, can cause one. */
+export const libraryCatalogue = (): CatalogueEntry[] => entriesOf(trees);

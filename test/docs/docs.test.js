@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 import { parseConfig } from "../../cli/settings/config-parser.ts";
-import { catalogue } from "../../grammar/diagnostics/catalogue.ts";
+import { catalogue, libraryCatalogue } from "../../grammar/diagnostics/catalogue.ts";
 import { BUILTINS } from "../../grammar/esi/builtins.ts";
 import { QUIRKS } from "../../grammar/esi/targets/quirks.ts";
 import { engineOf, TARGETS } from "../../grammar/esi/targets/targets.ts";
@@ -44,7 +44,8 @@ test("the reference of diagnostics is the catalogue", async () => {
     section("Where the js2esi dialect differs from JavaScript", js2esi) +
     section("The javascript dialect", javascript) +
     section("Reading and running ESI", pages) +
-    section("Files", files);
+    section("Files", files) +
+    section("The library", libraryCatalogue());
   await expect(`${GENERATED}\n\n# Diagnostics\n\n${intro}\n${sections}`).toMatchFileSnapshot(
     resolve("docs/diagnostics.md"),
   );
