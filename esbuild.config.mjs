@@ -52,6 +52,11 @@ const commandLinePlugin = {
     plugin.onResolve({ filter: /^\./ }, ({ path, kind }) =>
       kind === "dynamic-import" ? { path: `./${basename(path, ".js")}.cjs`, external: true } : undefined,
     );
+    // The manifest is imported for its version, so each new entry or script need not add to start-up.
+    plugin.onLoad({ filter: /package\.json$/ }, ({ path }) => {
+      const { exports: _, typesVersions: __, scripts: ___, ...rest } = JSON.parse(read(path));
+      return { contents: JSON.stringify(rest), loader: "json" };
+    });
     // commander needs this only to start other programs, and loading it takes several milliseconds.
     plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
       importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
