@@ -52,6 +52,11 @@ const commandLinePlugin = {
     plugin.onResolve({ filter: /^\./ }, ({ path, kind }) =>
       kind === "dynamic-import" ? { path: `./${basename(path, ".js")}.cjs`, external: true } : undefined,
     );
+    // The manifest is imported for its version, so each new entry or script need not add to start-up.
+    plugin.onLoad({ filter: /package\.json$/ }, ({ path }) => {
+      const { exports: _, typesVersions: __, scripts: ___, ...rest } = JSON.parse(read(path));
+      return { contents: JSON.stringify(rest), loader: "json" };
+    });
     // commander needs this only to start other programs, and loading it takes several milliseconds.
     plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
       importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
@@ -154,7 +159,8 @@ const WARM_UP = read("examples/js2esi/token.js");
 
 rmSync("dist", { recursive: true, force: true });
 const results = [
-  await buildLibrary("index", "index.ts", "browser"),
+  await buildLibrary("index", "library.ts", "browser"),
+  await buildLibrary("builders", "builders/index.ts", "browser"),
   await buildLibrary("node", "cli/node.ts", "node"),
   await buildCommandLine(),
   ...(await buildPlayground()),

@@ -66,7 +66,7 @@ export interface Prepared {
   diagnostics: Diagnostic[];
 }
 
-export function prepare(source: string | Uint8Array, options: RunOptions): Prepared {
+function prepare(source: string | Uint8Array, options: RunOptions): Prepared {
   // The banner marks the output as ESI, whatever bytes it prints.
   const withMark = { ...options, banner: true };
   const { text, problem: misread } = decodeSource(source, options.encoding);
@@ -93,7 +93,7 @@ export function prepare(source: string | Uint8Array, options: RunOptions): Prepa
   return { page, diagnostics };
 }
 
-export async function runPrepared({ page, diagnostics }: Prepared, options: RunOptions): Promise<RunResult> {
+async function runPrepared({ page, diagnostics }: Prepared, options: RunOptions): Promise<RunResult> {
   if (!page) return failedRun(diagnostics);
   const { engine, diagnostics: ofTarget } = onFile<{ engine?: Engine }>("", options, {}, () => ({
     engine: engineOf(options.target),

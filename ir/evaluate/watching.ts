@@ -13,7 +13,7 @@ import type { Value } from "./values.js";
 const MOST_LOGGED = 1000;
 
 /** Must be among the machine's functions. */
-export const WATCH_DEFINITION: ir.FunctionDefinition = {
+const WATCH_DEFINITION: ir.FunctionDefinition = {
   type: "Function",
   start: 0,
   end: 0,

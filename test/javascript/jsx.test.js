@@ -5,7 +5,7 @@ import { parseFragment, serialize } from "parse5";
 import { createElement, Fragment } from "react";
 import { renderToStaticMarkup } from "react-dom/server";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { compile, format, run } from "../../index.ts";
+import { compile, format, parse, run, walk } from "../../library.ts";
 import { RIVAL_TARGETS } from "../support/dialect.js";
 
 const HEAD = "const s = decodeURIComponent(QUERY_STRING.s ?? ''), n = s.length, z = n - n, gone = QUERY_STRING.gone;\n";
@@ -134,6 +134,12 @@ test("a URL and JSON are made safe", async () => {
   expect((await run(code, { url: "/?s=javascript:%3C/script%3E" })).body).toBe(
     '<a href="about:invalid"><script>v = "javascript:\\u003c/script>";</script></a>',
   );
+});
+
+test("text that a tool puts into the tree stays text", async () => {
+  const { ast } = parse('print(<p title="a">b</p>);', { filename });
+  walk(ast, { JsxText: (node) => Object.assign(node, { value: '"{1}</p>' }) });
+  expect((await run(compile(ast).code)).body).toBe('<p title="&quot;{1}&lt;/p&gt;">&quot;{1}&lt;/p&gt;</p>');
 });
 
 test("TypeScript's angle brackets are not JSX", async () => {

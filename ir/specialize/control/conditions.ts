@@ -52,7 +52,7 @@ const isHarmless = (test: Test): boolean =>
   );
 
 /** All of some conditions, each tried only once those before it hold. */
-export function conjunction(cx: Context, conditions: readonly (() => Condition)[]): Condition {
+function conjunction(cx: Context, conditions: readonly (() => Condition)[]): Condition {
   const { flow } = cx;
   const [from, mark] = [cx.out.length, flow.mark];
   const runs: { prelude: ir.Statement[]; tests: Test[] }[] = [];

@@ -174,7 +174,7 @@ export function runFunction(cx: Context, instance: Instance): void {
 }
 
 /** The instance for these arguments, brought up to date if that is possible now. */
-export function prepare(cx: Context, closure: Closure, values: Value[]): Instance {
+function prepare(cx: Context, closure: Closure, values: Value[]): Instance {
   const instance = instanceFor(cx, closure, values);
   const manner = cx.manners.get(closure.routine);
   for (const [at, { type }] of values.entries()) {

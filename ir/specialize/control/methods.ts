@@ -47,7 +47,7 @@ function subjectOf(type: t.Type): Subject | undefined {
   return ({ list: "Array", number: "Number", regex: "RegExp", request: "String" } as const)[things[0].kind as "list"];
 }
 
-export function libraryFunction(cx: Context, files: readonly string[], name: string): Value | undefined {
+function libraryFunction(cx: Context, files: readonly string[], name: string): Value | undefined {
   for (const file of files) {
     const found = cx.walkers.library(cx, file, name);
     if (found) return found;
@@ -85,7 +85,7 @@ export function foldCall(
     : constant(cx, result as Primitive);
 }
 
-export const segmentsOfArguments = (cx: Context, { values, rest }: Arguments): Segment[] =>
+const segmentsOfArguments = (cx: Context, { values, rest }: Arguments): Segment[] =>
   rest ? [values, itemsOf(cx, rest)] : [values];
 
 function callListMethod(cx: Context, receiver: Value, name: string, args: Arguments): Value | undefined {

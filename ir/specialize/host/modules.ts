@@ -35,7 +35,7 @@ export interface Module extends Unit {
 
 const modulesByProgram = new WeakMap<ast.Program, Module>();
 
-export function moduleOf(name: string, program: ast.Program, isLibrary: boolean): Module {
+function moduleOf(name: string, program: ast.Program, isLibrary: boolean): Module {
   const known = modulesByProgram.get(program);
   if (known) return known;
   const names = new LexicalNames(program);

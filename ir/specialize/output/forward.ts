@@ -22,7 +22,7 @@ const MOST_NODES = 100;
 /** How far back the assignments of a temporary may stand, for it to take the name of its copy. */
 const MOST_COALESCED = 3;
 
-export const isTemporary = (name: string): boolean => name.startsWith("#");
+const isTemporary = (name: string): boolean => name.startsWith("#");
 
 const numberOf = (name: string): number => Number(name.slice(name.indexOf("#") + 1));
 

@@ -120,7 +120,7 @@ function ring(cx: Context, operator: "+" | "-" | "*", a: Value, b: Value, wraps:
   return measure ? { ...result, lengthOf: { variable: measure.variable, by: measure.by + b.type.low } } : result;
 }
 
-export function remainder(cx: Context, a: Value, b: Value): Value {
+function remainder(cx: Context, a: Value, b: Value): Value {
   const most = Math.max(-b.type.low, b.type.high) - 1;
   const [low, high] = [Math.max(Math.min(a.type.low, 0), -most), Math.min(Math.max(a.type.high, 0), most)];
   if (a.type.low >= 0 && b.type.low > 0) return typed(t.ofRange(low, high), operation(cx, a, "%", b));
@@ -187,7 +187,7 @@ export function plus(cx: Context, first: Value, second: Value, wraps = false): V
 }
 
 /** JavaScript's ToInt32. */
-export function toBits(cx: Context, value: Value): Value {
+function toBits(cx: Context, value: Value): Value {
   return dispatch(cx, toNumeric(cx, value), (member) =>
     member.type.kinds & t.INTEGER ? member : constant(cx, (numberOf(member) ?? 0) | 0),
   );

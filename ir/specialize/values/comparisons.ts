@@ -8,7 +8,7 @@ import type { Context } from "../core/context.js";
 import { after } from "../core/flow.js";
 import type { Changes, Condition, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { BOXED, IDENTIFIED, type Shape } from "../types/shape.js";
+import { BOXED, IDENTIFIED } from "../types/shape.js";
 import { bothNumeric, isNumeric, numberOf } from "./arithmetic.js";
 import { constant, constantOf, isShape, staticOf, textOf } from "./constants.js";
 import { encodingOf, is, itemOf, plain, plainAs, repeatable } from "./encoding.js";
@@ -227,8 +227,3 @@ export function compare(cx: Context, operator: Order, first: Value, second: Valu
     after(ordered(cx, left, order, right, isFalse), ordered(cx, right, MIRRORED[order], left, isFalse));
   return { test, yes: given(operator, false), no: given(DENIED[operator], true) };
 }
-
-export const hasBrand =
-  (brand: string) =>
-  ({ things }: t.Type): boolean =>
-    (things[0] as Shape | undefined)?.brand === brand;

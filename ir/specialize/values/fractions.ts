@@ -41,7 +41,7 @@ export function sidesOf(node: ast.Binary): [ast.Expression, ast.Expression] {
   ];
 }
 
-export function isCallOf(cx: Context, source: ast.Expression, name: string): boolean {
+function isCallOf(cx: Context, source: ast.Expression, name: string): boolean {
   const node = unwrap(source);
   if (node.type !== "Call" || calleeName(node) !== name || node.callee.type !== "Member") return false;
   return !nameOf(cx, node.callee.object as ast.Identifier);

@@ -153,7 +153,7 @@ export function isInBounds({ variable: holder }: Value, index: Value, length = 0
 }
 
 /** An item as the program sees it, where a gap is `undefined`. */
-export const withoutHoles = (type: t.Type): t.Type =>
+const withoutHoles = (type: t.Type): t.Type =>
   type.kinds & t.HOLE ? t.withKinds(type, (type.kinds & ~t.HOLE) | t.UNDEFINED) : type;
 
 /** What a lookup gives, which is `undefined` too unless `isThere`. */
@@ -241,12 +241,12 @@ export const append = (cx: Context, value: Value, segments: Segment[]): void =>
   });
 
 /** Where nothing asks for them, gaps are plain `undefined`. */
-export function holeFor(cx: Context, shape: Shape): Value {
+function holeFor(cx: Context, shape: Shape): Value {
   return shape.has(HOLES_MATTER) ? unit(cx, t.ofKinds(t.HOLE)) : nothing(cx);
 }
 
 /** `count` gaps, or copies of a value. */
-export function repeated(cx: Context, shape: Shape, item: Value, count: ir.Expression): ir.Expression {
+function repeated(cx: Context, shape: Shape, item: Value, count: ir.Expression): ir.Expression {
   admit(cx, shape, undefined, item);
   return binary(list(cx.at, [encode(cx, item, shape.typeAt(undefined))]), "*", count);
 }

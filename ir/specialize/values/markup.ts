@@ -25,7 +25,7 @@ export const withoutMarkup = (cx: Context, value: Value): Value =>
   t.holdsMarkup(value.type) ? dispatch(cx, value, (each) => (isMarkup(each.type) ? textIn(cx, each) : each)) : value;
 
 /** Whether it holds nothing but markup, numbers and the program's own text. */
-export const isTrusted = (type: t.Type): boolean =>
+const isTrusted = (type: t.Type): boolean =>
   t
     .membersOf(type)
     .every(

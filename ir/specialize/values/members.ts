@@ -54,7 +54,7 @@ export function prototypeOf(type: t.Type): object {
   return known[brand || things[0].kind] ?? (brand ? Object.getPrototypeOf([].keys()) : Object.prototype);
 }
 
-export function textLength(cx: Context, value: Value): Value {
+function textLength(cx: Context, value: Value): Value {
   const known = textOf(value);
   if (known !== undefined && (!cx.inLibrary || isAscii(known))) return constant(cx, known.length);
   const holder = value.variable?.source.assignments.length === 0 ? value.variable : undefined;

@@ -60,7 +60,7 @@ export class Operands {
   }
 }
 
-export const listPart = ({ type }: Value): Value["type"] => ({
+const listPart = ({ type }: Value): Value["type"] => ({
   ...type,
   kinds: 0,
   things: type.things.filter(({ kind }) => kind === "list"),

@@ -22,7 +22,7 @@ const PAIRS: Readonly<Record<string, { before: string; separator: string }>> = {
 };
 
 /** Text from the edge, of which an empty one counts as missing. */
-export function edgeText(cx: Context, name: string, key: ir.Expression | null = null): Value {
+function edgeText(cx: Context, name: string, key: ir.Expression | null = null): Value {
   const lookup = variable(cx.at, name, key);
   // Other ESI may have put anything there, and may change it.
   if (!isRequestVariable(name))

@@ -10,7 +10,7 @@ import * as t from "../types/lattice.js";
 import { constantOf, holdsIterator, nothing, staticValue, unit } from "./constants.js";
 import { encode, encodingOf, simplified } from "./encoding.js";
 
-export const isVariable = (binding: Variable | Value): binding is Variable => "storage" in binding;
+const isVariable = (binding: Variable | Value): binding is Variable => "storage" in binding;
 
 export function lookUp(from: Frame, name: Name): Variable | Value | undefined {
   for (let frame: Frame | undefined = from; frame; frame = frame.parent) {

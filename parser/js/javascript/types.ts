@@ -11,7 +11,7 @@ import { ProgramRules } from "../parser.js";
 type Meaning = ast.TypeMeaning;
 type Field = Extract<Meaning, { kind: "record" }>["fields"][number];
 
-export const OTHER: Meaning = { kind: "other" };
+const OTHER: Meaning = { kind: "other" };
 const named = (name: string, ...args: Meaning[]): Meaning => ({ kind: "name", name, args });
 const TYPE_OPERATORS = ["keyof", "typeof", "readonly", "unique", "infer", "asserts"];
 
