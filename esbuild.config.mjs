@@ -136,12 +136,15 @@ async function buildPlayground() {
   return [worker, app];
 }
 
+/** The standard library's source is in the bundle as text, so a tool that sniffs the format needs this at the top. */
+const COMMONJS_MARK = '"use strict"; module.exports = {};';
+
 /** Node before 20.19 cannot `require` an ES module, so each entry is built in both formats. */
 async function buildLibrary(name, entry, platform) {
   const options = { entryPoints: [entry], platform };
   const [result] = await Promise.all([
     bundle({ ...options, outfile: `dist/${name}.js`, format: "esm" }),
-    bundle({ ...options, outfile: `dist/${name}.cjs`, format: "cjs" }),
+    bundle({ ...options, outfile: `dist/${name}.cjs`, format: "cjs", banner: { js: COMMONJS_MARK } }),
   ]);
   writeFileSync(`dist/${name}.d.ts`, `export * from "./types/${entry.replace(/ts$/, "js")}";\n`);
   return result;

@@ -31,6 +31,7 @@ export { type RunOptions, run } from "./run.js";
 export type {
   Ast,
   CompileOptions,
+  DecompileOptions,
   Diagnostic,
   Esi,
   LanguageOptions,

@@ -44,3 +44,8 @@ test.each([
   ["page.ts", "namespace A { export const a = 1; }", "not-supported"],
   ["page.js", "'use javascript'; let a: number = 1;", "needs-typescript"],
 ])("%s cannot hold %s", (filename, source, code) => expect(codesOf(compile(source, { filename }))[0]).toBe(code));
+
+test("a file that ends too early after an arrow function gets a located error", () =>
+  expect(compile("const f = () => 1;\nprint(f[1", { filename: "page.ts" }).diagnostics).toMatchObject([
+    { code: "unterminated", line: 2 },
+  ]));

@@ -25,6 +25,9 @@ export class JavaScriptParser extends JsxRules {
     return super.parse(...input);
   }
 
+  /** Chevrotain takes its end markers off after any rule that is called directly, as some here are in mid-parse. */
+  protected onAfterParse(): void {}
+
   protected override endsByItself(): boolean {
     return false;
   }
