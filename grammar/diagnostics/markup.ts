@@ -8,7 +8,7 @@ const PLACES: Readonly<Record<Exclude<Place, "text" | "attribute" | "comment">, 
   url: ["at the start of a URL, where it could be `javascript:`", "Start the URL with fixed text, such as `/shop/`."],
   resource: [
     "where it could choose code for the browser to run",
-    "Start a URL with a fixed origin or folder, such as `/js/`.",
+    "For a URL, write a template whose own text settles the origin, such as `/js/`.",
   ],
   script: [
     "in a script",

@@ -11,7 +11,7 @@ export const WORDED_ATTRIBUTE: RegExp = /^(?:aria-|data-|(?:contenteditable|drag
 
 /** A number in any other property of a style counts pixels. */
 export const UNITLESS_PROPERTY: RegExp =
-  /^(?:--|grid-(?:area|row|column)(?:-start|-end)?$|flex(?:-grow|-shrink)?$|(?:aspect-ratio|column-count|columns|font-weight|line-clamp|line-height|order|orphans|scale|stroke-width|tab-size|widows|z-index|zoom)$)|opacity$/;
+  /^--|opacity$|^(?:-\w+-)?(?:grid-(?:area|row|column)(?:-start|-end)?$|flex(?:-grow|-shrink)?$|(?:animation-iteration-count|aspect-ratio|column-count|columns|font-weight|line-clamp|line-height|order|orphans|scale|stroke-width|tab-size|widows|z-index|zoom)$)/;
 
 const RENAMED: ReadonlyMap<string, string> = new Map(
   Object.entries({
@@ -30,7 +30,9 @@ const HYPHENATED =
   /^(?:(?:stroke|fill|font|stop|flood|dominant|vector|shape|letter|paint|pointer)[A-Z]|(?:clipPath|clipRule|textAnchor|textDecoration|marker(?:Start|Mid|End)|httpEquiv|acceptCharset)$)/;
 
 export const hyphenated = (name: string): string =>
-  name.startsWith("--") ? name : name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  name.startsWith("--")
+    ? name
+    : name.replace(/^ms(?=[A-Z])/, "Ms").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 export const attributeName = (name: string): string =>
   RENAMED.get(name) ?? (HYPHENATED.test(name) ? hyphenated(name) : name);

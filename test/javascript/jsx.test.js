@@ -59,6 +59,10 @@ const PAGES = [
     "",
     "<ul>{[s, 'b'].map((each, at) => <li key={at} value={at}>{each}</li>)}{s.split('a').map((x) => x.length > 1 ? <li>{x}</li> : null)}</ul>",
   ],
+  [
+    "const look = { color: 'red', padding: n, WebkitLineClamp: 2, msFlex: 1 }, css = 'a > b { top: 0 }';",
+    "<p style={look}><b style={{ width: `${n}%` }} /><style>{css}</style><textarea value={s} /></p>",
+  ],
   ["const more = { id: s, title: 'b' };", '<p title="a" {...more} lang="en" />'],
   [CARD, "<Card title={s}><p>$5</p>{s}<Card>text</Card><Card title={<i>{n}</i>}><Card /></Card></Card>"],
   [

@@ -34,6 +34,10 @@ test.each([
     "<b>&lt;</b>11stringtrue",
   ],
   ["const m = html`<br>`; print(html`${`${m}${m}`}`, JSON.stringify([m]), [...m], m[1]);", '<br><br>["<br>"]<,b,r,>b'],
+  [
+    "const m = html`${x}`; print(html`${'<i>' + m + '</i>'}${'<script>' + m}${`<a id=${m}>`}`);",
+    "<i>&lt;</i>&lt;script&gt;&amp;lt;&lt;a id=&amp;lt;&gt;",
+  ],
   ["const raw = html.raw(x); print(html`${raw}${html`<br>` + x}`);", "<&lt;br&gt;&lt;"],
   ['const m = html`"${x}`; print(html`<a title="${m}">`);', '<a title="&quot;&lt;">'],
   [

@@ -22,7 +22,8 @@ const ESCAPERS = { text: "inText", attribute: "inAttribute", comment: "inComment
 const POTENT_WORD = /\b(?:script|style|base|link|meta|object|embed|iframe|animate|set)\b/i;
 
 /** Whether the program's own text can stand there as it is. */
-function fitsAsItIs(text: string, { place }: Slot): boolean {
+function fitsAsItIs(text: string, { place, attribute }: Slot): boolean {
+  if (place === "style" && !attribute) return !text.includes("<");
   if (place === "tag") return /^[\w\s-]*$/.test(text) && !POTENT_WORD.test(text);
   return !/[<>&"'`\\]/.test(text) && !(place === "comment" && text.includes("-"));
 }
@@ -97,7 +98,7 @@ export function templateLiteral(cx: Context, template: ast.TemplateLiteral): Val
       joinParts(cx, texts, substitutions, (node, at) => substitute(cx, node, slots[at])),
     );
   }
-  const parts: t.Type[] = [];
+  const parts = written.map(t.ofText);
   const text = joinParts(cx, written, substitutions, (node) => {
     const value = cx.value(node);
     parts.push(value.type);

@@ -1,4 +1,5 @@
 /** The attributes of an element, as text. */
+
 import { unsupportedFeature } from "../../../grammar/diagnostics/javascript.js";
 import { BOOLEAN_ATTRIBUTE, hyphenated, UNITLESS_PROPERTY, WORDED_ATTRIBUTE } from "../../../grammar/html/jsx-names.js";
 import { placeInAttribute, type Tag } from "../../../grammar/html/places.js";
@@ -10,8 +11,10 @@ import { escaped, isRaw, joinParts, placed, substitute } from "../control/templa
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { constant, textOf } from "../values/constants.js";
+import { brandOf, constant, textOf } from "../values/constants.js";
+import { repeatable } from "../values/encoding.js";
 import { inOrder } from "../values/order.js";
+import { field } from "../values/records.js";
 import { requestText } from "../values/request.js";
 import { concatenate, toText } from "../values/text.js";
 import { evaluate, isWritten, type Source } from "./props.js";
@@ -31,20 +34,22 @@ function byOutcome(cx: Context, source: Source, convert: (outcome: Source) => Va
 function declaration(cx: Context, property: string, source: Source): Value {
   if (isWritten(source) && isRaw(cx, source))
     return around(cx, `${property}:`, cx.helper("markup.inAttribute", cx.value(source)), ";");
+  if (isWritten(source) && source.type === "TemplateLiteral" && !source.html)
+    return around(cx, `${property}:`, ofTemplate(cx, { tagName: "", attrs: [] }, "style", source), ";");
   return dispatch(cx, evaluate(cx, source), (value) => {
     const known = textOf(value);
     if (t.isOnly(value.type, t.NULLISH | t.BOOLEAN | t.EMPTY)) return constant(cx, "");
-    const text = known === undefined ? placed(cx, value, { place: "style" }) : constant(cx, escaped(known));
+    const text =
+      known === undefined ? placed(cx, value, { place: "style", attribute: "style" }) : constant(cx, escaped(known));
     const hasUnit = !(value.type.kinds & t.STRING) && !UNITLESS_PROPERTY.test(property);
     return around(cx, `${property}:`, text, hasUnit ? "px;" : ";");
   });
 }
 
-function styleOf(cx: Context, { entries }: ast.DictionaryLiteral): Value {
-  const steps = entries.map(({ key, value }) => (): Value => {
-    const name = literalKey(key);
+function styleOf(cx: Context, entries: [name: string | null, Source][]): Value {
+  const steps = entries.map(([name, value]) => (): Value => {
     if (name === null || !/^[\w-]+$/.test(name))
-      cx.refuse(unsupportedFeature(value, "a style whose properties are computed", "Name each property."));
+      cx.refuse(unsupportedFeature(cx.at, "a style whose properties are computed", "Name each property."));
     return byOutcome(cx, value, (outcome) => declaration(cx, hyphenated(name), outcome));
   });
   return concatenate(cx, inOrder(cx, steps));
@@ -61,6 +66,19 @@ function ofValue(cx: Context, tag: Tag, name: string, given: Value): Value {
     if (member.type.kinds & t.NULLISH) return nothing();
     if (member.type.kinds & t.BOOLEAN && !WORDED_ATTRIBUTE.test(name))
       return either(cx, truthOf(cx, member), bare, nothing);
+    const properties = key === "style" && brandOf(member.type) === "" && cx.shapeOf(member.type).keys;
+    if (properties) {
+      const style = repeatable(cx, member);
+      return around(
+        cx,
+        ' style="',
+        styleOf(
+          cx,
+          properties.map((each) => [each, field(cx, style, each)]),
+        ),
+        '"',
+      );
+    }
     const known = textOf(member);
     const text =
       known === undefined
@@ -87,6 +105,12 @@ export const attributeText = (cx: Context, tag: Tag, name: string, source: Sourc
     if (!isWritten(node) || BOOLEAN_ATTRIBUTE.test(name)) return ofValue(cx, tag, name, evaluate(cx, node));
     if (isRaw(cx, node)) return quoted(cx.helper("markup.inAttribute", cx.value(node)));
     if (node.type === "TemplateLiteral" && !node.html) return quoted(ofTemplate(cx, tag, name.toLowerCase(), node));
-    if (node.type === "DictionaryLiteral" && name === "style") return quoted(styleOf(cx, node));
+    if (node.type === "DictionaryLiteral" && name === "style")
+      return quoted(
+        styleOf(
+          cx,
+          node.entries.map(({ key, value }) => [literalKey(key), value]),
+        ),
+      );
     return ofValue(cx, tag, name, cx.value(node));
   });

@@ -68,10 +68,10 @@ export function partsOf(cx: Context, node: ast.JsxElement): Part[] {
     );
   const props = propsOf(cx, node);
   const [given, raw] = [
-    props.get("children") ?? (name === "textarea" && props.get("defaultValue")),
+    props.get("children") ?? (name === "textarea" && (props.get("value") ?? props.get("defaultValue"))),
     props.get(RAW_CONTENT),
   ];
-  for (const key of ["children", RAW_CONTENT, "ref", ...(name === "textarea" ? ["defaultValue"] : [])])
+  for (const key of ["children", RAW_CONTENT, "ref", ...(name === "textarea" ? ["value", "defaultValue"] : [])])
     props.delete(key);
   const children = own.length === 0 && given ? [given] : own;
   const attributes = [...props].map(([key, source]) => ({ key: attributeName(key), source }));

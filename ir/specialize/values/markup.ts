@@ -1,4 +1,5 @@
 /** Markup: text that is not escaped again. It is held in an object, so that a union can tell it from other text. */
+import { readTemplate } from "../../../grammar/html/slots.js";
 import { dispatch } from "../control/branches.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
@@ -24,14 +25,17 @@ function textIn(cx: Context, markup: Value): Value {
 export const withoutMarkup = (cx: Context, value: Value): Value =>
   t.holdsMarkup(value.type) ? dispatch(cx, value, (each) => (isMarkup(each.type) ? textIn(cx, each) : each)) : value;
 
+/** A constant that leaves a tag or a script open would put the markup after it in a place that it was not escaped for. */
+function isFinished(type: t.Type): boolean {
+  const known = constantOf(type);
+  return known !== undefined && readTemplate([String(known[0])]).isClosed;
+}
+
 /** Whether it holds nothing but markup, numbers and the program's own text. */
 const isTrusted = (type: t.Type): boolean =>
   t
     .membersOf(type)
-    .every(
-      (member) =>
-        isMarkup(member) || constantOf(member) !== undefined || t.isOnly(member, t.INTEGER | t.BOOLEAN | t.HOLE),
-    );
+    .every((member) => isMarkup(member) || isFinished(member) || t.isOnly(member, t.INTEGER | t.BOOLEAN | t.HOLE));
 
 /** `text`, which is made of parts of these types: as markup if some are, and none could be a visitor's text. */
 export const joinedFrom = (cx: Context, parts: readonly t.Type[], text: Value): Value =>
