@@ -63,7 +63,7 @@ function underNode(source, names) {
     ...structuredClone(names.values),
     ...names.functions,
     listed,
-    print: (...parts) => (printed += parts.join("")),
+    print: (...parts) => (printed += parts.map(String).join("")),
   };
   new Function(...Object.keys(all), `"use strict";${source}`)(...Object.values(all));
   return printed;
