@@ -34,7 +34,7 @@ export function lowerDictionary(cx: Lowering, node: ast.DictionaryLiteral): ir.E
 const isTrusted = (node: ast.Expression): boolean =>
   (node.type === "TemplateLiteral" && node.html) || (node.type === "Call" && calleeName(node) === "html.raw");
 
-export const HTML_ESCAPES: Readonly<Record<string, string>> = {
+const HTML_ESCAPES: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",
   ">": "&gt;",
@@ -42,17 +42,15 @@ export const HTML_ESCAPES: Readonly<Record<string, string>> = {
   "'": "&#39;",
 };
 
+export const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]);
+
 /** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */
 function escapeHtml(cx: Lowering, source: ast.Expression): ir.Expression {
   const node = ungroup(source);
   if (node.type === "Conditional") return lowerConditional(cx, node, (outcome) => escapeHtml(cx, outcome));
   const value = printable(cx, node);
   if (isTrusted(node) || cx.types.certain(node) === INTEGER) return value;
-  if (value.type === "Text")
-    return text(
-      value,
-      value.value.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]),
-    );
+  if (value.type === "Text") return text(value, escaped(value.value));
   return builtin(
     value,
     "replace",

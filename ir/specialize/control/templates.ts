@@ -3,8 +3,8 @@ import { unsafeMarkup } from "../../../grammar/diagnostics/markup.js";
 import type { Slot } from "../../../grammar/html/slot.js";
 import { readTemplate } from "../../../grammar/html/slots.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { calleeName, unwrap } from "../../../grammar/js/ast-queries.js";
-import { HTML_ESCAPES } from "../../lower/literals.js";
+import { unwrap } from "../../../grammar/js/ast-queries.js";
+import { escaped } from "../../lower/literals.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
@@ -13,7 +13,7 @@ import { joinedFrom, markupOf } from "../values/markup.js";
 import { inOrder } from "../values/order.js";
 import { requestText } from "../values/request.js";
 import { concatenate, toText } from "../values/text.js";
-import { nameOf } from "../values/variables.js";
+import { isCallOf } from "../values/variables.js";
 import { either } from "./branches.js";
 
 const ESCAPERS = { text: "inText", attribute: "inAttribute", comment: "inComment", url: "inUrl" } as const;
@@ -28,14 +28,7 @@ function fitsAsItIs(text: string, { place, attribute }: Slot): boolean {
   return !/[<>&"'`\\]/.test(text) && !(place === "comment" && text.includes("-"));
 }
 
-function isCallOf(cx: Context, node: ast.Expression, name: string): boolean {
-  if (node.type !== "Call" || calleeName(node) !== name || node.callee.type !== "Member") return false;
-  return !nameOf(cx, node.callee.object as ast.Identifier);
-}
-
 export const isRaw = (cx: Context, node: ast.Expression): boolean => isCallOf(cx, node, "html.raw");
-
-export const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]);
 
 /** The text for a value in its place, or a refusal. */
 export function placed(cx: Context, value: Value, slot: Slot): Value {

@@ -5,9 +5,10 @@ import { BOOLEAN_ATTRIBUTE, hyphenated, UNITLESS_PROPERTY, WORDED_ATTRIBUTE } fr
 import { placeInAttribute, type Tag } from "../../../grammar/html/places.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { literalKey, unwrap } from "../../../grammar/js/ast-queries.js";
+import { escaped } from "../../lower/literals.js";
 import { dispatch, either, truthOf } from "../control/branches.js";
 import { isCallable } from "../control/expansion.js";
-import { escaped, isRaw, joinParts, placed, substitute } from "../control/templates.js";
+import { isRaw, joinParts, placed, substitute } from "../control/templates.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";

@@ -1,7 +1,7 @@
 /** JSX as a value, which is markup. */
 import { notSupported, typeConflict } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { escaped } from "../control/templates.js";
+import { escaped } from "../../lower/literals.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
 import { expectPage } from "../host/output.js";

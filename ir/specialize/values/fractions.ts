@@ -1,7 +1,7 @@
 /** Divisions, square roots and random numbers. ESI has no fractions, so each must be whole or be rounded at once. */
 import { notSupported, notWhole } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { calleeName, integerValue, unwrap } from "../../../grammar/js/ast-queries.js";
+import { integerValue, unwrap } from "../../../grammar/js/ast-queries.js";
 import { builtin } from "../../tree/build.js";
 import { dispatch } from "../control/branches.js";
 import type { Context } from "../core/context.js";
@@ -24,7 +24,7 @@ import {
 import { constant, integerOf, isWide, typed } from "./constants.js";
 import { narrowed, plain, repeatable } from "./encoding.js";
 import { inOrder, valuesOf } from "./order.js";
-import { nameOf, variableOf } from "./variables.js";
+import { isCallOf, variableOf } from "./variables.js";
 
 export type Rounding = "floor" | "ceil" | "round" | "trunc";
 
@@ -39,12 +39,6 @@ export function sidesOf(node: ast.Binary): [ast.Expression, ast.Expression] {
     before.length === 1 ? before[0] : { ...node, end: before[before.length - 1].end, operands: before },
     operands[before.length],
   ];
-}
-
-function isCallOf(cx: Context, source: ast.Expression, name: string): boolean {
-  const node = unwrap(source);
-  if (node.type !== "Call" || calleeName(node) !== name || node.callee.type !== "Member") return false;
-  return !nameOf(cx, node.callee.object as ast.Identifier);
 }
 
 const factorsOf = (source: ast.Expression): ast.Expression[] => {

@@ -1,6 +1,8 @@
 /** Declaring, reading and assigning variables. */
+
 import { badDeclaration, escapingClosure, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { calleeName, unwrap } from "../../../grammar/js/ast-queries.js";
 import type { Name, Routine } from "../../bind/lexical.js";
 import { assign, integer, list, variable as named, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
@@ -22,6 +24,13 @@ export function lookUp(from: Frame, name: Name): Variable | Value | undefined {
 
 export const nameOf = (cx: Context, node: ast.Identifier): Name | undefined =>
   cx.place.frame.unit.names.nameOf.get(node);
+
+/** Whether it calls a function of a global object, such as `Math.sqrt`, that the file has not declared for itself. */
+export function isCallOf(cx: Context, source: ast.Expression, name: string): boolean {
+  const node = unwrap(source);
+  if (node.type !== "Call" || calleeName(node) !== name || node.callee.type !== "Member") return false;
+  return !nameOf(cx, node.callee.object as ast.Identifier);
+}
 
 /** The variable that an expression is, if it is one of this file. */
 export function variableOf(cx: Context, node: ast.Expression): Variable | undefined {
