@@ -72,6 +72,13 @@ const PROGRAMS = {
     "const read = (from, key) => from[key] ?? '-'; print(read(QUERY_STRING, 's'), read(HTTP_COOKIE, 'name'), read(GEO, 'city'));",
     r`print(QUERY_STRING.path, decodeURIComponent(QUERY_STRING.path), /^\d+$/.test(QUERY_STRING.n + '\n'));`,
   ],
+  "comparisons with fractions": [
+    "const LOW = 0.2; print(1 / 3 < LOW, LOW < 1 / 3, LOW > 1 / 3, 1 / 3 >= LOW, 1 / 3 < n, Math.sqrt(2) > 6 / 5);",
+    "print(n / 2 < '3', n / 2 >= [3], n / 2 < Infinity, (n * 2) / 2 < 5.5, n / 2 > null);",
+  ],
+  "types that must settle": [
+    "function merge(a, b) { const all = { ...a }; for (const key of Object.keys(b)) all[key] = typeof b[key] === 'object' ? merge(a[key] ?? {}, b[key]) : b[key]; return all; } print(JSON.stringify(merge({ ui: { a: 1, b: 2 } }, { ui: { b: s }, z })));",
+  ],
 };
 
 describe.each(Object.entries(PROGRAMS))("%s", (_, programs) => {
@@ -104,6 +111,8 @@ test.each([
   ["print('valueOf' in s.match(/(?<first>.)/).groups);", "without a prototype"],
   ["print(QUERY_STRING.length);", "could be a key"],
   ["print(Math.max.apply(null, [n]));", "`apply`"],
+  ["print(n / 2 < '2.5');", "with a fraction"],
+  ["print(Math.random() < (n > 1 ? 0.2 : 0.5));", "with a fraction"],
 ])("%s is refused", async (source, words) =>
   expect(await compareWithNode(UNKNOWNS + source)).toEqual({
     outcome: "refused",
@@ -125,4 +134,17 @@ test.each([
   const source = `print(HTTP_USER_AGENT?.includes('Mobile'), ',', HTTP_ACCEPT_LANGUAGE?.split(',')[0] ?? 'none', ',',
     QUERY_STRING?.split('&').length ?? 0, ',', HTTP_USER_AGENT && HTTP_USER_AGENT.length, ',', HTTP_USER_AGENT?.[0]);`;
   expect(await run(DIRECTIVE + source, { language: "js", headers })).toMatchObject({ body, diagnostics: [] });
+});
+
+test.each([
+  ["Math.random() < 0.2", 0.2],
+  ["Math.random() >= SHARE / 100", 0.75],
+  ["0.005 > Math.random()", 0.005],
+  ["Math.random() > 1 / 3", 2 / 3],
+  ["Math.random() < 1", 1],
+])("%s holds for its share of the draws", async (condition, share) => {
+  const source = `const SHARE = 25; let hits = 0; for (let i = 0; i < 4000; i++) if (${condition}) hits++; print(hits);`;
+  const { body, diagnostics } = await run(DIRECTIVE + source, { language: "js", seed: 1 });
+  expect(diagnostics).toEqual([]);
+  expect(Math.abs(body / 4000 - share)).toBeLessThan(Math.sqrt(share) / 25);
 });

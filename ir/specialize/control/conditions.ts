@@ -14,12 +14,12 @@ import { after, joinChanges, NO_CHANGES } from "../core/flow.js";
 import type { Changes, Condition, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { arithmetic, operation } from "../values/arithmetic.js";
-import { compare, looselyEqual, MIRRORED, type Order, refuseForeign, strictlyEqual } from "../values/comparisons.js";
+import { looselyEqual, MIRRORED, type Order, refuseForeign, strictlyEqual } from "../values/comparisons.js";
 import { constant, constantOf, integerOf, isShape, staticOf, typed } from "../values/constants.js";
 import { encode, encodingOf, narrowed, orElse, repeatable } from "../values/encoding.js";
-import { mayHaveFraction, rounded, sidesOf } from "../values/fractions.js";
+import { sidesOf } from "../values/fractions.js";
 import { hasMember } from "../values/members.js";
-import { inOrder, valuesOf } from "../values/order.js";
+import { valuesOf } from "../values/order.js";
 import { expectPrototype } from "../values/records.js";
 import { asText, requestText } from "../values/request.js";
 import { all, any, booleanOf, equals, not, type Test } from "../values/tests.js";
@@ -36,6 +36,7 @@ import {
   truthOf,
   valueOfCondition,
 } from "./branches.js";
+import { order } from "./ordering.js";
 
 /** Some engines evaluate both sides of `&&`, so a test that could fail or run long gets a branch of its own. */
 const isHarmless = (test: Test): boolean =>
@@ -157,32 +158,6 @@ function equality(cx: Context, sides: [ast.Expression, ast.Expression], isStrict
   }
   const [left, right] = valuesOf(cx, sides);
   return isStrict ? strictlyEqual(cx, left, right) : looselyEqual(cx, left, right);
-}
-
-/** The right side of a comparison with an integer, which a fraction can be rounded for. */
-export const boundOf = (cx: Context, node: ast.Expression, operator: Order): Value =>
-  mayHaveFraction(cx, node)
-    ? rounded(cx, node, operator === "<" || operator === ">=" ? "ceil" : "floor")
-    : cx.value(node);
-
-function order(cx: Context, [first, second]: ast.Expression[], operator: Order): Condition {
-  const [isFirstRounded, isSecondRounded] = [first, second].map((node) => mayHaveFraction(cx, node));
-  // Rounding is exact only against an integer.
-  const [left, right] = inOrder(cx, [
-    () =>
-      isFirstRounded && !isSecondRounded && unwrap(second).type !== "DecimalLiteral"
-        ? boundOf(cx, first, MIRRORED[operator])
-        : cx.value(first),
-    () => (unwrap(first).type === "DecimalLiteral" ? cx.value(second) : boundOf(cx, second, operator)),
-  ]);
-  const other = isSecondRounded ? left : right;
-  if (
-    (isFirstRounded || isSecondRounded) &&
-    !constantOf((isSecondRounded ? right : left).type) &&
-    other.type.things.some((thing) => !isShape(thing))
-  )
-    cx.refuse(notSupported(cx.at, "two-fractions"));
-  return compare(cx, operator, left, right);
 }
 
 function instanceOf(cx: Context, value: Value, maker: Value): Condition {

@@ -30,6 +30,15 @@ export const signatureOf = ({ kinds, things }: t.Type, byShape: boolean): string
 export const signatureOfCall = ({ values, rest }: Arguments, byShape: boolean): string =>
   [...values, ...(rest ? [rest] : [])].map(({ type }) => signatureOf(type, byShape)).join();
 
+/** A pack is new each time that the code is made. If it got a new frame too, the types in that would never settle. */
+const lastingSignature = ({ values, rest }: Arguments): string =>
+  [...values, ...(rest ? [rest] : [])]
+    .map(({ type }) => {
+      const others = t.part(type, -1, ({ kind }) => kind !== "pack");
+      return signatureOf(others, false) + (others.things.length < type.things.length ? "pack" : "");
+    })
+    .join();
+
 export const isCallable = ({ type }: Value): boolean =>
   type.things.some(({ kind }) => kind === "function" || kind === "native");
 
@@ -135,11 +144,11 @@ export function expand(cx: Context, closure: Closure, args: Arguments): Value {
       overLimit(
         cx.at,
         "Expanding these functions goes past the limit on depth or size",
-        "Move `include` out of the innermost functions, or call them from fewer places.",
+        "Functions that print, include or take a callback are copied into each caller. Call them from fewer places.",
       ),
     );
   const fields = signatureOfCall({ values: [...(args.values[0]?.fields?.values() ?? [])] }, false);
-  const frame = cx.remember(`${closure.family} ${signatureOfCall(args, false)} ${fields}`, () =>
+  const frame = cx.remember(`${closure.family} ${lastingSignature(args)} ${fields}`, () =>
     createFrame(closure.frame, unit),
   );
   const [from, firstName, { changes, writes }] = [cx.out.length, cx.id(), { ...cx.counts }];

@@ -18,9 +18,9 @@ import { asText } from "../values/request.js";
 import { declareNames, initialize, nameOf, read, variableOf } from "../values/variables.js";
 import { bind } from "./assignments.js";
 import { ifElse, jump, labelled, negated } from "./branches.js";
-import { boundOf } from "./conditions.js";
 import { run } from "./expressions.js";
 import { iterate, iterateList, type Visit } from "./iteration.js";
+import { boundOf } from "./ordering.js";
 import { ifItFits, repeat, repeatOpenly, upTo } from "./repeat.js";
 
 function loopBody(cx: Context, body: ast.Statement, labels: readonly string[], end: Label): void {
