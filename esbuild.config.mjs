@@ -1,6 +1,6 @@
 // Builds dist/: the library, the three bins, one bundle for each command, and the playground.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { globSync } from "tinyglobby";
@@ -68,7 +68,7 @@ const commandLinePlugin = {
 /** Whatever the command line imports dynamically becomes a bundle of its own. */
 const lazyModules = () =>
   new Set(
-    globSync("cli/**/*.ts").flatMap((file) =>
+    globSync(["cli/**/*.ts", "!cli/node.ts"]).flatMap((file) =>
       [...read(file).matchAll(/import\("(\..*?)\.js"\)/g)].map(([, path]) => join(file, "..", `${path}.ts`)),
     ),
   );
@@ -150,6 +150,36 @@ async function buildLibrary(name, entry, platform) {
   return result;
 }
 
+/** `jslite/node` and `jslite/vite` are names for parts of one bundle, which finds the files beside it as the commands do. */
+async function buildForNode() {
+  const result = await bundle({
+    entryPoints: ["cli/host.ts", "cli/server/pages/worker.ts"],
+    entryNames: "[name]",
+    outdir: "dist/cli",
+    outExtension: { ".js": ".cjs" },
+    platform: "node",
+    format: "cjs",
+    define: { "import.meta.url": "process.execPath" },
+    banner: { js: COMMONJS_MARK },
+  });
+  cpSync("node_modules/istanbul-reports/lib/html/assets", "dist/cli/assets", { recursive: true });
+  const names = "{ fileResolver, middleware, runFile, writeCoverage }";
+  const plugin = `import type { Plugin } from "vite" with { "resolution-mode": "import" };
+import type { SiteOptions } from "./types/cli/plugins/site-options.js";
+declare function jslite(options?: SiteOptions): Plugin;`;
+  const files = {
+    "node.js": `import host from "./cli/host.cjs";\nexport const ${names} = host;`,
+    "node.cjs": `const ${names} = require("./cli/host.cjs");\nmodule.exports = ${names};`,
+    "node.d.ts": 'export * from "./types/cli/node.js";',
+    "vite.js": 'import host from "./cli/host.cjs";\nexport default host.vite;',
+    "vite.cjs": 'module.exports = require("./cli/host.cjs").vite;\nmodule.exports.default = module.exports;',
+    "vite.d.ts": `${plugin}\nexport default jslite;`,
+    "vite.d.cts": `${plugin}\nexport = jslite;`,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(`dist/${name}`, `${text}\n`);
+  return result;
+}
+
 async function writeGlobals() {
   const { text } = await bundle({ entryPoints: ["grammar/esi/declarations.ts"], format: "esm", write: false });
   const { declarations } = await import(`data:text/javascript,${encodeURIComponent(text)}`);
@@ -164,8 +194,8 @@ rmSync("dist", { recursive: true, force: true });
 const results = [
   await buildLibrary("index", "library.ts", "browser"),
   await buildLibrary("builders", "builders/index.ts", "browser"),
-  await buildLibrary("node", "cli/node.ts", "node"),
   await buildCommandLine(),
+  await buildForNode(),
   ...(await buildPlayground()),
 ];
 await writeGlobals();

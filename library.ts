@@ -9,6 +9,7 @@ import { type PrintedProgram, printProgram } from "./trees/js/print.js";
 import { rootOf, typeOf } from "./trees/place.js";
 import { mismatch } from "./trees/shape.js";
 
+export { type HandlerOptions, handler } from "./handler.js";
 export * from "./index.js";
 
 export interface PrintOptions extends SourceOptions {

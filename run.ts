@@ -9,6 +9,8 @@ import { engineOf } from "./grammar/esi/targets/targets.js";
 import { declaredCharset, decodeAs, standardEncoding } from "./grammar/source/charsets.js";
 import { type Decoded, decodeFile, UTF8 } from "./grammar/source/decode.js";
 import { ParseCache } from "./grammar/source/parse-cache.js";
+import { analyzeScopes } from "./ir/bind/analyze.js";
+import type { CountingBuild } from "./ir/evaluate/coverage.js";
 import {
   asUint8Array,
   type Bytes,
@@ -44,6 +46,17 @@ function pagesFor(engine: Engine): ParseCache<ParsedPage> {
   return pages;
 }
 
+let lastTarget: { json: string; engine: Engine } | undefined;
+
+/** The same object for the same target, so that its parsed pages are found again. */
+function lastingEngineOf(target: RunOptions["target"]): Engine {
+  const engine = engineOf(target);
+  if (typeof target !== "object") return engine;
+  const json = JSON.stringify(engine);
+  if (lastTarget?.json !== json) lastTarget = { json, engine };
+  return lastTarget.engine;
+}
+
 const decodeSource = (source: string | Uint8Array, encoding: string | undefined): Pick<Decoded, "text" | "problem"> =>
   typeof source === "string"
     ? { text: source }
@@ -66,9 +79,20 @@ export interface Prepared {
   diagnostics: Diagnostic[];
 }
 
-function prepare(source: string | Uint8Array, options: RunOptions): Prepared {
+function countingBuild(compilation: Compilation): CountingBuild {
+  const { body } = compilation.hasJavaScript
+    ? lowerJavaScript(compilation, "count")
+    : compilation.lowerQuietly(
+        compilation.program,
+        analyzeScopes(compilation.program, compilation.options.define),
+        true,
+      );
+  return { body, files: compilation.counted.files };
+}
+
+export function prepare(source: string | Uint8Array, options: RunOptions, isFragment = false): Prepared {
   // The banner marks the output as ESI, whatever bytes it prints.
-  const withMark = { ...options, banner: true };
+  const withMark = { ...options, banner: !isFragment };
   const { text, problem: misread } = decodeSource(source, options.encoding);
   const { code, diagnostics: compiled, lowered, compilation } = compiler.build(text, withMark);
   const output = code === undefined ? undefined : encodeOutput(code, text);
@@ -77,6 +101,7 @@ function prepare(source: string | Uint8Array, options: RunOptions): Prepared {
   if (code === undefined || !output || !compilation || diagnostics.some(isError)) return { diagnostics };
   // Most runs have nothing to point at, so the map is made only when a place is wanted.
   let locate: ReturnType<typeof sourceLocator> | undefined;
+  let counting: CountingBuild | undefined;
   const page: Page = {
     name: `${options.filename ?? "<input>"} (compiled)`,
     content: output.charset === UTF8 ? code : output.bytes,
@@ -86,17 +111,22 @@ function prepare(source: string | Uint8Array, options: RunOptions): Prepared {
       return locate(place);
     },
     keepEnabled: (found) => unlessDisabled(compilation, found),
-    watched: lowered?.hasWatches
-      ? { body: lowerJavaScript(compilation, "watch").body, describe: (problems) => compilation.describe(problems) }
-      : undefined,
+    counting() {
+      counting ??= countingBuild(compilation);
+      return counting;
+    },
+    watched:
+      !isFragment && lowered?.hasWatches
+        ? { body: lowerJavaScript(compilation, "watch").body, describe: (problems) => compilation.describe(problems) }
+        : undefined,
   };
   return { page, diagnostics };
 }
 
-async function runPrepared({ page, diagnostics }: Prepared, options: RunOptions): Promise<RunResult> {
+export async function runPrepared({ page, diagnostics }: Prepared, options: RunOptions): Promise<RunResult> {
   if (!page) return failedRun(diagnostics);
   const { engine, diagnostics: ofTarget } = onFile<{ engine?: Engine }>("", options, {}, () => ({
-    engine: engineOf(options.target),
+    engine: lastingEngineOf(options.target),
   }));
   if (!engine) return failedRun(ofTarget);
   const result = await runPage(page, pagesFor(engine), engine, options);

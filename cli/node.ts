@@ -1,11 +1,27 @@
 /** `jslite/node`: the part of the library that needs Node. */
 import { declaredCharset, decodeAs, standardEncoding } from "../grammar/source/charsets.js";
 import type { Resolver } from "../ir/bind/link.js";
+import type { RunResult } from "../ir/evaluate/session.js";
 import { diskResolver, type FileResolverOptions } from "./io/resolver.js";
 
+export { type MiddlewareOptions, middleware } from "./plugins/middleware.js";
+export { type RunFileOptions, runFile } from "./plugins/run-file.js";
 export type { FileResolverOptions };
 
 /** Finds imports on disk, as the command line does. */
 export function fileResolver({ encoding, ...options }: FileResolverOptions = {}): Resolver {
   return diskResolver({ ...options, encoding: standardEncoding(encoding) }, { declaredCharset, decodeAs });
+}
+
+/** Adds up the coverage of some runs, and writes it to a folder as `lcov.info` and `index.html`. */
+export async function writeCoverage(
+  results: Iterable<Pick<RunResult, "coverage">>,
+  folder = "coverage",
+): Promise<void> {
+  const { writeReports } = await import("./coverage/write.js");
+  writeReports(
+    [...results].flatMap(({ coverage = {} }) => Object.values(coverage)),
+    folder,
+    false,
+  );
 }

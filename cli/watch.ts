@@ -1,15 +1,10 @@
 import { reasonOf } from "./failure.js";
 import type { Job } from "./io/inputs.js";
-import { statOf } from "./io/stat.js";
+import { stampOf } from "./io/stat.js";
 import { writeError } from "./io/streams.js";
 
 /** Polling sees files that editors replace, imports that do not exist yet, and network drives. */
 const INTERVAL_MILLISECONDS = 150;
-
-function stampOf(path: string): string {
-  const stats = statOf(path);
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
-}
 
 /** `build` does the jobs that it is given, and names each file that a job depends on before it reads that file. */
 export async function watch(

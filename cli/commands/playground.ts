@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { Destination } from "../io/destination.js";
 import type { OutputFlags } from "../launch/options.js";
@@ -12,9 +13,10 @@ export async function playground(flags: ListenFlags & OutputFlags): Promise<numb
     reporter.add(await new Destination(flags).write({ path: flags.output, content: page }));
     return reporter.flush();
   }
-  return listen("The playground is", flags, (request, response) => {
+  const server = createServer((request, response) => {
     if (/^\/(index\.html)?(\?|$)/.test(request.url ?? ""))
       response.writeHead(200, { "content-type": "text/html; charset=utf-8" }).end(page);
     else response.writeHead(404).end();
   });
+  return listen("The playground is", flags, server);
 }

@@ -15,6 +15,12 @@ export function identityOf(path: string | number): string | undefined {
   return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
 }
 
+/** Changes whenever the file does. */
+export function stampOf(path: string): string {
+  const stats = statOf(path);
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+}
+
 /** With links resolved, as far as the path exists. */
 export function realPathOf(path: string): string {
   if (statOf(path)) return realpathSync.native(path);

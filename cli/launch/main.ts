@@ -10,6 +10,7 @@ import {
   integerIn,
   pairs,
   parseOrigin,
+  repeated,
   withBannerOption,
   withCommonOptions,
   withCompileOptions,
@@ -46,6 +47,12 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
     extend(program.command(usage).description(description), ...extensions);
 
   command(
+    "init [dir]",
+    "make a small project; no file is overwritten",
+    examples("jslite init", "jslite init shop"),
+  ).action(async (dir = ".") => finish(await (await import("../commands/init.js")).init(dir)));
+
+  command(
     "build <files...>",
     "compile JS lite to ESI (files, folders, globs, or - for stdin)",
     withOutputOptions,
@@ -69,17 +76,17 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
   ).action(async (files, flags) => finish(await (await import("../commands/build.js")).build(files, flags)));
 
   command(
-    "run <file>",
-    "run a page against one request (JS lite is compiled first)",
+    "run [file]",
+    "run a page against one request (without a file, the origin's page)",
     (run) =>
       run
         .option("--url <url>", "the request's path and query, or its whole URL")
-        .option(
-          "-H, --header <line>",
-          "add a request header, as 'Name: value' (repeatable)",
-          pairs(":", "'Name: value'"),
-        )
         .option("-X, --request <method>", "the request's method")
+        .option(
+          "-d, --data <body>",
+          "make it a POST with this body; @FILE reads a file (repeatable)",
+          repeated((part) => part),
+        )
         .option("--all-answers", "repeat the request under every answer to the open points; exit 1 if one matters")
         .option("-i, --include", "print the status line and the headers first")
         .option("--root <dir>", "take fragments from this folder (default: the file's)"),
@@ -91,6 +98,7 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
     examples(
       "jslite run page.js --url '/shop?id=3' -H 'Cookie: plan=pro'",
       "jslite run page.esi -i --geo country_code=DE --trace",
+      "jslite run --origin http://127.0.0.1:3000 --url /basket -d item=7",
     ),
   ).action(async (file, flags) => finish(await (await import("../commands/run.js")).runCommand(file, flags)));
 
@@ -102,8 +110,16 @@ function addCommands(program: Command, finish: (errors: number) => void): void {
     withRequestOptions,
     withCompileOptions,
     withCommonOptions,
-    examples("jslite serve site", "jslite serve --origin http://127.0.0.1:3000"),
+    examples("jslite serve site", "jslite serve --origin http://127.0.0.1:3000 --alias www.example.com"),
   ).action(async (dir, flags) => finish(await (await import("../commands/serve.js")).serve(dir, flags)));
+
+  command(
+    "coverage <command...>",
+    "run a command, and report which parts of its pages ran",
+    (coverage) =>
+      coverage.option("--out-dir <dir>", "write index.html and lcov.info here", "coverage").passThroughOptions(),
+    examples("jslite coverage npm test", "jslite coverage --out-dir report jslite serve site"),
+  ).action(async (args, flags) => finish(await (await import("../commands/coverage.js")).coverage(args, flags)));
 
   command(
     "check <files...>",

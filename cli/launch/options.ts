@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { isEsiName } from "../../grammar/esi/variables.js";
 import type { Dialect } from "../../grammar/js/dialects.js";
 import { INTEGER_MAX } from "../../grammar/limits.js";
+import type { VariableInput } from "../../ir/evaluate/inputs.js";
 import type { Language } from "../settings/language.js";
 
 export interface CommonFlags {
@@ -12,6 +13,8 @@ export interface CommonFlags {
   config?: string | false;
   verbose?: boolean;
   quiet?: boolean;
+  /** Set for a folder that holds nothing but edge sources, whose TypeScript then needs no directive. */
+  isEdgeFolder?: boolean;
 }
 
 export interface CompileFlags extends CommonFlags {
@@ -40,7 +43,10 @@ export interface RequestFlags {
   origin?: URL;
   allowHost?: string[];
   geo?: [string, string][];
-  var?: [string, string][];
+  alias?: string[];
+  timeout?: number;
+  header?: [string, string][];
+  var?: [string, VariableInput][];
   now?: number;
   seed?: number;
   dca?: "none" | "esi";
@@ -60,7 +66,7 @@ export const integerIn =
       ? Number(text)
       : invalid(`Give a whole number from ${least} to ${most}.`);
 
-const repeated =
+export const repeated =
   <Item>(parse: (text: string) => Item | Item[]) =>
   (text: string, earlier: Item[] = []): Item[] =>
     earlier.concat(parse(text));
@@ -93,6 +99,20 @@ export const parseOrigin = (text: string): URL =>
   /^https?:\/\//i.test(text) && URL.canParse(text)
     ? new URL(text)
     : invalid("Give a URL such as http://127.0.0.1:3000.");
+
+const parseHost = (text: string): string =>
+  /^[^\s/?#@*]+$/.test(text) && URL.canParse(`http://${text}`)
+    ? new URL(`http://${text}`).host
+    : invalid("Give a host such as www.example.com, without http:// or a path.");
+
+const parseSeconds = (text: string): number =>
+  /^\d+(?:\.\d+)?$/.test(text) ? Number(text) : invalid("Give a number of seconds, such as 30 or 0.5.");
+
+function parseHeader(text: string): [string, string][] {
+  const [[name, value]] = pairs(":", "'Name: value'")(text);
+  const isValid = /^[\w!#$%&'*+.^`|~-]+$/.test(name) && !/(?!\t)[^ -~\x80-\uffff]/.test(value);
+  return isValid ? [[name, value.trim()]] : invalid("It has a character that HTTP does not allow.");
+}
 
 export const withCommonOptions = (command: Command): Command =>
   command
@@ -158,6 +178,13 @@ export const withRequestOptions = (command: Command): Command =>
       "--allow-host <host>",
       "let fragments come from this host too (repeatable)",
       repeated((host) => host.toLowerCase()),
+    )
+    .option("--alias <host>", "take this host for the site's own (repeatable)", repeated(parseHost))
+    .option("-H, --header <line>", "add a request header, as 'Name: value' (repeatable)", repeated(parseHeader))
+    .option(
+      "--timeout <seconds>",
+      "wait this long for the origin and each fragment; 0 is for ever (default: 10)",
+      parseSeconds,
     )
     .option("--geo <key=value>", "set a key of GEO (repeatable)", pairs("=", "KEY=VALUE"))
     .option("--var <name=value>", "predefine a variable (repeatable)", pairs("=", "NAME=VALUE"))

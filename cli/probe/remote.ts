@@ -11,8 +11,10 @@ import { queryFor } from "../../grammar/esi/probe/pages.js";
 import { REQUEST } from "../../grammar/esi/probe/question.js";
 import type { Reply } from "../../grammar/esi/probe/replies.js";
 import type { ReadPage } from "../../grammar/esi/probe/survey.js";
+import { toWire } from "../../ir/evaluate/http.js";
+import { headerMapOf } from "../../ir/evaluate/inputs.js";
 import { reasonOf, UsageError } from "../failure.js";
-import { flatHeaders, readBody, toWire } from "../server/upstream.js";
+import { readBody } from "../server/http/bodies.js";
 
 const CONCURRENCY = 2;
 /** After this many requests in a row without a response, the server is left in peace. */
@@ -66,7 +68,7 @@ export function remotePages(folder: URL, given: [string, string][], token: strin
       });
       unanswered = 0;
       const body = new TextDecoder().decode(await readBody(response));
-      return { status: response.statusCode, headers: flatHeaders(response.headers), body };
+      return { status: response.statusCode, headers: Object.fromEntries(headerMapOf(response.headers)), body };
     } catch (error) {
       unanswered++;
       return new Error(signal.aborted ? `no response came within ${seconds} s` : reasonOf(error));

@@ -1,9 +1,10 @@
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
 import { NO_COLOURS, renderDiagnostic } from "../report/render.js";
+import type { Whole } from "./http/held-response.js";
 
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
-export function errorPage(title: string, details: string | Diagnostic[]): string {
+function errorPage(title: string, details: string | Diagnostic[]): string {
   const blocks =
     typeof details === "string"
       ? [details]
@@ -24,3 +25,9 @@ ${blocks.map((block) => `<pre>${escapeHtml(block)}</pre>`).join("\n")}
 </html>
 `;
 }
+
+export const errorResponse = (status: number, title: string, details: string | Diagnostic[]): Whole => ({
+  status,
+  headers: { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" },
+  body: errorPage(title, details),
+});

@@ -1,4 +1,4 @@
-import { createServer, type RequestListener } from "node:http";
+import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { reasonOf } from "../failure.js";
 import { writeError, writeOutput } from "../io/streams.js";
@@ -9,9 +9,8 @@ export interface ListenFlags {
 }
 
 /** Starts a server and prints its address. Resolves to the number of errors. */
-export function listen(what: string, { port, host }: ListenFlags, listener: RequestListener): Promise<number> {
+export function listen(what: string, { port, host }: ListenFlags, server: Server): Promise<number> {
   return new Promise((done) => {
-    const server = createServer(listener);
     server.on("error", (error) => {
       writeError(`error: cannot listen on ${host}:${port}: ${reasonOf(error)}. Choose another with --port.\n`);
       done(1);

@@ -2,7 +2,7 @@ import { dirname, extname, join } from "node:path";
 import type { CheckOptions } from "../../index.js";
 import { hasMarkup } from "../io/read.js";
 import { statOf } from "../io/stat.js";
-import { Root } from "../server/root.js";
+import { Root } from "../server/pages/root.js";
 import { type Language, languageOf } from "./language.js";
 import type { Settings } from "./settings.js";
 

@@ -16,6 +16,8 @@ export interface Config
   target?: string;
   root?: string;
   origin?: string;
+  alias?: string[];
+  timeout?: number;
   ignore?: string[];
   language?: Record<string, Language>;
 }

@@ -75,7 +75,7 @@ export class FileRules {
   async languageByName(path: string): Promise<Language | undefined> {
     const named = (await this.rulesFor(path)).languageOf(path);
     if (named || !hasDialectExtension(path)) return named ?? languageByExtension(path);
-    return directiveOf(readText(path).text ?? "") ? "js" : undefined;
+    return this.flags.isEdgeFolder || directiveOf(readText(path).text ?? "") ? "js" : undefined;
   }
 
   /** Reads a file that may be in either language. */

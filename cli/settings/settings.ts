@@ -7,7 +7,7 @@ import { UsageError } from "../failure.js";
 import { diskResolver } from "../io/resolver.js";
 import { statOf } from "../io/stat.js";
 import { isStdin } from "../io/streams.js";
-import type { CompileFlags } from "../launch/options.js";
+import type { CompileFlags, RequestFlags } from "../launch/options.js";
 import { type ConfigFile, findConfig, readConfig } from "./config.js";
 import { FileRules } from "./file-rules.js";
 
@@ -16,6 +16,15 @@ export interface Settings {
   /** The folder of fragments, and the server that has the others, as the config names them. */
   root: string | undefined;
   origin: URL | undefined;
+  alias: string[] | undefined;
+  timeout: number | undefined;
+}
+
+/** The flags, with what the config says of the site. The origin's own address is one of the site's names. */
+export function withSiteSettings<Flags extends RequestFlags>(flags: Flags, settings: Settings | undefined): Flags {
+  const origin = flags.origin ?? settings?.origin;
+  const alias = [...(flags.alias ?? []), ...(settings?.alias ?? []), ...(origin ? [origin.host] : [])];
+  return { ...flags, origin, alias, timeout: flags.timeout ?? settings?.timeout };
 }
 
 export interface Listener {
@@ -60,6 +69,8 @@ export async function settingsFor(
   return {
     root: config.root === undefined ? undefined : fromConfig(config.root),
     origin: config.origin === undefined ? undefined : new URL(config.origin),
+    alias: config.alias,
+    timeout: config.timeout,
     options: {
       language: config.language && (await new FileRules(flags).chosenLanguage(file)),
       resolve: diskResolver(

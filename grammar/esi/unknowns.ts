@@ -136,6 +136,7 @@ export const UNKNOWNS = {
     skipped: "a failed include outside `try` prints nothing",
     inserted: "the body of a failed include is inserted, whatever its status",
   },
+  "zero-maxwait": { waits: '`maxwait="0"` waits as long as an include without `maxwait`' },
   "include-param": { query: "`esi:param` is added to the fragment's query string" },
   "inline-fragment": { printed: "`esi:inline` prints its body, which later includes of its name also get" },
   "non-ascii": { bytes: "string functions count bytes" },

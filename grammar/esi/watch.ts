@@ -16,6 +16,7 @@ export const LIBRARY_PREFIX = "jsl_";
  * | `key` | A key, and what it finds | One that JavaScript's objects inherit |
  * | `throws` | A test, and a message | One that holds |
  * | `uncaught`, `log` | Pieces of a message | The message |
+ * | `count` | A file's name and a counter's number | Nothing: it is for coverage |
  */
 export type Watched =
-  "integer" | "ascii" | "ends" | "astral" | "number" | "bound" | "key" | "throws" | "uncaught" | "log";
+  "integer" | "ascii" | "ends" | "astral" | "number" | "bound" | "key" | "throws" | "uncaught" | "log" | "count";

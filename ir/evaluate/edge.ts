@@ -11,8 +11,8 @@ export interface Edge {
   legacyOperators: boolean;
   /** The engine has no bitwise operators, and `&` and `|` stand for `&&` and `||`. */
   singleLogical?: boolean;
-  /** Steps taken so far, and the most that may be. */
-  budget: { steps: number; limit: number };
+  /** Steps taken so far, and the most that may be. `extend` may raise that, and says whether it now suffices. */
+  budget: { steps: number; limit: number; extend?(): boolean };
   /** Absent where the limit on steps is too low for memory to matter. */
   memory?: Memory;
   /** The value of a name that the code has not set. With `key`, of that key of a request variable. */

@@ -129,7 +129,7 @@ export abstract class Evaluator implements Observer {
   protected step(count = 1): void {
     const { budget } = this.edge;
     budget.steps += count;
-    if (budget.steps > budget.limit) this.overLimit("steps", plural(budget.limit, "step"));
+    if (budget.steps > budget.limit && !budget.extend?.()) this.overLimit("steps", plural(budget.limit, "step"));
   }
 
   protected lookUp(name: string): Value {

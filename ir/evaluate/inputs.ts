@@ -38,7 +38,8 @@ export async function readResponse(response: ResponseLike): Promise<Uint8Array> 
     chunks.push(value);
     size += value.length;
   }
-  await reader.cancel();
+  // Of a stream that was cloned, this would settle only once the other has been read.
+  reader.cancel().catch(() => {});
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 

@@ -44,6 +44,8 @@ const bytesBy =
     return bytes ? fromByteArray(bytes) : encode(value);
   };
 
+const IN_UTF8 = new WeakMap<ir.Statement[], ir.Statement[]>();
+
 export class PageLoader {
   readonly sources: Sources = new Sources();
   readonly problems: Problem[] = [];
@@ -75,7 +77,9 @@ export class PageLoader {
 
   /** For statements that were never text. */
   ready(body: ir.Statement[]): ir.Statement[] {
-    return withBytes(body, (value) => this.bytesOf(value));
+    if (this.charset !== UTF8) return withBytes(body, (value) => this.bytesOf(value));
+    if (!IN_UTF8.has(body)) IN_UTF8.set(body, withBytes(body, encode));
+    return IN_UTF8.get(body) as ir.Statement[];
   }
 
   private decodeFragment(bytes: Uint8Array): Decoded {

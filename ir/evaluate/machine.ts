@@ -11,15 +11,15 @@ import { ENTRY_BYTES } from "./memory.js";
 import { applyOperator } from "./operators.js";
 import { entriesOf, isCollection, readKey, toText, type Value, writeKey } from "./values.js";
 
+export interface FetchPause {
+  node: ir.Fetch;
+  attributes: [name: string, value: string][];
+  params: [name: string, value: string][];
+  isAttempt: boolean;
+}
+
 /** A request for the driver. It answers with text to insert, or with statements to run in place. */
-export type Pause =
-  | {
-      node: ir.Fetch;
-      attributes: [name: string, value: string][];
-      params: [name: string, value: string][];
-      isAttempt: boolean;
-    }
-  | { node: ir.Section; output: string };
+export type Pause = FetchPause | { node: ir.Section; output: string };
 
 type Jump = "break" | "return" | undefined;
 export type Run = Generator<Pause, Jump, string | ir.Statement[]>;

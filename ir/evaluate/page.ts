@@ -14,33 +14,30 @@ import { forEachBody } from "../tree/walk.js";
 import { decode, fromByteArray } from "./bytes.js";
 import { type Edge, RunFailure } from "./edge.js";
 import { FloatTestMachine } from "./float-tests.js";
-import {
-  type Attributes,
-  attributeOf,
-  FetchError,
-  type FetchFragment,
-  type Fragment,
-  fetchFragment,
-  fragmentRequest,
-} from "./fragments.js";
+import { type Attributes, attributeOf, checkStatus, FetchError, type Fragment, fragmentRequest } from "./fragments.js";
+import { processorOf } from "./http.js";
 import { claim } from "./limits.js";
 import type { PageLoader } from "./loader.js";
-import { Machine, type Pause } from "./machine.js";
+import { type FetchPause, Machine, type Pause } from "./machine.js";
 import { Memory } from "./memory.js";
+import type { Pace } from "./pace.js";
 import type { RegexBudget } from "./regex-budget.js";
+import type { Replies, Tally } from "./replies.js";
 import { type Request, readRequest } from "./request.js";
 import type { Response } from "./response.js";
 import type { Rival } from "./rivals.js";
-import { deepCopy, type Value } from "./values.js";
-import { WatchingMachine } from "./watching.js";
+import { type History, type Resumption, scout } from "./scout.js";
+import { deepCopy, type Observer, type Value } from "./values.js";
+import { type Watcher, WatchingMachine } from "./watching.js";
 
 export interface PageSettings {
-  fetch: FetchFragment | undefined;
   loader: PageLoader;
   engine: Engine;
   rival?: Rival;
-  /** What each request has given, where the runs of one page must all get the same. */
-  replies?: Map<string, Promise<Fragment>>;
+  replies: Replies;
+  pace: Pace;
+  /** For a run whose builds report to it. */
+  watcher?: Watcher;
   defaultDca: string | undefined;
   legacyOperators: boolean;
   regexes: RegexBudget;
@@ -48,7 +45,24 @@ export interface PageSettings {
 }
 
 type Fetched = { request: Request; fragment: Fragment; bytes: string };
-type FetchPause = Extract<Pause, { node: ir.Fetch }>;
+
+/** What a machine starts with. It is made anew for each scout. */
+type Start = (observer: Observer) => { functions?: Machine["functions"]; variables: Map<string, Value> };
+
+/** One machine's work: the page, or a fragment that runs on its own. */
+interface Task {
+  machine: Machine;
+  body: ir.Statement[];
+  start: Start;
+  request: Request;
+  /** That of the fragment which is being evaluated, while one is. */
+  depths: WeakMap<Edge, number>;
+  history: History;
+}
+
+/** The most includes that are requested ahead at one time, and the most steps spent on finding them. */
+const MOST_AHEAD = 64;
+const SCOUTING_STEPS = 500_000;
 
 /** The machine counts the `except` of a `try` as part of its attempt. */
 const standsOutsideAttempts = (wanted: ir.Fetch, body: ir.Statement[]): boolean =>
@@ -62,14 +76,15 @@ const standsOutsideAttempts = (wanted: ir.Fetch, body: ir.Statement[]): boolean 
   });
 
 export class PageRun {
-  readonly budget: Edge["budget"] = { steps: 0, limit: RUN_LIMITS.steps };
+  readonly budget: Edge["budget"];
+  private readonly scoutingBudget: Edge["budget"] = { steps: 0, limit: SCOUTING_STEPS };
   /** Where each open point was met, in order, without repeats. */
   readonly unknowns: Map<Unknown, Map<number, Span>> = new Map();
   private readonly answers: Answers;
   /** What the page's author should know of its fragments, though the page went on. */
   readonly findings: Problem[] = [];
   private readonly memory = new Memory();
-  private readonly places = new WeakMap<Edge, { request: Request; depth: number }>();
+  private readonly tally: Tally = new Map();
   private readonly inlined = new Map<string, string>();
   private fetches = 0;
 
@@ -78,15 +93,13 @@ export class PageRun {
     private readonly settings: PageSettings,
   ) {
     const { engine, rival } = settings;
+    this.budget = settings.pace.budget(RUN_LIMITS.steps);
     this.answers = rival ? { ...engine.answers, [rival.point]: rival.answer } : engine.answers;
   }
 
-  /** Resolves to the output, or rejects with a `RunFailure`. A watched build adds what it sees to `watched`. */
-  run(body: ir.Statement[], request: Request, variables: Map<string, Value>, watched?: Problem[]): Promise<string> {
-    const machine = watched
-      ? new WatchingMachine(this.edgeFor(request, 0), variables, watched)
-      : this.machineFor(request, 0, new Map(), variables);
-    return this.drive(machine, body);
+  /** Resolves to the output, or rejects with a `RunFailure`. */
+  run(body: ir.Statement[], request: Request, variables: () => Map<string, Value>): Promise<string> {
+    return this.drive(body, () => ({ variables: variables() }), request, 0);
   }
 
   private readonly unknown = <Point extends Unknown>(point: Point, at: Span): Answer<Point> => {
@@ -96,19 +109,19 @@ export class PageRun {
     return ((!isElsewhere && this.answers[point]) || usualAnswer(point)) as Answer<Point>;
   };
 
-  private machineFor(
-    request: Request,
-    depth: number,
-    functions: Machine["functions"],
-    variables: Map<string, Value>,
-  ): Machine {
-    const Kind = hasQuirk(this.settings.engine, "float-tests") ? FloatTestMachine : Machine;
-    return new Kind(this.edgeFor(request, depth), functions, variables);
+  private machineOn(edge: Edge, start: Start, observer?: Observer): Machine {
+    const { engine, watcher } = this.settings;
+    const Kind = hasQuirk(engine, "float-tests") ? FloatTestMachine : Machine;
+    const machine = watcher ? new WatchingMachine(edge, watcher) : new Kind(edge, new Map());
+    const { functions = [], variables } = start(observer ?? machine);
+    for (const [name, definition] of functions) machine.functions.set(name, definition);
+    machine.page.variables = variables;
+    return machine;
   }
 
-  private edgeFor(request: Request, depth: number): Edge {
+  private edgeFor(request: Request, results: Value[]): Edge {
     const { legacyOperators, trace, regexes } = this.settings;
-    const edge: Edge = {
+    return {
       legacyOperators,
       singleLogical: !hasBitwise(this.settings.engine),
       trace,
@@ -118,24 +131,36 @@ export class PageRun {
       engine: this.settings.engine,
       unknown: this.unknown,
       read: (name, key, observer) => readRequest(request, name, key, observer, this.settings.engine),
-      call: (name, args, observer) => this.response.builtins[name](observer, ...args),
+      call: (name, args, observer) => {
+        const result = this.response.builtins[name](observer, ...args);
+        results.push(result);
+        return result;
+      },
       match: regexes.match,
     };
-    this.places.set(edge, { request, depth });
-    return edge;
   }
 
-  private async drive(machine: Machine, body: ir.Statement[]): Promise<string> {
+  private async drive(
+    body: ir.Statement[],
+    start: Start,
+    request: Request,
+    depth: number,
+    parent?: Machine,
+  ): Promise<string> {
+    const history: History = { answers: [], results: [] };
+    const machine = this.machineOn(this.edgeFor(request, history.results), start, parent);
+    const task: Task = { machine, body, start, request, depths: new WeakMap([[machine.edge, depth]]), history };
     const run = machine.run(body);
     const { held } = this.memory;
     const heldBefore = held.push(machine.page, () => machine.output) - 2;
     try {
       let state = run.next();
       while (!state.done) {
-        const answer = await this.answer(machine, state.value, body).then(
+        const answer: Resumption = await this.answer(task, state.value).then(
           (reply) => ({ reply }),
           (error: unknown) => ({ error }),
         );
+        history.answers.push("reply" in answer && typeof answer.reply === "string" ? { reply: "" } : answer);
         state = "reply" in answer ? run.next(answer.reply) : run.throw(answer.error);
       }
       return machine.output;
@@ -144,8 +169,33 @@ export class PageRun {
     }
   }
 
-  private async answer(machine: Machine, pause: Pause, body: ir.Statement[]): Promise<string | ir.Statement[]> {
-    const { request, depth } = this.places.get(machine.edge) as { request: Request; depth: number };
+  private requestAhead({ body, start, request, history }: Task): void {
+    const { engine, replies } = this.settings;
+    const tally = new Map(this.tally);
+    const edge: Edge = {
+      ...this.edgeFor(request, []),
+      trace: undefined,
+      budget: this.scoutingBudget,
+      memory: new Memory(),
+      unknown: (point) => (this.answers[point] ?? usualAnswer(point)) as Answer<typeof point>,
+    };
+    let count = 0;
+    const onInclude = ({ node, attributes, params }: FetchPause): boolean => {
+      claim("includes", this.fetches + count, engine, node);
+      try {
+        const ahead = this.requestFor(request, attributeOf(attributes, "src") ?? "", attributes, params);
+        if (!this.inlined.has(ahead.url.href)) replies.requestAhead(ahead, attributes, tally);
+      } catch {
+        // The page reports it when it comes to this include.
+      }
+      return ++count < MOST_AHEAD;
+    };
+    scout(body, history, edge, (replaying) => this.machineOn(replaying, start), onInclude);
+  }
+
+  private async answer(task: Task, pause: Pause): Promise<string | ir.Statement[]> {
+    const { machine, request, body } = task;
+    const depth = task.depths.get(machine.edge) as number;
     if ("output" in pause) {
       const name = pause.node.attributes.find((attribute) => attribute.name === "name")?.value ?? "";
       this.retain(machine, pause.output.length);
@@ -160,7 +210,7 @@ export class PageRun {
       if (source === undefined) continue;
       try {
         claim("includeDepth", depth, this.settings.engine, node);
-        return await this.process(machine, pause, await this.fetch(request, source, pause), depth + 1);
+        return await this.process(task, pause, await this.fetch(task, source, pause), depth + 1);
       } catch (error) {
         if (error instanceof RangeError || (error instanceof RunFailure && error.fatal)) throw error;
         failure = error instanceof RunFailure ? error : undefined;
@@ -189,23 +239,26 @@ export class PageRun {
     if (!this.memory.retain(bytes)) machine.overLimit("memory", plural(RUN_LIMITS.memory, "byte"));
   }
 
-  private async fetch(parent: Request, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
-    claim("includes", this.fetches++, this.settings.engine, node);
+  /** Throws an `Error` that says why no request can be made. */
+  private requestFor(parent: Request, source: string, attributes: Attributes, params: Attributes): Request {
     if (hasQuirk(this.settings.engine, "raw-src") && source.includes(" "))
       throw new FetchError("the space in it is sent as it stands", "Write it as `%20`.");
+    return fragmentRequest(parent, source, attributes, params);
+  }
+
+  private async fetch(task: Task, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
+    const { engine, replies, pace } = this.settings;
+    claim("includes", this.fetches++, engine, node);
     if (params.length > 0) this.unknown("include-param", node);
-    const request = fragmentRequest(parent, source, attributes, params);
+    if (attributeOf(attributes, "maxwait") === "0") this.unknown("zero-maxwait", node);
+    const request = this.requestFor(task.request, source, attributes, params);
     const inlined = this.inlined.get(request.url.href);
     if (inlined !== undefined) return { request, fragment: { body: "" }, bytes: inlined };
-    const { fetch, replies } = this.settings;
-    const key = replies
-      ? JSON.stringify([request.method, request.url.href, [...request.headers], attributeOf(attributes, "entity")])
-      : "";
-    const reply =
-      replies?.get(key) ??
-      fetchFragment(fetch, request, attributes, () => this.unknown("include-failure", node) === "inserted");
-    replies?.set(key, reply);
-    const fragment = await reply;
+    const { reply, isNew } = replies.take(request, attributes, this.tally);
+    // An answer that is at hand comes before the timer, and then there is nothing to gain.
+    const timer = isNew ? setTimeout(() => this.requestAhead(task)) : undefined;
+    const fragment = await pace.wait(reply).finally(() => clearTimeout(timer));
+    checkStatus(fragment, () => this.unknown("include-failure", node) === "inserted");
     if (fragment.body.length > RUN_LIMITS.bytes)
       throw new RunFailure(runLimit(node, "the size of a fragment", plural(RUN_LIMITS.bytes, "byte")), true);
     const { loader } = this.settings;
@@ -220,16 +273,16 @@ export class PageRun {
     const explicit = attributeOf(attributes, "dca");
     if (explicit !== undefined || node.tag === "eval") return dcaSteps(explicit ?? "none");
     const { defaultDca } = this.settings;
-    const control = fragment.headers?.["edge-control"] ?? "";
-    if (/\bdca=esi\b/.test(control)) return ["esi"];
+    const asked = processorOf(fragment.headers ?? {});
+    if (asked !== undefined) return [asked === "esi" ? "esi" : "none"];
     if (defaultDca !== undefined || !/<esi:|<!--esi/.test(bytes)) return [defaultDca ?? "none"];
     const answer = this.unknown("default-dca", node);
-    if (answer === "none" && !/\bdca=/.test(control)) this.findings.push(rawFragment(node, request.url.pathname));
+    if (answer === "none") this.findings.push(rawFragment(node, request.url.pathname));
     return [answer];
   }
 
   private async process(
-    machine: Machine,
+    { machine, depths }: Task,
     { node, attributes }: FetchPause,
     fetched: Fetched,
     depth: number,
@@ -240,25 +293,30 @@ export class PageRun {
     const load = (): ir.Statement[] => {
       // Diagnostics may point into it until the run ends.
       this.retain(machine, bytes.length);
-      return this.settings.loader.fragment(name, bytes, node);
+      const { loader, watcher } = this.settings;
+      const counters = bytes === fetched.bytes ? watcher?.counters : undefined;
+      if (counters && fragment.counting) return loader.ready(counters.add(fragment.counting));
+      const statements = loader.fragment(name, bytes, node);
+      // Without a name of its own it is no file's.
+      return counters && fragment.filename ? counters.addEsi(statements, loader.sources) : statements;
     };
     for (const step of this.stepsFor(node, attributes, fetched)) {
       if (step === "esi") {
-        // A copy, so that not even a key that the fragment sets reaches its parent.
-        const copies = new Map<Value, Value>();
         const inherits = machine.page.variables.size === 0 || this.unknown("include-scope", node) === "visible";
-        const variables = new Map(
-          (inherits ? [...machine.page.variables] : []).map(([each, value]) => [
-            each,
-            deepCopy(value, copies, machine),
-          ]),
-        );
-        bytes = await this.drive(this.machineFor(request, depth, new Map(machine.functions), variables), load());
+        const start: Start = (observer) => {
+          // A copy, so that not even a key that the fragment sets reaches its parent.
+          const copies = new Map<Value, Value>();
+          const inherited = inherits ? [...machine.page.variables] : [];
+          const variables = new Map(inherited.map(([each, value]) => [each, deepCopy(value, copies, observer)]));
+          return { functions: machine.functions, variables };
+        };
+        bytes = await this.drive(load(), start, request, depth, machine);
       } else if (step !== "none") this.unknown("other-dca", node);
     }
     if (node.tag === "include") return bytes;
     const statements = load();
-    machine.edge = this.edgeFor((this.places.get(machine.edge) as { request: Request }).request, depth);
+    machine.edge = { ...machine.edge };
+    depths.set(machine.edge, depth);
     return statements;
   }
 }

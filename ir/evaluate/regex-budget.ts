@@ -16,7 +16,10 @@ export class RegexBudget {
   private spent = 0;
 
   /** Without `interrupt`, the limit holds only between matches. */
-  constructor(private readonly interrupt: Interrupter = (match) => match()) {}
+  constructor(
+    private readonly interrupt: Interrupter = (match) => match(),
+    private readonly afterMatch?: () => void,
+  ) {}
 
   readonly match: Edge["match"] = (subject, pattern, ignoresCase, observer) => {
     const { backtrackingMilliseconds, regexMilliseconds } = RUN_LIMITS;
@@ -30,6 +33,7 @@ export class RegexBudget {
         ? match()
         : this.interrupt(match, Math.ceil(regexMilliseconds - this.spent), overTotal);
     this.spent += performance.now() - start;
+    this.afterMatch?.();
     return this.spent < regexMilliseconds ? captures : overTotal();
   };
 }

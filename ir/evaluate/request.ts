@@ -6,8 +6,9 @@ import type { Observer, Value } from "./values.js";
 
 export interface Request {
   url: URL;
-  /** The host of the page that the client asked for. */
+  /** The host of the page that the client asked for, and the other names of that site. */
   pageHost: string;
+  aliases: readonly string[];
   /** As the client sent it, since `URL` would encode it further. */
   query: string;
   method: string;
@@ -16,6 +17,13 @@ export interface Request {
   remoteAddress: string;
   geo: ReadonlyMap<string, string>;
 }
+
+/** A name without a port stands for every port. */
+export const isListed = ({ host, hostname }: URL, names: readonly string[]): boolean =>
+  names.some((name) => name.toLowerCase() === host || name.toLowerCase() === hostname);
+
+export const isOwnHost = ({ pageHost, aliases }: Request, url: URL): boolean =>
+  url.host === pageHost || isListed(url, aliases);
 
 export const queryOf = (url: string): string => /^[^?#]*\?([^#]*)/.exec(url)?.[1] ?? "";
 

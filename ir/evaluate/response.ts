@@ -30,7 +30,6 @@ export function checkHeader(name: string, value: string, observer: Pick<Observer
 }
 
 export class Response {
-  status = 200;
   headers: [name: string, value: string][] = [];
   /** A body that replaces the page. */
   replacement: string | undefined;
@@ -40,6 +39,7 @@ export class Response {
   constructor(
     private readonly now: number,
     seed: number,
+    public status = 200,
   ) {
     this.random = randomSource(seed);
   }

@@ -8,17 +8,21 @@ import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
 import { AKAMAI } from "../../grammar/esi/targets/akamai.js";
 import type { Engine } from "../../grammar/esi/targets/engine.js";
 import { usualAnswer } from "../../grammar/esi/unknowns.js";
+import { RUN_LIMITS } from "../../grammar/limits.js";
 import { decodeAs, decodeLeniently, standardEncoding } from "../../grammar/source/charsets.js";
 import { UTF8 } from "../../grammar/source/decode.js";
 import type { ParseCache } from "../../grammar/source/parse-cache.js";
 import type * as ir from "../tree/nodes.js";
 import { decode, encode, toByteArray } from "./bytes.js";
+import { Counters, type CountingBuild, type Coverage } from "./coverage.js";
 import { RunFailure } from "./edge.js";
 import type { FetchFragment } from "./fragments.js";
 import { type HeadersInput, headerMapOf, toValue, type VariableInput } from "./inputs.js";
 import { PageLoader, type ParsedPage } from "./loader.js";
-import { PageRun } from "./page.js";
+import { Interruption, Pace } from "./pace.js";
+import { PageRun, type PageSettings } from "./page.js";
 import { type Interrupter, RegexBudget } from "./regex-budget.js";
+import { Replies } from "./replies.js";
 import { queryOf, type Request } from "./request.js";
 import { Response } from "./response.js";
 import { findDependences, type Outcome, type Rival } from "./rivals.js";
@@ -53,6 +57,18 @@ export interface RequestOptions {
   encoding?: string;
   /** Repeats the request under the other answers to the open points that it meets, and reports those that matter. */
   allAnswers?: boolean;
+  /** Other hosts that are the page's own, such as the site's public name. Their fragments get the cookies. */
+  alias?: readonly string[];
+  /** The longest wait for a fragment, in seconds; 10 by default, and no limit if 0. */
+  timeout?: number;
+  /** Stops the run and its fetches. The promise then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Adds `coverage` to the result. */
+  coverage?: boolean;
+  /** @internal The status that holds unless the page sets one. */
+  status?: number;
+  /** @internal The milliseconds of work after which the run rejects with `OUT_OF_PATIENCE`. */
+  patience?: number;
   /** @internal */
   interrupt?: Interrupter;
 }
@@ -69,6 +85,8 @@ export interface RunResult {
   charset?: string;
   /** How much work the interpreter did. */
   steps: number;
+  /** With the option of that name: how often each statement, branch and function ran, in Istanbul's format. */
+  coverage?: Coverage;
   diagnostics: Diagnostic[];
 }
 
@@ -84,7 +102,13 @@ export const failedRun = (diagnostics: Diagnostic[], steps = 0): RunResult => ({
 const encodedMap = (entries: Iterable<[string, string]>): Map<string, string> =>
   new Map(Array.from(entries, ([name, value]) => [name, encode(String(value))]));
 
-function requestOf({ url: target = "/", method = "GET", headers: given, geo = {} }: RequestOptions): Request {
+function requestOf({
+  url: target = "/",
+  method = "GET",
+  headers: given,
+  geo = {},
+  alias = [],
+}: RequestOptions): Request {
   const url = typeof target === "string" ? target : target.href;
   const headers = encodedMap(headerMapOf(given));
   const host = `http://${headers.get("host")}`;
@@ -95,6 +119,7 @@ function requestOf({ url: target = "/", method = "GET", headers: given, geo = {}
   return {
     url: address,
     pageHost: address.host,
+    aliases: alias,
     query: encode(queryOf(url)),
     method: method.toUpperCase(),
     headers,
@@ -127,7 +152,12 @@ export interface Page {
   toSource?: (generated: Location) => Location;
   /** The same program as a watched build, which runs second, on the same fragments, time and random numbers. */
   watched?: { body: ir.Statement[]; describe(problems: Problem[]): Diagnostic[] };
+  /** Makes the build that counts for coverage, which runs likewise. A page that was not compiled needs none. */
+  counting?: () => CountingBuild;
 }
+
+/** It lets a result grow, so that the watched build can see that it does not fit. */
+const WATCHING_ENGINE: Engine = { ...AKAMAI, answers: { ...AKAMAI.answers, overflow: "grows" } };
 
 interface Attempt extends Outcome {
   run: PageRun;
@@ -144,65 +174,101 @@ function problemsOf({ run, failure, unknowns }: Attempt, engine: Engine): Proble
   ];
 }
 
+type SessionOptions = RequestOptions & { verbose?: boolean; rules?: Severities };
+
+export const millisecondsOf = (timeout: number | undefined): number =>
+  timeout === undefined ? RUN_LIMITS.fetchMilliseconds : timeout * 1000 || Number.POSITIVE_INFINITY;
+
 export async function runPage(
   page: Page,
   pages: ParseCache<ParsedPage>,
   engine: Engine,
-  options: RequestOptions & { verbose?: boolean; rules?: Severities },
+  options: SessionOptions,
+): Promise<RunResult> {
+  const { fetch, timeout, signal, allAnswers = false, coverage = false } = options;
+  const readsFailures = allAnswers || engine.answers["include-failure"] === "inserted";
+  const isRepeated = allAnswers || coverage || page.watched !== undefined;
+  const replies = new Replies({ fetch, timeout: millisecondsOf(timeout), readsFailures }, isRepeated);
+  const onAbort = (): void => replies.close(signal?.reason);
+  signal?.throwIfAborted();
+  signal?.addEventListener("abort", onAbort);
+  try {
+    return await runWith(replies, page, pages, engine, options);
+  } catch (error) {
+    const reason = error instanceof Interruption ? error.reason : error;
+    replies.close(reason);
+    throw reason;
+  } finally {
+    signal?.removeEventListener("abort", onAbort);
+  }
+}
+
+function problemOf(error: unknown): Problem {
+  if (error instanceof Interruption) throw error;
+  return error instanceof RunFailure ? error.problem : stackProblem(error);
+}
+
+async function runWith(
+  replies: Replies,
+  page: Page,
+  pages: ParseCache<ParsedPage>,
+  engine: Engine,
+  options: SessionOptions,
 ): Promise<RunResult> {
   const loader = new PageLoader(pages);
   const { sources } = loader;
   const relocate = <Place extends Location>(place: Place): Place =>
     page.toSource && place.file === page.name ? { ...place, ...page.toSource(place) } : place;
 
-  const { trace, fetch, dca, legacyOperators = false, verbose, allAnswers } = options;
+  const { trace, dca, legacyOperators = false, verbose, allAnswers, interrupt } = options;
   const { now = Date.now() / 1000, seed = Math.random() * 2 ** 32 } = options;
-  const replies = allAnswers || page.watched ? new Map() : undefined;
+  const request = requestOf(options);
+  const pace = new Pace(options.signal, options.patience);
   const variables = (): Map<string, Value> =>
     new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, toValue(value)]));
+  const runOf = (response: Response, settings: Partial<PageSettings>): PageRun =>
+    new PageRun(response, {
+      ...{ loader, engine, replies, pace, legacyOperators, defaultDca: dca, trace: undefined },
+      regexes: new RegexBudget(interrupt && pace.guarding(interrupt), () => pace.check()),
+      ...settings,
+    });
+  const load = (by: PageLoader): ir.Statement[] => by.page(page.name, page.content, standardEncoding(page.encoding));
+  /** The first run has reported any failure, and all else that a loader would. */
+  const observe = async (body: (by: PageLoader) => ir.Statement[], settings: Partial<PageSettings>): Promise<void> => {
+    const own = new PageLoader(pages);
+    own.charset = loader.charset;
+    try {
+      await runOf(new Response(now, seed), { ...settings, loader: own }).run(body(own), request, variables);
+    } catch (error) {
+      problemOf(error);
+    }
+  };
   const watch = async ({ body, describe }: NonNullable<Page["watched"]>): Promise<Diagnostic[]> => {
     const found: Problem[] = [];
-    const settings = {
-      loader: new PageLoader(pages),
-      engine: { ...AKAMAI, answers: { ...AKAMAI.answers, overflow: "grows" } } as Engine,
-      replies,
-      legacyOperators: false,
-      defaultDca: dca,
-    };
-    const run = new PageRun(new Response(now, seed), {
-      ...settings,
-      fetch: undefined,
-      trace: undefined,
-      regexes: new RegexBudget(options.interrupt),
-    });
-    // The first run has reported any failure.
-    await run
-      .run(loader.ready(body), requestOf(options), variables(), found)
-      .catch((error) => error instanceof RunFailure || stackProblem(error));
-    return describe(found);
+    await observe((by) => by.ready(body), { engine: WATCHING_ENGINE, legacyOperators: false, watcher: { found } });
+    return found.length > 0 ? describe(found) : [];
+  };
+  const count = async (): Promise<Coverage> => {
+    const counters = new Counters();
+    const body = (by: PageLoader): ir.Statement[] =>
+      page.counting ? by.ready(counters.add(page.counting())) : counters.addEsi(load(by), by.sources);
+    await observe(body, { watcher: { found: [], counters } });
+    return counters.coverage();
   };
   const attempt = async (rival?: Rival): Promise<Attempt> => {
-    const response = new Response(now, seed);
-    const run = new PageRun(response, {
-      fetch,
-      loader,
-      engine,
+    const response = new Response(now, seed, options.status);
+    const run = runOf(response, {
       rival,
-      replies,
-      legacyOperators,
-      regexes: new RegexBudget(options.interrupt),
-      defaultDca: dca,
       trace:
         trace && !rival ? (kind, message, at) => trace(relocate({ kind, message, ...sources.locate(at) })) : undefined,
     });
     let body: string | undefined;
     let failure: Problem | undefined;
     try {
-      const statements = loader.page(page.name, page.content, standardEncoding(page.encoding));
-      const output = await run.run(statements, requestOf(options), variables());
+      const output = await run.run(load(loader), request, variables);
       body = response.replacement ?? output;
     } catch (error) {
-      failure = error instanceof RunFailure ? error.problem : stackProblem(error);
+      failure = problemOf(error);
     }
     return { body, status: response.status, headers: response.headers, unknowns: run.unknowns, run, failure };
   };
@@ -226,8 +292,10 @@ export async function runPage(
     notes: diagnostic.notes.map(relocate),
   }));
   const diagnostics = page.keepEnabled?.(described) ?? described;
+  replies.close();
   if (page.watched) diagnostics.push(...(await watch(page.watched)));
-  if (body === undefined) return failedRun(diagnostics, run.budget.steps);
+  const counted = options.coverage ? { coverage: await count() } : undefined;
+  if (body === undefined) return { ...failedRun(diagnostics, run.budget.steps), ...counted };
   const { charset } = loader;
   const bytes = toByteArray(body);
   return {
@@ -237,6 +305,7 @@ export async function runPage(
     bytes,
     ...(charset !== UTF8 && { charset }),
     steps: run.budget.steps,
+    ...counted,
     diagnostics,
   };
 }

@@ -6,6 +6,7 @@ import { isAscii } from "../../grammar/source/ascii.js";
 import type { Span } from "../../grammar/source/span.js";
 import type * as ir from "../tree/nodes.js";
 import { decode } from "./bytes.js";
+import type { Counters } from "./coverage.js";
 import type { Edge } from "./edge.js";
 import { Machine } from "./machine.js";
 import type { Value } from "./values.js";
@@ -66,7 +67,15 @@ function problemOf(at: Span, what: Watched, values: Value[]): Problem | undefine
       return uncaughtError(at, texts().join(""), true);
     case "log":
       return logged(at, texts().join(""));
+    case "count":
+      return undefined;
   }
+}
+
+/** Where the reports go. */
+export interface Watcher {
+  found: Problem[];
+  counters?: Counters;
 }
 
 export class WatchingMachine extends Machine {
@@ -75,15 +84,16 @@ export class WatchingMachine extends Machine {
 
   constructor(
     edge: Edge,
-    variables: Map<string, Value>,
-    private readonly found: Problem[],
+    private readonly watcher: Watcher,
   ) {
-    super(edge, new Map([[WATCH, WATCH_DEFINITION]]), variables);
+    super(edge, new Map([[WATCH, WATCH_DEFINITION]]));
   }
 
   protected override invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value {
-    const { site, found } = this;
+    const { site } = this;
+    const { found, counters } = this.watcher;
     if (definition === WATCH_DEFINITION) {
+      if (args[0] === "count") counters?.hit(decode(String(args[1])), Number(args[2]));
       const problem = problemOf(site ?? call, args[0] as Watched, args.slice(1));
       const isNew = ({ code, span }: Problem): boolean =>
         code === logged.code || !found.some((each) => each.code === code && each.span.start === span.start);

@@ -3,6 +3,7 @@ import { describeAll, type Severities, withSeverities } from "../../grammar/diag
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
 import { engineOf, type Target } from "../../grammar/esi/targets/targets.js";
 import type { Program } from "../../grammar/js/ast.js";
+import { type CountedFile, type CounterTable, countedIn } from "../../grammar/js/counted.js";
 import type { Dialect } from "../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { DEFAULT_LEVEL, DEFAULT_MAX_ITERATIONS } from "../../grammar/limits.js";
@@ -39,6 +40,7 @@ export class Compilation {
   readonly sources: Sources = new Sources();
   readonly program: LinkedProgram;
   readonly problems: Problem[];
+  private counting: Compilation["counted"] | undefined;
 
   constructor(
     entry: ParsedFile,
@@ -65,6 +67,17 @@ export class Compilation {
   get trees(): Program[] {
     const { entry, targets } = this.program;
     return [...new Set([entry, ...targets.values()])].map(({ program }) => program);
+  }
+
+  /** What coverage counts in the program's files. */
+  get counted(): { table: CounterTable; files: CountedFile[] } {
+    if (!this.counting) {
+      const { entry, targets } = this.program;
+      const table: CounterTable = new Map();
+      const files = [...new Set([entry, ...targets.values()])].filter(({ file }) => !/\.json$/i.test(file.name));
+      this.counting = { table, files: files.map(({ file, program }) => countedIn(file, program, table)) };
+    }
+    return this.counting;
   }
 
   /** `findings` are subject to the user's settings and comments, as the compiler's own warnings are. Its errors are not. */
@@ -111,7 +124,7 @@ export class Compilation {
     return lowered;
   }
 
-  lowerQuietly(program: LinkedProgram, scopes: Scopes): Lowered {
+  lowerQuietly(program: LinkedProgram, scopes: Scopes, counts = false): Lowered {
     const { level = DEFAULT_LEVEL, maxIterations = DEFAULT_MAX_ITERATIONS, globals = [] } = this.options;
     const parseHelper = (source: string): LinkedProgram => {
       const parsed = this.parseOwn("helper", `'use js2esi';${source}`);
@@ -119,7 +132,8 @@ export class Compilation {
     };
     const hasFunctions = engineOf(this.options.target).tags.includes("function");
     return lower(program, scopes, {
-      level,
+      level: counts ? 0 : level,
+      counters: counts ? this.counted.table : undefined,
       maxIterations,
       sources: this.sources,
       globals,

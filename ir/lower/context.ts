@@ -2,6 +2,7 @@
 
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import type * as ast from "../../grammar/js/ast.js";
+import type { CounterTable } from "../../grammar/js/counted.js";
 import type { Sources } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
 import { isDefined } from "../../grammar/types.js";
@@ -10,6 +11,7 @@ import type { LinkedProgram } from "../bind/link.js";
 import type { Binding, FunctionInfo, Scopes } from "../bind/model.js";
 import { TypeInference } from "../bind/types.js";
 import { assign, call, integer, list, text, variable } from "../tree/build.js";
+import { countStatement } from "../tree/counter.js";
 import type * as ir from "../tree/nodes.js";
 import { isLiteral, isNeverUndefined, isPlainVariable, isPureBuiltinCall } from "../tree/queries.js";
 import type { HelperName } from "./helpers/sources.js";
@@ -21,6 +23,8 @@ export interface LowerOptions {
   globals: readonly string[];
   /** An engine without functions cannot run the longer forms that hold under every answer to an open point. */
   hasFunctions: boolean;
+  /** For a build that counts for coverage. */
+  counters?: CounterTable;
   /** Parses the source of a generated helper. */
   parseHelper(source: string): LinkedProgram;
 }
@@ -98,6 +102,7 @@ export class Lowering {
   /** The source of the reads and calls, whose types the IR does not show. */
   private readonly origins = new Map<ir.Expression, ast.Expression>();
   private readonly pureHelpers = new Set<string>();
+  private lastCount: { file: string; counter: number; statement: ir.Statement } | undefined;
 
   constructor(
     readonly program: LinkedProgram,
@@ -111,6 +116,7 @@ export class Lowering {
 
   readonly value = (node: ast.Expression): ir.Expression => {
     if (this.expanding.length > 0) this.expandedNodes++;
+    this.count(node);
     const value = this.lowerers.value(this, node);
     if (value.type === "Variable" || value.type === "Call") this.origins.set(value, node);
     return value;
@@ -122,18 +128,30 @@ export class Lowering {
   }
 
   test(node: ast.Expression): Test {
+    this.count(node);
     return this.lowerers.test(this, node);
   }
 
   /** Lowers an expression that stands as a statement. */
   run(node: ast.Expression): void {
+    this.count(node);
     this.lowerers.run(this, node);
   }
 
   readonly statement = (node: ast.Statement): void => {
     if (this.expanding.length > 0) this.expandedNodes++;
+    this.count(node);
     this.lowerers.statement(this, node);
   };
+
+  /** One node may be entered in several ways at once, or inside its brackets, and then its counter is the last statement. */
+  count(node: ast.Node): void {
+    const own = this.options.counters?.get(node);
+    const last = this.lastCount;
+    if (!own || (last?.counter === own.counter && last.file === own.file && last.statement === this.out.at(-1))) return;
+    this.lastCount = { ...own, statement: countStatement(node, own.file, own.counter) };
+    this.emit(this.lastCount.statement);
+  }
 
   emit(node: ir.Statement): void {
     this.out.push(node);

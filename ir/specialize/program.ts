@@ -11,6 +11,7 @@ export function optionsFor(compilation: Compilation, purpose: Purpose): Speciali
   return {
     ...{ engine: engineOf(target), sources, maxIterations, define, globals, keep, purpose },
     isWatched: purpose === "watch",
+    counters: purpose === "count" ? compilation.counted.table : undefined,
     parseLibrary: (name, text) => compilation.parseOwn(name, `'use javascript';${text}`, true).program,
     parseStandIn: (text) => compilation.parseOwn("stand-in", text),
   };
@@ -18,7 +19,7 @@ export function optionsFor(compilation: Compilation, purpose: Purpose): Speciali
 
 export function lowerJavaScript(compilation: Compilation, purpose: Purpose = "build"): Specialized {
   const specialized = specialize(compilation.program, optionsFor(compilation, purpose), (legacy, scopes) =>
-    compilation.lowerQuietly(legacy, scopes),
+    compilation.lowerQuietly(legacy, scopes, purpose === "count"),
   );
   if (purpose === "build" || purpose === "check") compilation.report(specialized.problems);
   return specialized;

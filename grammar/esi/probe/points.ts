@@ -163,6 +163,10 @@ export const POINT_QUESTIONS: { readonly [Point in AskedPoint]: PointQuestion<Po
     esi: `a${include(PARTS.absent)}b`,
     answers: { fails: FAILS, skipped: "ab", inserted: /^a[\s\S]+b$/ },
   },
+  "zero-maxwait": {
+    esi: `<esi:include src="${PARTS.markup}" dca="esi" maxwait="0" onerror="continue"/>b`,
+    answers: { waits: "ab" },
+  },
   "include-param": {
     esi: `<esi:include src="${PARTS.query}" dca="esi"><esi:param name="k" value="v"/></esi:include>`,
     answers: { query: "y" },

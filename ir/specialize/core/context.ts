@@ -6,6 +6,7 @@ import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { WATCH, type Watched } from "../../../grammar/esi/watch.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import type { CounterTable } from "../../../grammar/js/counted.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
 import type { Sources } from "../../../grammar/source/sources.js";
 import type { Span } from "../../../grammar/source/span.js";
@@ -14,6 +15,7 @@ import type { Constant } from "../../bind/model.js";
 import type { Exit } from "../../lower/context.js";
 import type { Emitter } from "../../lower/jumps.js";
 import { assign, call, integer, text, variable } from "../../tree/build.js";
+import { countStatement } from "../../tree/counter.js";
 import type * as ir from "../../tree/nodes.js";
 import { NEVER, type Thing, type Type } from "../types/lattice.js";
 import { Shape } from "../types/shape.js";
@@ -31,7 +33,7 @@ import {
 } from "./model.js";
 
 /** For `check`, request variables are plain lookups, which the rules can follow. `explain` is for an editor. */
-export type Purpose = "build" | "watch" | "check" | "explain";
+export type Purpose = "build" | "watch" | "count" | "check" | "explain";
 
 export interface SpecializeOptions {
   purpose: Purpose;
@@ -42,6 +44,8 @@ export interface SpecializeOptions {
   globals: readonly string[];
   /** Adds the calls by which a run tells of limits, errors and `console.log`. Such code is never printed. */
   isWatched: boolean;
+  /** For a build that counts for coverage. */
+  counters?: CounterTable;
   keep: readonly string[];
   parseLibrary(name: string, text: string): ast.Program;
   /** Parses text in the js2esi dialect that stands for a file of this one. */
@@ -134,10 +138,18 @@ export class Context implements Emitter {
     this.node = node;
     if (!this.inLibrary) this.at = node;
     this.counts.nodes++;
+    if (this.options.counters) this.count(node, outer, this.options.counters);
     const result = work();
     this.node = outer;
     this.at = at;
     return result;
+  }
+
+  private count(node: ast.Node, outer: object, counters: CounterTable): void {
+    const [own, outers] = [counters.get(node), counters.get(outer)];
+    // One node may be entered in several ways at once, or inside its brackets.
+    if (own && (own.counter !== outers?.counter || own.file !== outers.file))
+      this.emitReport(countStatement(node, own.file, own.counter, this.temporary()));
   }
 
   readonly value = (node: ast.Expression): Value => this.on(node, () => this.walkers.value(this, node));
@@ -300,7 +312,13 @@ export class Context implements Emitter {
   watch(what: Watched, values: () => ir.Expression[]): void {
     if (!this.noteWatch()) return;
     const { changes } = this.counts;
-    this.emit(assign(this.at, this.temporary(), call(this.at, WATCH, [text(this.at, what), ...values()])));
+    this.emitReport(assign(this.at, this.temporary(), call(this.at, WATCH, [text(this.at, what), ...values()])));
+    this.counts.changes = changes;
+  }
+
+  private emitReport(report: ir.Statement): void {
+    const { changes } = this.counts;
+    this.emit(report);
     this.noteEffects(CHANGES);
     this.counts.changes = changes;
   }

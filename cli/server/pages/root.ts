@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { hasDialectExtension } from "../../grammar/js/dialects.js";
-import { isInside, realPathOf, statOf } from "../io/stat.js";
-import type { FileRules } from "../settings/file-rules.js";
+import { hasDialectExtension } from "../../../grammar/js/dialects.js";
+import { isInside, realPathOf, statOf } from "../../io/stat.js";
+import type { FileRules } from "../../settings/file-rules.js";
 
 const PAGE_SUFFIXES = [".html", ".esi", ".js"];
 
@@ -12,9 +12,13 @@ const isHidden = (segment: string): boolean => segment.startsWith(".");
 
 /** The one folder that pages and fragments may come from. */
 export class Root {
-  private readonly real: string;
+  private real: string;
 
-  constructor(readonly folder: string) {
+  /** `base` is the URL path of the folder, with a slash at its end. `only` says which of its files count. */
+  constructor(
+    readonly folder: string,
+    private readonly settings: { base?: string; only?: RegExp } = {},
+  ) {
     this.real = realPathOf(folder);
   }
 
@@ -46,7 +50,9 @@ export class Root {
    * and `/shop.esi` may be the `shop.js` that it is built from.
    */
   private candidates(pathname: string): string[] {
-    const segments = decodeSegments(pathname);
+    const { base = "/" } = this.settings;
+    const segments =
+      pathname.startsWith(base) || base === "/" ? decodeSegments(pathname.slice(base.length - 1)) : undefined;
     if (!segments || segments.some((segment) => isHidden(segment) || /[\\/\0]/.test(segment))) return [];
     const path = join(this.folder, ...segments);
     const isFolder = pathname.endsWith("/");
@@ -64,8 +70,10 @@ export class Root {
 
   /** A link may lead neither out of the folder nor to a hidden file in it. */
   private allows(path: string): boolean {
-    if (!statOf(path)?.isFile()) return false;
+    if (this.settings.only?.test(path) === false || !statOf(path)?.isFile()) return false;
     const real = realpathSync.native(path);
+    // The folder may have been made since.
+    if (!isInside(this.real, real)) this.real = realPathOf(this.folder);
     return isInside(this.real, real) && !relative(this.real, real).split(sep).some(isHidden);
   }
 }

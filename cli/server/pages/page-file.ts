@@ -2,12 +2,12 @@
 
 import { extname } from "node:path";
 import { lookup } from "mrmime";
-import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
-import { hasDialectExtension } from "../../grammar/js/dialects.js";
-import { hasMarkup } from "../io/read.js";
-import { FileRules } from "../settings/file-rules.js";
-import { languageByExtension } from "../settings/language.js";
-import { isJsLitePage, type Runnable, runnableOf, type SiteFlags } from "./site.js";
+import type { Diagnostic } from "../../../grammar/diagnostics/diagnostic.js";
+import { hasDialectExtension } from "../../../grammar/js/dialects.js";
+import { hasMarkup } from "../../io/read.js";
+import { FileRules } from "../../settings/file-rules.js";
+import { languageByExtension } from "../../settings/language.js";
+import { isJsLitePage, type Runnable, runnableOf, type SiteFlags } from "./runnable.js";
 
 export type PageFile =
   | { kind: "static"; type: string }

@@ -1,0 +1,164 @@
+/** Holds back what an application writes to a response, where its head shows that the body has to be looked at. */
+import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { RUN_LIMITS } from "../../../grammar/limits.js";
+import { type Head, type HeaderRecord, hasNoBody } from "../../../ir/evaluate/http.js";
+
+export interface Whole extends Head {
+  body: string | Uint8Array;
+}
+
+type Callback = () => void;
+type Method = (this: ServerResponse, ...args: unknown[]) => unknown;
+type GivenHeaders = OutgoingHttpHeaders | OutgoingHttpHeader[] | [string, OutgoingHttpHeader][];
+
+function applyHeaders(response: ServerResponse, given: GivenHeaders): void {
+  const flat = Array.isArray(given) && !Array.isArray(given[0]) ? given : undefined;
+  const pairs = flat
+    ? flat.flatMap((name, at) => (at % 2 === 0 ? [[name, flat[at + 1]]] : []))
+    : Array.isArray(given)
+      ? given
+      : Object.entries(given);
+  const seen = new Set<string>();
+  for (const [name, value] of pairs as [string, string | string[] | undefined][]) {
+    if (value === undefined) continue;
+    const earlier = seen.has(name.toLowerCase()) ? (response.getHeader(name) as string | string[]) : undefined;
+    response.setHeader(name, earlier === undefined ? value : [earlier, value].flat());
+    seen.add(name.toLowerCase());
+  }
+}
+
+const headersOf = (response: ServerResponse): HeaderRecord =>
+  Object.fromEntries(
+    Object.entries(response.getHeaders()).map(([name, value]) => [
+      name,
+      typeof value === "number" ? String(value) : value,
+    ]),
+  );
+
+/** Sets the status and the headers, with the body's length, and gives what is to be written. */
+export function prepareWhole(response: ServerResponse, { status, headers, body }: Whole): Whole["body"] | undefined {
+  if (status !== response.statusCode && response.statusMessage) response.statusMessage = "";
+  response.statusCode = status;
+  for (const [name, value] of Object.entries(headers)) if (value !== undefined) response.setHeader(name, value);
+  if (hasNoBody(status)) return undefined;
+  response.setHeader("content-length", Buffer.byteLength(body));
+  return body;
+}
+
+export class HeldResponse {
+  private state: "open" | "held" | "ended" | "passing" = "open";
+  private chunks: Buffer[] = [];
+  private size = 0;
+  /** Other middleware may have put its own methods there, before or after these. */
+  private readonly inner: Record<"writeHead" | "write" | "end" | "flushHeaders", Method>;
+
+  constructor(
+    private readonly response: ServerResponse,
+    private readonly wants: (head: Head) => boolean,
+    private readonly onEnd: (head: Head, body: Buffer) => void,
+  ) {
+    const { writeHead, write, end, flushHeaders } = response;
+    this.inner = { writeHead, write, end, flushHeaders } as HeldResponse["inner"];
+    Object.assign(response, {
+      writeHead: (...args: unknown[]) => this.writeHead(args),
+      write: (...args: unknown[]) => (this.holds() ? this.write(args) : this.pass("write", ...args)),
+      end: (...args: unknown[]) => (this.holds() ? this.end(args) : this.pass("end", ...args)),
+      flushHeaders: () => this.holds() || this.pass("flushHeaders"),
+    });
+  }
+
+  private pass(method: keyof HeldResponse["inner"], ...args: unknown[]): unknown {
+    return this.inner[method].apply(this.response, args);
+  }
+
+  private get head(): Head {
+    return { status: this.response.statusCode, headers: headersOf(this.response) };
+  }
+
+  /** To the application, a response that is held has gone its way. */
+  private pretend(property: "headersSent" | "writableEnded"): void {
+    Object.defineProperty(this.response, property, { configurable: true, value: true });
+  }
+
+  private decide(): void {
+    this.state = this.wants(this.head) ? "held" : "passing";
+    if (this.state === "held") this.pretend("headersSent");
+  }
+
+  private writeHead(args: unknown[]): unknown {
+    const { response } = this;
+    if (this.state !== "open") return this.state === "passing" ? this.pass("writeHead", ...args) : response;
+    const [status, reason, headers = reason] = args;
+    response.statusCode = status as number;
+    if (typeof reason === "string") response.statusMessage = reason;
+    if (headers && typeof headers === "object") applyHeaders(response, headers as GivenHeaders);
+    this.decide();
+    return this.holds() ? response : this.pass("writeHead", status);
+  }
+
+  private holds(): boolean {
+    if (this.state === "open" && !this.wants(this.head)) this.state = "passing";
+    // As Node would, so that middleware which waits for the head gets its turn.
+    if (this.state === "open") this.response.writeHead(this.response.statusCode);
+    if (this.state === "open") this.decide();
+    return this.state !== "passing";
+  }
+
+  private keep([chunk, encoding]: unknown[]): void {
+    if (typeof chunk !== "string" && !(chunk instanceof Uint8Array)) return;
+    const bytes =
+      typeof chunk === "string"
+        ? Buffer.from(chunk, typeof encoding === "string" ? (encoding as BufferEncoding) : "utf8")
+        : Buffer.from(chunk);
+    this.chunks.push(bytes);
+    this.size += bytes.length;
+  }
+
+  private write(args: unknown[]): unknown {
+    if (this.state === "ended") return false;
+    this.keep(args);
+    const callback = args.find((each) => typeof each === "function") as Callback | undefined;
+    if (callback) process.nextTick(callback);
+    // No run could take it, so it is a download.
+    return this.size > RUN_LIMITS.bytes ? this.pass("write", this.letGo()) : true;
+  }
+
+  private end(args: unknown[]): ServerResponse {
+    const { response } = this;
+    if (this.state === "ended") return response;
+    this.keep(args);
+    const callback = args.find((each) => typeof each === "function") as Callback | undefined;
+    if (callback) response.once("finish", callback);
+    this.state = "ended";
+    this.pretend("writableEnded");
+    this.chunks = [Buffer.concat(this.chunks)];
+    this.onEnd(this.head, this.chunks[0]);
+    return response;
+  }
+
+  private stopPretending(): void {
+    this.state = "passing";
+    for (const property of ["headersSent", "writableEnded"]) Reflect.deleteProperty(this.response, property);
+  }
+
+  /** Gives what has been written so far. */
+  private letGo(): Buffer {
+    this.stopPretending();
+    return Buffer.concat(this.chunks.splice(0));
+  }
+
+  /** Sends what the application wrote, as it wrote it. */
+  release(): void {
+    const body = this.letGo();
+    this.pass("end", body.length > 0 ? body : undefined);
+  }
+
+  replace(whole: Whole): void {
+    const { response } = this;
+    this.stopPretending();
+    for (const name of response.getHeaderNames()) response.removeHeader(name);
+    // Removing the header also turns Node's own off.
+    response.sendDate = true;
+    this.pass("end", prepareWhole(response, whole));
+  }
+}
