@@ -11,8 +11,16 @@ export default defineConfig(({ mode }) => {
       // By default one core is left idle, which on two is half of them.
       maxWorkers: "100%",
       projects: [
-        { test: { ...shared, name: "unit", include: ["test/**/*.test.js"], exclude: ["test/{browser,engines}/**"] } },
+        {
+          test: {
+            ...shared,
+            name: "unit",
+            include: ["test/**/*.test.js"],
+            exclude: ["test/{browser,engines,install}/**"],
+          },
+        },
         { test: { ...shared, name: "browser", include: ["test/browser/*.test.js"], hookTimeout: 60_000 } },
+        { test: { ...shared, name: "install", include: ["test/install/*.test.js"], testTimeout: 600_000 } },
         { test: { ...shared, name: "engines", include: ["test/engines/*.test.js"], hookTimeout: 90_000 } },
       ],
     },

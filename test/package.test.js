@@ -61,8 +61,9 @@ test("`require` and `import` give the same names", () => {
         for (const entry of ["jslite", "jslite/node", "jslite/builders"]) console.log(names(require(entry)), names(await import(entry)));
       })();`,
   });
-  const library = "check,compile,decompile,format,parse,parseEsi,print,run,tokenize,walk";
-  expect(node("main.cjs")).toBe(`${library} ${library}\nfileResolver fileResolver\nesi,js esi,js\n`);
+  const library = "check,compile,decompile,format,handler,parse,parseEsi,print,run,tokenize,walk";
+  const ofNode = "fileResolver,middleware,runFile,writeCoverage";
+  expect(node("main.cjs")).toBe(`${library} ${library}\n${ofNode} ${ofNode}\nesi,js esi,js\n`);
 });
 
 test("the examples pass `tsc --strict` with `jslite/globals`, which catches a misuse", () => {

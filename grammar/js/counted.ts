@@ -2,6 +2,7 @@
 import type { SourceFile } from "../source/sources.js";
 import type { Span } from "../source/span.js";
 import type * as ast from "./ast.js";
+import { chainOf } from "./ast-queries.js";
 import { walk } from "./walk.js";
 
 /** A place in the source, with the number of the counter that tells how often it ran. */
@@ -78,7 +79,12 @@ export function countedIn(file: SourceFile, program: ast.Program, table: Counter
       });
       branch(node, "switch", arms);
     },
-    Conditional: (node) => branch(node, "cond-expr", [at(node.consequent), at(node.alternate)]),
+    Conditional(node, parent) {
+      // A chain is one choice, as with `else if`.
+      if (parent?.type === "Conditional" && parent.alternate === node) return;
+      const { links, otherwise } = chainOf(node);
+      branch(node, "cond-expr", [...links.map(({ consequent }) => at(consequent)), at(otherwise)]);
+    },
     Binary(node) {
       // In the js2esi dialect these are operators of ESI, of which no side can be told apart.
       if (program.dialect && /^(?:&&|\|\||\?\?)$/.test(node.operator))

@@ -26,8 +26,12 @@ export class Pace {
     private readonly patience = Number.POSITIVE_INFINITY,
   ) {}
 
-  check(): void {
+  private checkSignal(): void {
     if (this.signal?.aborted) throw new Interruption(this.signal.reason);
+  }
+
+  check(): void {
+    this.checkSignal();
     if (this.spent + performance.now() - this.since > this.patience) throw new Interruption(OUT_OF_PATIENCE);
   }
 
@@ -37,7 +41,7 @@ export class Pace {
       return await pending;
     } finally {
       this.since = performance.now();
-      this.check();
+      this.checkSignal();
     }
   }
 

@@ -35,9 +35,9 @@ export class Replies {
   private start(slot: string, request: Request, attributes: Attributes): Promise<Fragment> {
     const controller = new AbortController();
     const settings = this.isClosed ? { ...this.settings, fetch: undefined } : this.settings;
+    this.open.add(controller);
     const reply = fetchFragment(settings, request, attributes, controller);
     const forget = (): boolean => this.open.delete(controller);
-    this.open.add(controller);
     // Nobody may ever ask for one that was requested ahead, so its failure counts as handled.
     reply.then(forget, forget);
     this.byRequest.set(slot, reply);

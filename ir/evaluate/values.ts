@@ -32,15 +32,20 @@ export const parseInteger = (digits: string): number =>
     ? Number(digits) | 0
     : Number(BigInt.asIntN(32, BigInt(digits.slice(-64).replace(/^-?/, digits[0] === "-" ? "-" : ""))));
 
-export function toText(value: Value, observer: Observer): string {
+/** A list that holds itself has no end. */
+const MOST_PRINTED_DEPTH = 500;
+
+export function toText(value: Value, observer: Observer, depth = 0): string {
   if (typeof value === "string") return value;
   if (typeof value === "number") return String(value);
   if (value === undefined) return "";
   if (typeof value === "boolean")
     return String(observer.unknown("boolean-value") === "integer" ? Number(value) : value);
+  if (depth > MOST_PRINTED_DEPTH)
+    observer.overLimit("lists inside one another, as text", `${MOST_PRINTED_DEPTH} levels`);
   const hasBrackets = observer.unknown("print-collection") === "brackets";
   const show = (item: Value): string =>
-    hasBrackets && typeof item === "string" ? `'${item}'` : toText(item, observer);
+    hasBrackets && typeof item === "string" ? `'${item}'` : toText(item, observer, depth + 1);
   const isList = Array.isArray(value);
   let size = 0;
   const counted = (piece: string): string => {

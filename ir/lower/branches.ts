@@ -74,14 +74,20 @@ export function lowerIf(cx: Lowering, node: ast.If): void {
 /** Calls `consume` on each expression that `node` may come down to, inside the branch that leads there. */
 export function forEachOutcome(cx: Lowering, node: ast.Expression, consume: (outcome: ast.Expression) => void): void {
   const arms: Arm[] = [];
+  const outcome = (each: ast.Expression): void => {
+    cx.count(each);
+    forEachOutcome(cx, each, consume);
+  };
   let rest = node;
-  for (let inner = ungroup(rest); inner.type === "Conditional"; inner = ungroup(rest)) {
+  // For coverage, a choice in brackets is an arm of its own.
+  const next = (): ast.Expression => (cx.options.counters ? rest : ungroup(rest));
+  for (let inner = ungroup(rest); inner.type === "Conditional"; inner = next()) {
     const { test, consequent, alternate } = inner;
-    arms.push({ at: inner, test: () => cx.test(test), body: () => forEachOutcome(cx, consequent, consume) });
+    arms.push({ at: inner, test: () => cx.test(test), body: () => outcome(consequent) });
     rest = alternate;
   }
   if (arms.length === 0) consume(node);
-  else emitArms(cx, node, arms, () => consume(rest));
+  else emitArms(cx, node, arms, () => outcome(rest));
 }
 
 export function lowerConditional(

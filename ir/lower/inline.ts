@@ -144,12 +144,12 @@ function expand(
 }
 
 /** The statements and the result of a body whose only `return` is its last statement. */
-function straightResult({ node, results }: FunctionInfo): [ast.Statement[], ast.Expression] | undefined {
+function straightResult({ node, results }: FunctionInfo): [ast.Statement[], ast.Expression, ast.Return] | undefined {
   const statements = statementsOf(node.body as ast.Statement).filter(({ type }) => type !== "Empty");
   const last = statements.pop();
   const isSole = last?.type === "Return" && last.value === results[0] && !isStatementCall(results[0]);
   return isSole && !statements.some((each) => someNode(each, ({ type }) => type === "Return"))
-    ? [statements, results[0]]
+    ? [statements, results[0], last]
     : undefined;
 }
 
@@ -159,6 +159,7 @@ export function expandAsValue(cx: Lowering, call: ast.Call, info: FunctionInfo):
     if (straight) {
       return asFunctionBody(cx, null, () => {
         straight[0].forEach(cx.statement);
+        cx.count(straight[2]);
         return cx.value(straight[1]);
       });
     }

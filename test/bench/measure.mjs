@@ -36,3 +36,6 @@ export function peakMegabytes(args, times = 1) {
     Number(node(["-r", fromHere("peak-memory.cjs"), ...args], ["ignore", "ignore", "ignore", "pipe"]).output[3]) / 1024;
   return median(Array.from({ length: times }, once));
 }
+
+export const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+export const table = (...heads) => console.log(`\n| ${heads.join(" | ")} |\n${"|---".repeat(heads.length)}|`);

@@ -1,18 +1,14 @@
-// npm run bench [speed] [scale] [growth] [size] [throughput]: prints the tables of docs/performance.md.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
+// npm run bench [speed] [scale] [growth] [size] [serving] [batches]: prints the tables of docs/performance.md.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { Agent, get } from "node:http";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { compile, run } from "../../dist/index.js";
 import { fileResolver } from "../../dist/node.js";
-import { compare, fromHere, JSLITE, node, peakMegabytes } from "./measure.mjs";
+import { compare, fromHere, JSLITE, node, peakMegabytes, row, table } from "./measure.mjs";
+import { serving } from "./serving.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "jslite-bench-"));
 const out = join(folder, "out");
-const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
-const table = (...heads) => console.log(`\n| ${heads.join(" | ")} |\n${"|---".repeat(heads.length)}|`);
 
 function generated(kilobytes, ...flags) {
   const path = join(folder, `${kilobytes}${flags}.js`);
@@ -115,44 +111,8 @@ async function size() {
   }
 }
 
-async function perSecond(count, atOnce, work) {
-  const batch = (total) =>
-    Promise.all(
-      Array.from({ length: atOnce }, async () => {
-        for (let done = 0; done < total / atOnce; done++) await work();
-      }),
-    );
-  await batch(count / 4);
-  const start = performance.now();
-  await batch(count);
-  return `${Math.round((count * 1000) / (performance.now() - start))} a second`;
-}
-
-async function throughput() {
-  const site = join(folder, "site");
-  const source = readFileSync(generated(2), "utf8");
-  const page = compile(source).code;
-  mkdirSync(site);
-  writeFileSync(join(site, "esi.html"), page);
-  writeFileSync(join(site, "lite.js"), source);
-  table("Throughput", "Result");
-  row("`run()` on the ESI of the 2 KB program", await perSecond(20_000, 1, () => run(page)));
-  const server = spawn(process.execPath, [JSLITE, "serve", site, "--port", "0"]);
-  const agent = new Agent({ keepAlive: true });
-  try {
-    const [address] = /http:\S+/.exec(await once(server.stdout, "data"));
-    const request = (path) =>
-      new Promise((done, fail) =>
-        get(address + path, { agent }, (reply) =>
-          reply.statusCode === 200 ? reply.resume().on("end", done) : fail(new Error(`status ${reply.statusCode}`)),
-        ).on("error", fail),
-      );
-    row("`serve`, that ESI, 8 connections", await perSecond(8000, 8, () => request("esi")));
-    row("`serve`, its JS-lite source, 8 connections", await perSecond(8000, 8, () => request("lite")));
-  } finally {
-    agent.destroy();
-    server.kill();
-  }
+function batches() {
+  table("Many files", "Result");
   const batch = join(folder, "batch");
   mkdirSync(batch);
   const shared = generated(20);
@@ -166,7 +126,7 @@ async function throughput() {
   row("`build --out-dir`, 500 files that import one 20 KB file / one such file", detail);
 }
 
-const sections = { speed, scale, growth, size, throughput };
+const sections = { speed, scale, growth, size, serving: () => serving(folder, generated(2)), batches };
 try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();

@@ -48,8 +48,9 @@ export function project(files = {}) {
 }
 
 /** A server on loopback that stands in for an origin. */
-export async function mockOrigin(handler) {
+export async function mockOrigin(handler, onUpgrade) {
   const server = createServer(handler).listen(0, "127.0.0.1");
+  if (onUpgrade) server.on("upgrade", onUpgrade);
   onTestFinished(() => {
     server.closeAllConnections();
     server.close();
@@ -58,12 +59,17 @@ export async function mockOrigin(handler) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
+export const html = (response, body, headers, status = 200) =>
+  response.writeHead(status, { "content-type": "text/html", ...headers }).end(body);
+
 /** Unlike `fetch`, this sends the path as it is given. */
-export const get = (address, path, headers = {}) =>
+export const get = (address, path, headers = {}, { body, ...options } = {}) =>
   new Promise((done, fail) => {
     const onReply = async (reply) => {
       const bytes = Buffer.concat(await reply.toArray());
       done({ status: reply.statusCode, headers: reply.headers, bytes, body: bytes.toString() });
     };
-    request(address, { path, headers, agent: false }, onReply).on("error", fail).end();
+    request(address, { path, headers, agent: false, ...options }, onReply)
+      .on("error", fail)
+      .end(body);
   });

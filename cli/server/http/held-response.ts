@@ -120,7 +120,7 @@ export class HeldResponse {
     const callback = args.find((each) => typeof each === "function") as Callback | undefined;
     if (callback) process.nextTick(callback);
     // No run could take it, so it is a download.
-    return this.size > RUN_LIMITS.bytes ? this.pass("write", this.letGo()) : true;
+    return this.size > RUN_LIMITS.bytes ? this.sendOn("write", this.letGo()) : true;
   }
 
   private end(args: unknown[]): ServerResponse {
@@ -134,6 +134,12 @@ export class HeldResponse {
     this.chunks = [Buffer.concat(this.chunks)];
     this.onEnd(this.head, this.chunks[0]);
     return response;
+  }
+
+  /** Node would ask the outermost `writeHead` for the head, which has had its turn. */
+  private sendOn(method: "write" | "end", body: Whole["body"] | undefined): unknown {
+    this.pass("writeHead", this.response.statusCode);
+    return this.pass(method, body);
   }
 
   private stopPretending(): void {
@@ -150,7 +156,10 @@ export class HeldResponse {
   /** Sends what the application wrote, as it wrote it. */
   release(): void {
     const body = this.letGo();
-    this.pass("end", body.length > 0 ? body : undefined);
+    const isFramed = ["content-length", "transfer-encoding", "trailer"].some((name) => this.response.hasHeader(name));
+    if (body.length > 0 && !isFramed && !hasNoBody(this.response.statusCode))
+      this.response.setHeader("content-length", body.length);
+    this.sendOn("end", body.length > 0 ? body : undefined);
   }
 
   replace(whole: Whole): void {
@@ -159,6 +168,6 @@ export class HeldResponse {
     for (const name of response.getHeaderNames()) response.removeHeader(name);
     // Removing the header also turns Node's own off.
     response.sendDate = true;
-    this.pass("end", prepareWhole(response, whole));
+    this.sendOn("end", prepareWhole(response, whole));
   }
 }

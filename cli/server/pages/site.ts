@@ -96,7 +96,8 @@ export class Site {
     const compiled = await ready({ name: filename, source: text, language: "js" }, this.flags, true);
     const { page } = compiled;
     const error = compiled.diagnostics.find(isError);
-    report(diagnostics);
+    // The page may handle the failure, and then only this tells of it.
+    report([...diagnostics, ...(error ? [{ ...error, severity: "warning" as const }] : [])]);
     if (!page) throw new Error(`it does not compile: ${error && `${placeOf(error)}: ${error.message}`}`);
     return { body: page.content, filename: page.name, counting: counts ? page.counting?.() : undefined };
   }

@@ -33,9 +33,13 @@ class Recording {
       const slot = counts.get(key) + key;
       if (!this.replies.has(slot)) {
         const controller = new AbortController();
-        signal?.addEventListener("abort", () => signal.reason !== OUT_OF_PATIENCE && controller.abort());
+        signal?.addEventListener("abort", () => signal.reason !== OUT_OF_PATIENCE && controller.abort(signal.reason));
         this.controllers.push(controller);
-        this.replies.set(slot, this.fetch({ ...wanted, signal: controller.signal }));
+        const reply = this.fetch({ ...wanted, signal: controller.signal });
+        this.replies.set(
+          slot,
+          reply.catch((error: unknown) => Promise.reject(controller.signal.reason ?? error)),
+        );
       }
       return this.replies.get(slot) as Promise<Fragment>;
     };

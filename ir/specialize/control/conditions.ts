@@ -229,6 +229,8 @@ export function asDefaultLookup(
   fallback: ast.Expression,
   replaces: "undefined" | "nullish" | "falsy",
 ): Value | undefined {
+  // Coverage has to see whether the default is taken.
+  if (cx.options.counters?.has(fallback)) return undefined;
   const node = unwrap(fallback);
   const isBlank =
     encodingOf(value.stored) === "blank" &&
