@@ -30,6 +30,10 @@ export const DIRECTIVE = "'use javascript';\n";
 export const UNKNOWNS =
   "const n = parseInt(QUERY_STRING.n, 10) | 0, z = parseInt(QUERY_STRING.z, 10) | 0, m = parseInt(QUERY_STRING.m, 10) | 0, s = QUERY_STRING.s ?? '', e = QUERY_STRING.empty ?? '';\n";
 
+/** `URLSearchParams` comes from outside the program's context, and so do the lists that it makes. */
+const ONE_REALM = `for (const name of ['Object', 'Array']) Object.defineProperty(globalThis[name], Symbol.hasInstance, {
+  value: (value) => [globalThis, outerRealm].some((realm) => realm[name].prototype.isPrototypeOf(value)) });`;
+
 /** What Node prints, and what it throws if it does. */
 export function inNode(source) {
   let body = "";
@@ -44,7 +48,8 @@ export function inNode(source) {
     console: { log() {} },
   };
   try {
-    runInNewContext(`"use strict";${source}`, { print, URLSearchParams, atob, btoa, ...host }, { timeout: 5000 });
+    const globals = { print, URLSearchParams, atob, btoa, outerRealm: globalThis, ...host };
+    runInNewContext(`"use strict";${ONE_REALM}${source}`, globals, { timeout: 5000 });
     return { body };
   } catch (error) {
     return { body, thrown: [error] };
