@@ -1,7 +1,18 @@
 // Builds dist/: the library, the three bins, one bundle for each command, and the playground.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import {
+  chmodSync,
+  copyFileSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { globSync } from "tinyglobby";
 
@@ -17,6 +28,26 @@ const rawTextPlugin = {
   },
 };
 
+/** Runs a module of the source, for what it works out. */
+async function evaluate(entry) {
+  const { outputFiles } = await build({ entryPoints: [entry], bundle: true, format: "esm", write: false });
+  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+}
+
+const RECORDINGS = (await evaluate("parser/record.ts")).record();
+
+/** Each recording is JSON text, which is parsed only if it is used. */
+const recordingsPlugin = {
+  name: "recordings",
+  setup(plugin) {
+    plugin.onLoad({ filter: /(lexer|parser)[/\\]recordings\.ts$/ }, ({ path }) => ({
+      contents: Object.entries(RECORDINGS[basename(dirname(path))])
+        .map(([name, recording]) => `export const ${name} = ${JSON.stringify(JSON.stringify(recording))};`)
+        .join("\n"),
+    }));
+  },
+};
+
 /** Builds with the shared settings. Returns the first file's text if `write` is off, and the packages that went in. */
 async function bundle(options) {
   const { metafile, outputFiles } = await build({
@@ -28,7 +59,7 @@ async function bundle(options) {
     target: "es2023",
     mainFields: ["module", "main"],
     ...options,
-    plugins: [rawTextPlugin, ...(options.plugins ?? [])],
+    plugins: [rawTextPlugin, recordingsPlugin, ...(options.plugins ?? [])],
   });
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   return {
@@ -181,14 +212,11 @@ declare function jslite(options?: SiteOptions): Plugin;`;
 }
 
 async function writeGlobals() {
-  const { text } = await bundle({ entryPoints: ["grammar/esi/declarations.ts"], format: "esm", write: false });
-  const { declarations } = await import(`data:text/javascript,${encodeURIComponent(text)}`);
+  const { declarations } = await evaluate("grammar/esi/declarations.ts");
   writeFileSync("dist/globals.d.ts", declarations());
   // So that `import "jslite/globals"` works under Node too.
   writeFileSync("dist/globals.js", "");
 }
-
-const WARM_UP = read("examples/js2esi/token.js");
 
 rmSync("dist", { recursive: true, force: true });
 const results = [
@@ -204,9 +232,8 @@ writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
 mkdirSync("dist/types");
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
 copyFileSync("cli/settings/config.schema.json", "dist/schema.json");
-// A first run of each compiler leaves its code cache behind.
-for (const [source, ...flags] of [[WARM_UP], [WARM_UP, "-O9"], [read("examples/page-assembly.js")]])
-  execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", "-", ...flags], {
-    input: source,
-    stdio: ["pipe", "ignore", "inherit"],
-  });
+// A first run of each compiler leaves its code cache behind, which holds the functions that the run called.
+const scratch = mkdtempSync(join(tmpdir(), "jslite-"));
+for (const args of [["examples/js2esi"], ["examples/js2esi", "-O9"], globSync("examples/*.{js,ts,tsx}")])
+  execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", ...args, "--out-dir", scratch, "--force", "-q"]);
+rmSync(scratch, { recursive: true });

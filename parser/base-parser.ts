@@ -1,35 +1,13 @@
-import {
-  EmbeddedActionsParser,
-  EOF,
-  type IParserErrorMessageProvider,
-  type IToken,
-  type ParserMethod,
-  type TokenType,
-  tokenMatcher,
-} from "chevrotain";
+import { EOF, type IToken, type ParserMethod, type TokenType, tokenMatcher } from "chevrotain";
 import { type Problem, Refusal } from "../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../grammar/diagnostics/syntax.js";
 import type { Span } from "../grammar/source/span.js";
-import { OneTokenLookahead } from "./lookahead.js";
+import { LeanParser } from "./lean-parser.js";
 
 export type Rule<Result, Parameters extends unknown[] = []> = ParserMethod<Parameters, Result>;
 
-/** The members of Chevrotain's parser that move through the tokens, which its typings leave out. */
-interface Cursor {
-  exportLexerState(): number;
-  importLexerState(index: number): void;
-}
-
-/** A Chevrotain error carries only what was expected. Each language words the rest itself. */
-const expectations: IParserErrorMessageProvider = {
-  buildMismatchTokenMessage: ({ expected }) => expected.LABEL ?? expected.name,
-  buildNoViableAltMessage: ({ customUserDescription }) => customUserDescription ?? "",
-  buildEarlyExitMessage: ({ customUserDescription }) => customUserDescription ?? "",
-  buildNotAllInputParsedMessage: () => "the end",
-};
-
 /** What the parsers of both languages share: positions, problems and the nesting limit. */
-export abstract class BaseParser extends EmbeddedActionsParser {
+export abstract class BaseParser extends LeanParser {
   protected problems: Problem[] = [];
   /** Added to the offsets of tokens. */
   protected base = 0;
@@ -41,12 +19,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     validate: boolean,
     private readonly nestingLimit: number,
   ) {
-    super(vocabulary, {
-      maxLookahead: 1,
-      lookaheadStrategy: new OneTokenLookahead(vocabulary),
-      skipValidations: !validate,
-      errorMessageProvider: expectations,
-    });
+    super(vocabulary, validate);
   }
 
   protected begin(tokens: IToken[], base: number, length: number, problems: Problem[]): void {
@@ -79,15 +52,6 @@ export abstract class BaseParser extends EmbeddedActionsParser {
 
   protected at(type: TokenType, ahead = 1): boolean {
     return this.LA(ahead).tokenType === type;
-  }
-
-  /** The index of the next token. */
-  protected get position(): number {
-    return (this as unknown as Cursor).exportLexerState() + 1;
-  }
-
-  protected set position(index: number) {
-    (this as unknown as Cursor).importLexerState(index - 1);
   }
 
   /**

@@ -18,6 +18,19 @@ import {
 type Choice = Alternation | Option | Repetition | RepetitionMandatory;
 type Looking = BaseParser & { LA(ahead: number): { tokenTypeIdx: number } };
 
+/**
+ * A choice, as data. The table has a character for each token type of the vocabulary, whose code is that of `0` plus the
+ * number (from 1) of the first sequence that the type can start.
+ */
+type RecordedChoice = [kind: "optional" | "alternatives" | "gated", table: string];
+
+export type Lookahead = ((this: Looking, alternatives?: IOrAlt<unknown>[]) => number | boolean | undefined) & {
+  choice: RecordedChoice;
+};
+
+export type Recording = [rule: number, key: number, choice: RecordedChoice][];
+
+const NONE = "0".charCodeAt(0);
 const KINDS = { Alternation, Option, Repetition, RepetitionMandatory };
 
 const sequencesOf = ({ definition }: Alternation): IProduction[][] =>
@@ -37,11 +50,14 @@ function findChoice(productions: IProduction[], kind: keyof typeof KINDS, occurr
 
 export class OneTokenLookahead extends LLkLookaheadStrategy {
   private readonly firstOfRule = new Map<Rule, { first: number[]; mayBeEmpty: boolean }>();
-  private readonly tokenTypes: number;
+  /** A type's place in a table, by its number, which differs from bundle to bundle. Place 0 is for the end of the input. */
+  private readonly places: Uint8Array;
 
-  constructor(vocabulary: TokenType[]) {
+  constructor(private readonly vocabulary: TokenType[]) {
     super({ maxLookahead: 1 });
-    this.tokenTypes = 1 + Math.max(...vocabulary.map(({ tokenTypeIdx = 0 }) => tokenTypeIdx));
+    const numbers = vocabulary.map(({ tokenTypeIdx = 0 }) => tokenTypeIdx);
+    this.places = new Uint8Array(1 + Math.max(...numbers));
+    for (const [at, number] of numbers.entries()) this.places[number] = at + 1;
   }
 
   /** Adds the token types with which the sequence can start, and returns whether it can also be empty. */
@@ -69,41 +85,43 @@ export class OneTokenLookahead extends LLkLookaheadStrategy {
     return known.mayBeEmpty;
   }
 
-  /** For each token type, the number (from 1) of the first sequence that it can start, or 0. */
-  private tableOf(sequences: IProduction[][]): Uint8Array {
-    const table = new Uint8Array(this.tokenTypes);
+  private tableOf(sequences: IProduction[][]): string {
+    const table = new Array<number>(this.vocabulary.length + 1).fill(NONE);
     for (let at = sequences.length; at > 0; at--) {
       const first: number[] = [];
       this.addFirst(sequences[at - 1], first);
-      for (const type of first) table[type] = at;
+      for (const type of first) if (this.places[type] > 0) table[this.places[type]] = NONE + at;
     }
-    return table;
+    return String.fromCharCode(...table);
   }
 
-  override buildLookaheadForAlternation(
-    options: Parameters<ILookaheadStrategy["buildLookaheadForAlternation"]>[0],
-  ): (alternatives?: IOrAlt<unknown>[]) => number | undefined {
-    const table = this.tableOf(
-      sequencesOf(findChoice(options.rule.definition, "Alternation", options.prodOccurrence) as Alternation),
-    );
-    const { hasPredicates } = options;
-    return function (this: Looking, alternatives) {
-      const at = (table[this.LA(1).tokenTypeIdx] ?? 0) - 1;
-      return at < 0 || (hasPredicates && alternatives?.[at].GATE?.call(this) === false) ? undefined : at;
-    };
+  lookaheadOf(choice: RecordedChoice): Lookahead {
+    const { places } = this;
+    const [kind, table] = choice;
+    function lookahead(this: Looking, alternatives?: IOrAlt<unknown>[]): number | boolean | undefined {
+      const at = table.charCodeAt(places[this.LA(1).tokenTypeIdx]) - NONE - 1;
+      if (kind === "optional") return at >= 0;
+      return at < 0 || (kind === "gated" && alternatives?.[at].GATE?.call(this) === false) ? undefined : at;
+    }
+    lookahead.choice = choice;
+    return lookahead;
   }
 
-  override buildLookaheadForOptional(
-    options: Parameters<ILookaheadStrategy["buildLookaheadForOptional"]>[0],
-  ): () => boolean {
-    const { definition } = findChoice(
-      options.rule.definition,
-      options.prodType as keyof typeof KINDS,
-      options.prodOccurrence,
-    ) as Choice;
-    const table = this.tableOf([definition]);
-    return function (this: Looking) {
-      return table[this.LA(1).tokenTypeIdx] > 0;
-    };
+  override buildLookaheadForAlternation({
+    rule,
+    prodOccurrence,
+    hasPredicates,
+  }: Parameters<ILookaheadStrategy["buildLookaheadForAlternation"]>[0]): () => number | undefined {
+    const table = this.tableOf(sequencesOf(findChoice(rule.definition, "Alternation", prodOccurrence) as Alternation));
+    return this.lookaheadOf([hasPredicates ? "gated" : "alternatives", table]) as () => number | undefined;
+  }
+
+  override buildLookaheadForOptional({
+    rule,
+    prodType,
+    prodOccurrence,
+  }: Parameters<ILookaheadStrategy["buildLookaheadForOptional"]>[0]): () => boolean {
+    const { definition } = findChoice(rule.definition, prodType as keyof typeof KINDS, prodOccurrence) as Choice;
+    return this.lookaheadOf(["optional", this.tableOf([definition])]) as () => boolean;
   }
 }

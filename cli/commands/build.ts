@@ -11,7 +11,6 @@ import { relativeUrlPath } from "../io/stat.js";
 import { isStdin, writeError, writeOutput } from "../io/streams.js";
 import { inspectedExtension, isInspecting } from "../launch/inspecting.js";
 import type { CompileFlags, InspectFlags, OutputFlags } from "../launch/options.js";
-import { tuneFor } from "../launch/tuning.js";
 import { Reporter } from "../report/reporter.js";
 import { describeSize } from "../report/stats.js";
 import { FileRules } from "../settings/file-rules.js";
@@ -83,7 +82,6 @@ async function buildOne(
   reporter.add(diagnostics);
   const settings = text !== undefined && (await settingsFor(input, flags, { report: reporter.add, onLookup }));
   if (!settings) return [];
-  await tuneFor(text);
   const options: CompileOptions = {
     ...settings.options,
     filename,

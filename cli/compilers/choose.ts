@@ -3,6 +3,7 @@ import type { CompileOptions, Compiler } from "../../compile.js";
 import { dialectOf } from "../../grammar/js/dialects.js";
 import { DEFAULT_LEVEL, WHOLE_PROGRAM_LEVEL } from "../../grammar/limits.js";
 import type { Resolver } from "../../ir/bind/link.js";
+import { tuneFor } from "../launch/tuning.js";
 
 export async function compileLightly(
   source: string,
@@ -18,8 +19,11 @@ export async function compileLightly(
     };
     const isPlain = level < WHOLE_PROGRAM_LEVEL && target === "akamai";
     const { compile } = await (isPlain ? import("./plain.js") : import("./optimizing.js"));
+    await tuneFor(source);
     const result = compile(source, { ...options, resolve: Object.assign(noticing, { canonical: resolve?.canonical }) });
     if (!needsDialect) return result;
   }
-  return (await import("./complete.js")).compile(source, options);
+  const { compile } = await import("./complete.js");
+  await tuneFor(source);
+  return compile(source, options);
 }

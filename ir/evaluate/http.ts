@@ -26,7 +26,7 @@ const ASSET_PATH =
 
 export const textOf = (headers: HeaderRecord, name: string): string => [headers[name] ?? []].flat().join(", ");
 
-export const tokensOf = (headers: HeaderRecord, name: string): string[] =>
+const tokensOf = (headers: HeaderRecord, name: string): string[] =>
   textOf(headers, name)
     .toLowerCase()
     .split(/\s*,\s*/)

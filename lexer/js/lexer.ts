@@ -4,6 +4,8 @@ import { curlyQuotes, strayCharacter, unterminated } from "../../grammar/diagnos
 import { isJsxFile } from "../../grammar/js/dialects.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import { lexerOptions } from "../options.js";
+import { lexerFrom } from "../recorded-lexer.js";
+import * as recordings from "../recordings.js";
 import { classify } from "./classify.js";
 import * as jsx from "./jsx-tokens.js";
 import { tokenEnd } from "./neighbours.js";
@@ -51,7 +53,8 @@ export function lexJs(
   classifier = classify,
 ): { tokens: IToken[]; comments: IToken[]; isBalanced: boolean } {
   const create = isJsxFile(file.name) ? createJsxLexer : createJsLexer;
-  const lexer = lexers.get(create) ?? create(false);
+  const recording = create === createJsLexer ? recordings.code : recordings.codeWithJsx;
+  const lexer = lexers.get(create) ?? (recording ? lexerFrom(recording, JS_VOCABULARY, "code") : create(false));
   lexers.set(create, lexer);
   // Every character matches some token, so the only error is an unmatched `}`, which the parser reports.
   const { tokens, groups } = lexer.tokenize(file.text);

@@ -8,6 +8,7 @@ import * as make from "../../ir/tree/build.js";
 import type { Expression, Template } from "../../ir/tree/nodes.js";
 import * as t from "../../lexer/esi/expression.js";
 import { BaseParser, type Rule } from "../base-parser.js";
+import * as recordings from "../recordings.js";
 import { reportBackslashes } from "./escapes.js";
 import { strayDollarHint, syntaxHint } from "./hints.js";
 import type { Excerpt } from "./nodes.js";
@@ -30,7 +31,7 @@ export class EsiExpressionParser extends BaseParser {
   constructor(validate: boolean) {
     // Above the limit of JS lite, because compiling adds a few levels.
     super(t.EXPRESSION_VOCABULARY, validate, LIMITS.nesting + 40);
-    this.performSelfAnalysis();
+    this.prepare(recordings.expressions);
   }
 
   parseExpression(source: Excerpt, warnings: Problem[]): Expression {

@@ -6,6 +6,7 @@ import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Dialect } from "../../lexer/esi/dialect.js";
 import * as t from "../../lexer/esi/markup.js";
 import { BaseParser, type Rule } from "../base-parser.js";
+import * as recordings from "../recordings.js";
 import { reportTagCase } from "./case.js";
 import type { Element, Excerpt, Markup, MarkupAttribute } from "./nodes.js";
 import { TreeBuilder } from "./tree.js";
@@ -16,7 +17,7 @@ export class MarkupParser extends BaseParser {
 
   constructor(validate: boolean) {
     super(t.MARKUP_VOCABULARY, validate, LIMITS.esiNesting);
-    this.performSelfAnalysis();
+    this.prepare(recordings.markup);
   }
 
   /** Adds warnings to `problems`, and throws a `Refusal` if the page is malformed. */

@@ -8,6 +8,7 @@ import type { SourceFile } from "../../grammar/source/sources.js";
 import { JS_VOCABULARY } from "../../lexer/js/lexer.js";
 import * as t from "../../lexer/js/tokens.js";
 import type { Rule } from "../base-parser.js";
+import * as recordings from "../recordings.js";
 import { explainFailure, isEnd, resumePoint } from "./errors.js";
 import { StatementRules } from "./rules/statements.js";
 
@@ -84,8 +85,7 @@ export abstract class ProgramRules extends StatementRules {
     if (!(error instanceof Refusal || (error instanceof Error && isRecognitionException(error)))) throw error;
     const expected =
       error instanceof Refusal ? "" : error.message || (this.position === first ? "a statement" : "an expression");
-    // Chevrotain pads its input with end markers.
-    const tokens = this.input.slice(0, this.input.findLastIndex((token) => !isEnd(token)) + 1);
+    const tokens = this.input;
     const failure = { tokens, first, at: this.position, expected, text: this.text, base: this.base };
     if (!this.abandoned) {
       const problem = error instanceof Refusal ? error.problem : explainFailure(failure);
@@ -104,6 +104,6 @@ export abstract class ProgramRules extends StatementRules {
 export class JsParser extends ProgramRules {
   constructor(validate: boolean) {
     super(validate);
-    this.performSelfAnalysis();
+    this.prepare(recordings.js2esi);
   }
 }

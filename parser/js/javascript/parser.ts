@@ -4,6 +4,7 @@ import type * as ast from "../../../grammar/js/ast.js";
 import { isTypeScriptFile } from "../../../grammar/js/dialects.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
+import * as recordings from "../../recordings.js";
 import type { ProgramRules } from "../parser.js";
 import { JsxRules } from "./jsx.js";
 
@@ -17,16 +18,13 @@ export class JavaScriptParser extends JsxRules {
       { ALT: () => this.SUBRULE(this.throwStatement) },
       { ALT: () => this.SUBRULE(this.typeDeclaration) },
     );
-    this.performSelfAnalysis();
+    this.prepare(recordings.javascript);
   }
 
   override parse(...input: Parameters<ProgramRules["parse"]>): ReturnType<ProgramRules["parse"]> {
     this.hasTypes = isTypeScriptFile(input[0].name);
     return super.parse(...input);
   }
-
-  /** Chevrotain takes its end markers off after any rule that is called directly, as some here are in mid-parse. */
-  protected onAfterParse(): void {}
 
   protected override endsByItself(): boolean {
     return false;
