@@ -13,15 +13,14 @@ export function fileResolver({ encoding, ...options }: FileResolverOptions = {})
   return diskResolver({ ...options, encoding: standardEncoding(encoding) }, { declaredCharset, decodeAs });
 }
 
+type Covered = Pick<RunResult, "coverage">;
+
 /** Adds up the coverage of some runs, and writes it to a folder as `lcov.info` and `index.html`. */
-export async function writeCoverage(
-  results: Iterable<Pick<RunResult, "coverage">>,
-  folder = "coverage",
-): Promise<void> {
-  const { writeReports } = await import("./coverage/write.js");
-  writeReports(
-    [...results].flatMap(({ coverage = {} }) => Object.values(coverage)),
-    folder,
-    false,
+export async function writeCoverage(results: Covered | Iterable<Covered>, folder = "coverage"): Promise<void> {
+  const files = [...(Symbol.iterator in results ? results : [results])].flatMap(({ coverage = {} }) =>
+    Object.values(coverage),
   );
+  if (files.length === 0) throw new TypeError("No result has coverage. Run a JS-lite page with `coverage: true`.");
+  const { writeReports } = await import("./coverage/write.js");
+  writeReports(files, folder, false);
 }

@@ -1,9 +1,10 @@
 import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { reasonOf, UsageError } from "../failure.js";
+import { dependencyOn } from "../init/own-source.js";
 import { SCRIPTS, templateFiles } from "../init/template.js";
 import { fileDiagnostic } from "../io/read.js";
-import { realPathOf, relativeUrlPath, statOf } from "../io/stat.js";
+import { realPathOf, statOf } from "../io/stat.js";
 import { writeOutput } from "../io/streams.js";
 import { printable } from "../report/render.js";
 import { Reporter } from "../report/reporter.js";
@@ -19,8 +20,7 @@ function create(path: string, content: string): boolean {
 export async function init(folder: string): Promise<number> {
   if (statOf(folder)?.isDirectory() === false) throw new UsageError(`'${folder}' is not a folder`);
   const reporter = new Reporter({});
-  // The registry's package of this name is not known to be this one, so the project gets the copy that is running.
-  const own = `file:${relativeUrlPath(realPathOf(folder), join(__dirname, "..", "..")) || "."}`;
+  const own = dependencyOn(join(__dirname, "..", ".."), realPathOf(folder));
   const created: string[] = [];
   for (const [name, content] of Object.entries(templateFiles(own))) {
     const path = join(folder, name);

@@ -21,6 +21,8 @@ export interface RunFileOptions
 export async function runFile(file: string | { href: string }, options: RunFileOptions = {}): Promise<RunResult> {
   const path = typeof file === "string" ? file : fileURLToPath(file.href);
   const { method, headers, coverage, fetch, signal, allAnswers, origin } = options;
+  if (origin !== undefined && !(/^https?:/i.test(origin) && URL.canParse(origin)))
+    throw new TypeError("`origin` must be a URL such as http://127.0.0.1:3000");
   const flags = { ...flagsOf(options), allAnswers, origin: origin === undefined ? undefined : new URL(origin) };
   const { name, saved, language, diagnostics } = await new FileRules(flags).read(path);
   const ofConfig: Diagnostic[] = [];

@@ -44,6 +44,7 @@ export const sendWhole = (response: ServerResponse, whole: Whole): void =>
 export class Exchange {
   private readonly page: { url: string; method: string; headers: Record<string, string> };
   private readonly wireHeaders: Record<string, string>;
+  private held: HeldResponse | undefined;
   private surroundings: (Required<Pick<Surroundings, "signal">> & Surroundings) | undefined;
 
   constructor(
@@ -135,7 +136,19 @@ export class Exchange {
         else held.release();
       },
     );
+    this.held = held;
     next();
+  }
+
+  /** Whether a failure of the application can still be shown, since the client has had nothing. */
+  get mayFail(): boolean {
+    return !this.response.headersSent || this.held?.isWaiting === true;
+  }
+
+  fail(status: number, title: string, details: string): void {
+    const whole = this.failure(title, details, status);
+    if (this.held) this.held.replace(whole);
+    else sendWhole(this.response, whole);
   }
 
   /** Undefined for a response without ESI, or one whose coding hides it. */

@@ -65,16 +65,15 @@ export function gateway(root: Root | undefined, flags: SiteFlags & ListenFlags):
 
   const onRequest = (request: IncomingMessage, response: ServerResponse): void => {
     const { method, url = "" } = request;
-    const fail = (status: number, title: string, details: string): void =>
-      sendWhole(response, errorResponse(status, title, details));
     if (flags.verbose) response.once("close", () => writeError(`${method} ${printable(url)} ${response.statusCode}\n`));
     const refusal = refusalOf(request, ownNames);
     if (refusal) return sendWhole(response, refusal);
     addHeaders(request);
-    new Exchange(host, request, response).handle(() =>
+    const exchange = new Exchange(host, request, response);
+    exchange.handle(() =>
       proxy
-        ? void proxy.pass(request, response, (status, details) => fail(status, "The origin failed", details))
-        : fail(404, "Not found", `No file under the root matches ${url.split("?")[0]}`),
+        ? void proxy.pass(request, response, exchange)
+        : exchange.fail(404, "Not found", `No file under the root matches ${url.split("?")[0]}`),
     );
   };
 

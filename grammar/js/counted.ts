@@ -31,6 +31,9 @@ export type CounterTable = Map<object, { file: string; counter: number }>;
 
 const RUNS = /^(?:ExpressionStatement|Declaration|If|For|ForEach|While|Switch|Jump|Return|Try|Throw)$/;
 
+const isDirective = (node: ast.Node): boolean =>
+  node.type === "ExpressionStatement" && node.expression.type === "StringLiteral";
+
 /** The node that stands for the same moment of a run. */
 function innerOf(node: ast.Node): ast.Node | undefined {
   if (node.type === "Group" || node.type === "Cast") return node.expression;
@@ -41,7 +44,7 @@ function innerOf(node: ast.Node): ast.Node | undefined {
 function firstToRun(nodes: readonly ast.Node[]): ast.Node | undefined {
   for (const node of nodes) {
     const first = node.type === "Block" ? firstToRun(node.body) : node;
-    if (first && (RUNS.test(first.type) || first.type === "Labeled")) return first;
+    if (first && !isDirective(first) && (RUNS.test(first.type) || first.type === "Labeled")) return first;
   }
   return undefined;
 }
@@ -65,7 +68,8 @@ export function countedIn(file: SourceFile, program: ast.Program, table: Counter
   walk(program, {
     enter(node, parent) {
       const isPartOfLoop = parent?.type === "For" && parent.init === node;
-      if (RUNS.test(node.type) && !isPartOfLoop) counted.statements.push(at(node));
+
+      if (RUNS.test(node.type) && !isPartOfLoop && !isDirective(node)) counted.statements.push(at(node));
       if (node.type === "Labeled" || node.type === "Export") counterOf(node);
     },
     If(node) {

@@ -71,3 +71,12 @@ test.each([
   expect(read("dist/index.esi")).toContain('<esi:include src="/fragments/header.html"');
   expect(execute(folder, process.execPath, resolve("node_modules/typescript/bin/tsc"))).toBe("");
 });
+
+test("a project that `npx` made in an empty folder installs and builds", () => {
+  const { folder, read } = project();
+  execute(folder, "npx", "--yes", "--package", tarball(), "jslite", "init");
+  expect(JSON.parse(read("package.json")).devDependencies.jslite).toMatch(/^file:.*\.tgz$/);
+  execute(folder, "npm", "install");
+  execute(folder, "npm", "run", "build");
+  expect(read("dist/index.esi")).toContain("<esi:include");
+});

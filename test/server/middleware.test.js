@@ -110,3 +110,16 @@ test("it works over HTTP/2", async () => {
   onTestFinished(() => client.close(() => server.close()));
   expect((await client.request({ ":path": "/" }).toArray()).join("")).toBe("[/a]");
 });
+
+test("a response that has been sent cannot change while it is held", async () => {
+  const codes = [];
+  const app = express().use(middleware());
+  app.get("/twice", (_, response) => response.send("plain").send("a much longer second"));
+  app.get("/late", (_, response) => response.send('<esi:include src="/port"/>').status(404).set("x-late", "1"));
+  app.get("/port", ({ socket }, response) => response.send(String(socket.unref().address().port)));
+  app.use((error, _, __, ___) => codes.push(error.code));
+  const address = await mockOrigin(app);
+  expect(await get(address, "/twice")).toMatchObject({ status: 200, body: "plain" });
+  expect(await get(address, "/late")).toMatchObject({ status: 200, body: new URL(address).port });
+  expect(codes).toEqual(["ERR_HTTP_HEADERS_SENT", "ERR_HTTP_HEADERS_SENT"]);
+});

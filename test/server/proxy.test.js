@@ -280,3 +280,16 @@ test("`run` without a file asks the origin, with a body if there is one", async 
   );
   expect(await jslite("run")).toMatchObject({ status: 2, stderr: expect.stringContaining("--origin") });
 });
+
+test("a page that is cut short, or that stalls, is shown as the origin's failure", async () => {
+  const address = await behind(
+    ({ url }, response) => {
+      response.writeHead(200, { "content-type": "text/html", "content-length": 1000 }).write("abc");
+      if (url === "/cut") setTimeout(() => response.destroy(), 50);
+    },
+    { flags: ["--timeout", "1"] },
+  );
+  const [cut, stalled] = await Promise.all([get(address, "/cut"), get(address, "/stalled")]);
+  expect(cut).toMatchObject({ status: 502, body: expect.stringContaining("the connection was cut") });
+  expect(stalled).toMatchObject({ status: 504, body: expect.stringContaining("--timeout") });
+});

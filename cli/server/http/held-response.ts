@@ -45,10 +45,15 @@ export function prepareWhole(response: ServerResponse, { status, headers, body }
   return body;
 }
 
+const headersSentError = (): Error =>
+  Object.assign(new Error("Cannot set headers after they are sent to the client"), { code: "ERR_HTTP_HEADERS_SENT" });
+
 export class HeldResponse {
   private state: "open" | "held" | "ended" | "passing" = "open";
   private chunks: Buffer[] = [];
   private size = 0;
+  /** As it was when the head would have gone. */
+  private status: number | undefined;
   /** Other middleware may have put its own methods there, before or after these. */
   private readonly inner: Record<"writeHead" | "write" | "end" | "flushHeaders", Method>;
 
@@ -67,12 +72,17 @@ export class HeldResponse {
     });
   }
 
+  /** Whether the client has had nothing yet because the rest of the body is awaited. */
+  get isWaiting(): boolean {
+    return this.state === "held";
+  }
+
   private pass(method: keyof HeldResponse["inner"], ...args: unknown[]): unknown {
     return this.inner[method].apply(this.response, args);
   }
 
   private get head(): Head {
-    return { status: this.response.statusCode, headers: headersOf(this.response) };
+    return { status: this.status ?? this.response.statusCode, headers: headersOf(this.response) };
   }
 
   /** To the application, a response that is held has gone its way. */
@@ -82,7 +92,18 @@ export class HeldResponse {
 
   private decide(): void {
     this.state = this.wants(this.head) ? "held" : "passing";
-    if (this.state === "held") this.pretend("headersSent");
+    if (this.state !== "held") return;
+    this.pretend("headersSent");
+    const { response } = this;
+    this.status = response.statusCode;
+    for (const name of ["setHeader", "appendHeader", "removeHeader"] as const) {
+      const inner = response[name] as Method;
+      const guarded = (...args: unknown[]): unknown => {
+        if (this.state !== "passing") throw headersSentError();
+        return inner.apply(response, args);
+      };
+      Object.assign(response, { [name]: guarded });
+    }
   }
 
   private writeHead(args: unknown[]): unknown {
@@ -144,6 +165,7 @@ export class HeldResponse {
 
   private stopPretending(): void {
     this.state = "passing";
+    this.response.statusCode = this.head.status;
     for (const property of ["headersSent", "writableEnded"]) Reflect.deleteProperty(this.response, property);
   }
 

@@ -56,6 +56,8 @@ class End extends Duplex {
   setTimeout = (): this => this;
   setNoDelay = (): this => this;
   setKeepAlive = (): this => this;
+  ref = (): this => this;
+  unref = (): this => this;
 }
 
 const parsers = new WeakMap<object, Server>();
@@ -82,6 +84,7 @@ export const ownApp =
     const [near, far] = [new End(), new End()];
     [near.peer, far.peer] = [far, near];
     Object.assign(far, { [PURPOSE]: purpose, remoteAddress, remotePort, localAddress, localPort, encrypted });
+    Object.assign(far, { address: () => client.address?.() ?? {} });
     parserFor(target).emit("connection", far);
     const headers = forOrigin(request.method, request.headers, CODINGS);
     return send((options) => httpRequest({ ...options, createConnection: () => near as Duplex as Socket }), {

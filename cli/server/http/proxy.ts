@@ -7,7 +7,10 @@ import { reasonOf } from "../../failure.js";
 import { agentFor } from "./fetching.js";
 import { forwarded, prefixOf, returned } from "./forwarding.js";
 
-export type OnFailure = (status: number, details: string) => void;
+interface Client {
+  readonly mayFail: boolean;
+  fail(status: number, title: string, details: string): void;
+}
 
 export class OriginProxy {
   private readonly server: ProxyServer;
@@ -15,7 +18,7 @@ export class OriginProxy {
 
   private readonly outgoing = new WeakMap<object, ClientRequest>();
 
-  /** `timeout` is the longest wait for the head of an answer, in milliseconds. */
+  /** `timeout` is the longest wait for the head of an answer, and for the whole of one that is held back, in milliseconds. */
   constructor(
     private readonly origin: URL,
     private readonly timeout: number,
@@ -33,39 +36,34 @@ export class OriginProxy {
     return { agent: agentFor(this.origin) };
   }
 
-  async pass(request: IncomingMessage, response: ServerResponse, onFailure: OnFailure): Promise<void> {
+  async pass(request: IncomingMessage, response: ServerResponse, client: Client): Promise<void> {
     const host = textOf(request.headers, "host");
-    const fail = (status: number, reason: string): void =>
-      onFailure(status, `${this.origin.origin}${prefixOf(this.origin)}${request.url}: ${reason}`);
     let timer: NodeJS.Timeout | undefined;
-    let isAnswered = false;
-    const settle = (): void => {
-      isAnswered = true;
-      clearTimeout(timer);
-    };
-    const giveUp = (): void => {
-      settle();
+    let reply: IncomingMessage | undefined;
+    const fail = (status: number, reason: string): void => {
+      if (!client.mayFail || response.destroyed) return;
+      reply?.unpipe(response);
+      const url = this.origin.origin + prefixOf(this.origin) + request.url;
+      client.fail(status, "The origin failed", `${url}: ${reason}`);
       this.outgoing.get(request)?.destroy();
-      fail(504, `no answer within ${this.timeout / 1000} s. \`--timeout\` allows more time.`);
     };
+    const giveUp = (): void => fail(504, `no answer within ${this.timeout / 1000} s. \`--timeout\` allows more time.`);
     // An upload takes as long as it takes.
     request.once("end", () => {
-      if (!isAnswered && this.timeout < 2 ** 31) timer = setTimeout(giveUp, this.timeout);
+      if (client.mayFail && this.timeout < 2 ** 31) timer = setTimeout(giveUp, this.timeout).unref();
     });
-    this.onHeads.set(request, (reply) => {
-      settle();
+    response.once("close", () => clearTimeout(timer));
+    this.onHeads.set(request, (arrived) => {
+      reply = arrived;
       reply.headers = returned(this.origin, host, reply.headers);
+      reply.once("error", (error) => fail(502, reasonOf(error)));
       // The first event of a stream may be long in coming.
       if (reply.headers["content-length"] === undefined)
         setImmediate(() => response.writableEnded || response.flushHeaders());
     });
-    try {
-      await this.server.web(request, response, this.optionsFor(request, ["transfer-encoding"]));
-    } catch (error) {
-      if (!isAnswered) fail(502, reasonOf(error));
-    } finally {
-      settle();
-    }
+    await this.server
+      .web(request, response, this.optionsFor(request, ["transfer-encoding"]))
+      .catch((error: unknown) => fail(502, reasonOf(error)));
   }
 
   upgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
