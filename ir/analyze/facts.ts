@@ -23,6 +23,7 @@ export class Facts {
   private readonly itemsWithCompanions = new Set<VariableSymbol>();
   /** A function of the page has a built-in's name, so a call that seemed only to read its arguments may keep them. */
   private readonly shadowsBuiltin: boolean;
+  private hasKeyedAssigns: boolean | undefined;
   private inferred: NameTypes | undefined;
 
   /** `body` has been resolved against `symbols`. */
@@ -136,6 +137,14 @@ export class Facts {
     const usage = this.variables.get(symbol);
     if (this.shadowsBuiltin || this.isSeenOutside(symbol, this.boundary.mutatesAll)) return false;
     return usage !== undefined && !usage.escapes && usage.keyedAssigns.length === 0 && !this.isVolatile(symbol);
+  }
+
+  /** No list or dictionary ever changes once it is made. */
+  get changesNoValues(): boolean {
+    const { mutatesAll, writesAll, raw } = this.boundary;
+    this.hasKeyedAssigns ??= [...this.variables.values()].some(({ keyedAssigns }) => keyedAssigns.length > 0);
+    const deletes = this.functions.has(this.symbols.function("list_delitem"));
+    return !(this.hasKeyedAssigns || deletes || mutatesAll || writesAll || raw.size > 0);
   }
 
   isFunctionKept(symbol: FunctionSymbol): boolean {

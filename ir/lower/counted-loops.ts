@@ -1,6 +1,6 @@
 /** `for (init; test; step)`. A loop that only counts gets its exact range. */
 import type * as ast from "../../grammar/js/ast.js";
-import { integerValue, ungroup } from "../../grammar/js/ast-queries.js";
+import { calleeName, integerValue, ungroup } from "../../grammar/js/ast-queries.js";
 import { someNode } from "../../grammar/js/walk.js";
 import { INTEGER, LIST, STRING } from "../../grammar/types.js";
 import { assign, binary, integer, list, range, variable } from "../tree/build.js";
@@ -13,6 +13,7 @@ import type { Lowering } from "./context.js";
 import { asInteger } from "./conversions.js";
 import { footprintOf } from "./footprint.js";
 import { lowerLoopBody, lowerOpenLoop, repeat } from "./loops.js";
+import { isMutator } from "./mutators.js";
 import { bindingOf, nameToWrite } from "./variables.js";
 
 type Comparison = "<" | "<=" | ">" | ">=";
@@ -71,9 +72,10 @@ function startOf({ init }: ast.For, counter: ast.Identifier): ast.Expression | u
 
 /** What an ESI loop leaves in its item is unknown, so the counter can be the item only if nothing reads it afterwards. */
 function canBeItem(cx: Lowering, node: ast.For, counter: ast.Identifier): boolean {
-  const { esiName, usedInFunction } = bindingOf(cx, counter);
+  const { esiName, usedInFunction, scope } = bindingOf(cx, counter);
   const { global, rawWords, hasEval } = cx.scopes;
-  const isReadOutside = global.variables?.has(esiName) || usedInFunction || rawWords.has(esiName) || hasEval;
+  const isReadOutside =
+    global.variables?.has(esiName) || usedInFunction || rawWords.has(esiName) || (hasEval && !scope.owner);
   return node.init?.type === "Declaration" && node.init.kind !== "var" && !isReadOutside;
 }
 
@@ -149,17 +151,22 @@ export function lowerFor(cx: Lowering, node: ast.For, labels: string[]): void {
     !body.writesUnknown &&
     !bound.reads.has(counter) &&
     ![counter, ...bound.reads].some((name) => body.writes.has(name));
-  const readsInside = someNode(counting.bound, ({ type }) => type === "Index" || type === "Member" || type === "Call");
-  const isExact =
-    isFixed &&
-    counting.stride !== undefined &&
-    !(body.mutates && readsInside && !isLengthOfFixedSize(cx, counting.bound));
+  const mayMutate = (): boolean =>
+    body.mutates && (body.changesValues || body.callees.some((callee) => isMutator(cx.scopes, callee)));
+  const isExact = isFixed && counting.stride !== undefined && !(readsChangeable(cx, counting.bound) && mayMutate());
   lowerCounted(cx, node, counting, isExact, labels);
 }
 
 /** A string never changes, and only `list_delitem` changes the length of a list. */
-function isLengthOfFixedSize({ types, scopes }: Lowering, bound: ast.Expression): boolean {
-  if (bound.type !== "Member" || bound.property !== "length" || bound.object.type !== "Identifier") return false;
-  const type = types.likely(bound.object);
+function hasFixedSize({ types, scopes }: Lowering, node: ast.Expression): boolean {
+  const type = node.type === "Identifier" && types.likely(node);
   return type === STRING || (type === LIST && scopes.functionNames.count("list_delitem") === 0 && !scopes.hasEval);
 }
+
+/** Whether the bound looks into a list or a dictionary, and may so change while its variables stay. */
+const readsChangeable = (cx: Lowering, bound: ast.Expression): boolean =>
+  someNode(bound, (node) => {
+    if (node.type === "Member") return node.property !== "length" || !hasFixedSize(cx, node.object);
+    if (node.type !== "Call") return node.type === "Index";
+    return calleeName(node) !== "len" || !node.args.every((each) => hasFixedSize(cx, each));
+  });

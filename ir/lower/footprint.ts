@@ -11,8 +11,11 @@ export interface Footprint {
   writes: Set<string>;
   /** It may set variables that are not among `writes`. */
   writesUnknown: boolean;
-  /** It may change a list or a dictionary. */
+  /** It may change a list or a dictionary, if every function of the program is taken to. */
   mutates: boolean;
+  /** It may change one itself, or push to one. */
+  changesValues: boolean;
+  callees: FunctionInfo[];
   /** It has a call whose result may differ each time. */
   impure: boolean;
 }
@@ -27,18 +30,21 @@ export function footprintOf(scopes: Scopes, root: ast.Node): Footprint {
     writes: new Set(),
     writesUnknown: false,
     mutates: false,
+    changesValues: false,
+    callees: [],
     impure: false,
   };
   const nameOf = (node: ast.Identifier): string => scopes.variableOf.get(node)?.esiName ?? node.name;
   const write = (source: ast.Expression): void => {
     const target = ungroup(source);
     for (const name of targetNames(target)) footprint.writes.add(nameOf(name));
-    footprint.mutates ||= target.type !== "Identifier";
+    if (target.type !== "Identifier") footprint.mutates = footprint.changesValues = true;
   };
   const call = (node: ast.Call): void => {
     const { callee } = node;
     const name = calleeName(node) ?? "";
     if (callee.type === "Member") {
+      footprint.changesValues ||= callee.property === "push";
       if (callee.property === "push" && lookupRoot(ungroup(callee.object))) write(callee.object);
       return;
     }
@@ -46,7 +52,10 @@ export function footprintOf(scopes: Scopes, root: ast.Node): Footprint {
     footprint.writesUnknown ||= info
       ? info.inline && (mayWriteOutside(info) || scopes.hasEval)
       : name === "eval" || name === "printraw";
-    footprint.mutates ||= Boolean(info) || name === "list_delitem" || !isBuiltinName(name);
+    const isDoubtful = !info && (name === "list_delitem" || !isBuiltinName(name));
+    if (info) footprint.callees.push(info);
+    footprint.changesValues ||= isDoubtful;
+    footprint.mutates ||= Boolean(info) || isDoubtful;
     footprint.impure ||= Boolean(info) || !isBuiltinName(name) || BUILTINS.get(name)?.effect === true;
   };
   const visit = (node: ast.Node): void => {

@@ -108,10 +108,7 @@ export function lowerOpenLoop(cx: Lowering, loop: OpenLoop, labels: string[], ex
   repeat(cx, loop, list(loop, [range(loop, integer(loop, testFirst ? 0 : 1), most)]), round, (end) => {
     const check = (): void => {
       const finished = test && !isAlwaysTrue(test) ? [whenTest(negated(cx.test(test)), [jumpTo(cx, loop, end)])] : [];
-      const failure = [
-        ...failLoudly(cx, loop, "loop", `did not end within its limit of ${maxIterations} iterations`),
-        jumpTo(cx, loop, end),
-      ];
+      const failure = [...failLoudly(cx, loop, "loop", `exceeds ${maxIterations} iterations`), jumpTo(cx, loop, end)];
       cx.emit(choose(loop, [...finished, when(loop, binary(variable(loop, round), "==", most), failure)]));
     };
     if (testFirst) check();

@@ -20,12 +20,14 @@ import { dropComments } from "./passes/drop-comments.js";
 import { forwardVariables } from "./passes/forward-variables.js";
 import { inlineBodies } from "./passes/inline-bodies.js";
 import { inlineExpressions } from "./passes/inline-expressions.js";
+import { mergeChoices } from "./passes/merge-choices.js";
 import { mergeFunctions } from "./passes/merge-functions.js";
 import { mergeText } from "./passes/merge-text.js";
 import { propagate } from "./passes/propagate.js";
 import { rename } from "./passes/rename.js";
 import { shareBlocks } from "./passes/share-blocks.js";
 import { shortenBranches } from "./passes/shorten-branches.js";
+import { sinkReturns } from "./passes/sink-returns.js";
 import { unreachable } from "./passes/unreachable.js";
 import { unrollLoops } from "./passes/unroll-loops.js";
 import { unusedFunctions } from "./passes/unused-functions.js";
@@ -44,7 +46,9 @@ const REPEATED: readonly Pass[] = [
   deadStores,
   deadBranches,
   deadKeys,
+  sinkReturns,
   shortenBranches,
+  mergeChoices,
   forwardVariables,
   inlineExpressions,
   inlineBodies,
@@ -112,10 +116,13 @@ class PassManager implements PassContext {
   reachFixedPoint(level: number): this {
     const passes = REPEATED.filter((pass) => pass.level <= level);
     this.level = level;
-    for (let round = 0, before: unknown; round < MOST_ROUNDS && before !== this.body; round++) {
-      before = this.body;
-      this.exactFacts();
-      for (const pass of passes) this.apply(pass);
+    // Once every pass in a row has left the program alone, wherever in a round that is, none has more to do.
+    for (let turn = 0, idle = 0; turn < MOST_ROUNDS * passes.length && idle < passes.length; turn++) {
+      const before = this.body;
+      const isStale = this.latest.body !== before;
+      if (turn % passes.length === 0) this.exactFacts();
+      this.apply(passes[turn % passes.length]);
+      idle = this.body === before && !isStale ? idle + 1 : 0;
     }
     return this;
   }

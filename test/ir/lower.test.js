@@ -144,7 +144,7 @@ describe("loops that do not end", () => {
   test("fail with status 500 and the loop's place", async () => {
     expect(await respond("print('a');\n  while (true) {}", { maxIterations: 5 })).toMatchObject({
       status: 500,
-      body: "jslite: the loop at main.js:2:3 did not end within its limit of 5 iterations",
+      body: "jslite: the loop at main.js:2:3 exceeds 5 iterations",
     });
   });
 

@@ -3,6 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { randomTarget } from "../support/answers.js";
+import { generateCrowded } from "../support/generate-crowded.js";
 import { generateEntangled } from "../support/generate-entangled.js";
 import { generateProgram } from "../support/generate-program.js";
 import { expectSameAtEveryLevel } from "../support/levels.js";
@@ -45,4 +46,12 @@ test("a program whose statements all touch the same few names responds the same 
       (source, target) => expectSameAtEveryLevel(source, { url: URL, target }),
     ),
     runs(300, 10_000),
+  ));
+
+test("a program in the old style with many short-lived variables responds the same at every level under any answers", () =>
+  fc.assert(
+    fc.asyncProperty(decisions(900).map(generateCrowded), randomTarget, (source, target) =>
+      expectSameAtEveryLevel(source, { url: URL, target }),
+    ),
+    runs(60, 3000),
   ));

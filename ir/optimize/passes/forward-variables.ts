@@ -1,6 +1,7 @@
 /** Moves the value of a variable that is read once into the place where it is read. */
 
 import type { Facts } from "../../analyze/facts.js";
+import type { VariableUsage } from "../../analyze/summary.js";
 import { Forwarding, substitute } from "../../tree/forward.js";
 import type * as ir from "../../tree/nodes.js";
 import { isNeverUndefined, mentions } from "../../tree/queries.js";
@@ -14,25 +15,45 @@ const LOOK_BACK = 6;
 /** Keeps a long row of assignments from becoming one very deep expression. */
 const MOST_NODES = 64;
 
+interface Place {
+  inTry: boolean;
+  inLoop: boolean;
+}
+
+/** Only the code that sets it can read it. */
+const isUnseen = ({ symbol, users }: VariableUsage, facts: Facts): boolean =>
+  !facts.isKept(symbol) && (isLocal(symbol) || users.length === 0);
+
+/** Assigning undefined may keep an earlier value, which forwarding would lose. */
+function isOwnValue(source: ir.Assign, usage: VariableUsage, { inLoop }: Place, facts: Facts): boolean {
+  const { symbol, assigns, loops } = usage;
+  const isPrivate = isUnseen(usage, facts);
+  const isFirst = assigns.length === 1 || (isLocal(symbol) && assigns[0] === source && !inLoop && !usage.isCapture);
+  return (
+    (isPrivate && ((isFirst && loops.length === 0) || symbol.isGenerated)) ||
+    isNeverUndefined(source.value, facts.types)
+  );
+}
+
+const callsFunction = (value: ir.Expression, facts: Facts): boolean =>
+  someExpression(value, (node) => node.type === "Call" && !facts.isBuiltin(symbolOf(node)));
+
 /** Whether, once `user` has read it, nothing else can see the value that `source` assigns. */
-function isLastUse(source: ir.Assign, user: ir.Statement, inTry: boolean, facts: Facts): boolean {
-  const { value } = source;
+function isLastUse(source: ir.Assign, user: ir.Statement, place: Place, facts: Facts): boolean {
   const symbol = symbolOf(source);
   const usage = facts.variables.get(symbol);
-  if (!usage || facts.isKept(symbol) || usage.keyedAssigns.length > 0 || (!isLocal(symbol) && usage.users.length > 0))
-    return false;
-  // Assigning undefined may keep an earlier value.
-  const isOwnValue =
-    (usage.assigns.length === 1 && usage.loops.length === 0) ||
-    symbol.isGenerated ||
-    isNeverUndefined(value, facts.types);
-  if (!isOwnValue) return false;
-  if (usage.reads.length === 1) return true;
-  return (
-    !inTry &&
-    (user.type === "Return" ||
-      (user.type === "Assign" && symbolOf(user) === symbol && !user.key && isNeverUndefined(user.value, facts.types)))
-  );
+  if (!usage || usage.keyedAssigns.length > 0) return false;
+  const isPrivate = isUnseen(usage, facts);
+  const isOverwritten = (): boolean =>
+    user.type === "Assign" &&
+    symbolOf(user) === symbol &&
+    !user.key &&
+    isNeverUndefined(user.value, facts.types) &&
+    (isPrivate || (symbol.kind === "global" && !callsFunction(user.value, facts)));
+  const isLast =
+    (isPrivate && usage.reads.length === 1) ||
+    (!place.inTry && ((isPrivate && user.type === "Return") || isOverwritten()));
+  return isLast && isOwnValue(source, usage, place, facts);
 }
 
 /** In an attribute, each double quote becomes a call. */
@@ -51,17 +72,20 @@ function canMove(source: ir.Assign, between: ir.Assign[], user: ir.Statement, fa
     (user.type !== "Assign" && user.type !== "Print" && hasQuotes(value))
   )
     return false;
-  if (someExpression(value, (node) => node.type === "Variable" && facts.isVolatile(symbolOf(node)))) return false;
+  if (between.length === 0) return true;
+  const isUnsteady = (node: ir.Expression): boolean =>
+    node.type === "Variable" && symbolOf(node).kind !== "arguments" && facts.isVolatile(symbolOf(node));
+  if (someExpression(value, isUnsteady) || !isUnseen(facts.usageOf(symbol), facts)) return false;
   const isIndependent = (other: ir.Assign): boolean =>
     symbolOf(other) !== symbol &&
     !mentions(other.value, symbol) &&
     !mentions(value, symbolOf(other)) &&
     facts.isPure(other.value);
-  return between.length === 0 || (facts.isPure(value) && between.every(isIndependent));
+  return facts.isPure(value) && between.every(isIndependent);
 }
 
 /** Takes from the end of `earlier` the assignments that `user` can do without. */
-function absorb(earlier: ir.Statement[], user: ir.Statement, inTry: boolean, facts: Facts): ir.Statement {
+function absorb(earlier: ir.Statement[], user: ir.Statement, place: Place, facts: Facts): ir.Statement {
   const between: ir.Assign[] = [];
   let forwarding: Forwarding | undefined;
   for (let at = earlier.length - 1; at >= 0 && between.length < LOOK_BACK; at--) {
@@ -70,7 +94,7 @@ function absorb(earlier: ir.Statement[], user: ir.Statement, inTry: boolean, fac
     const { value } = source;
     const symbol = symbolOf(source);
     const mayMove =
-      isLastUse(source, user, inTry, facts) &&
+      isLastUse(source, user, place, facts) &&
       (forwarding || isReadBy(user, symbol)) &&
       canMove(source, between, user, facts);
     if (mayMove) forwarding ??= new Forwarding(headOf(user), facts);
@@ -82,13 +106,17 @@ function absorb(earlier: ir.Statement[], user: ir.Statement, inTry: boolean, fac
   return forwarding?.moved.size ? mapHead(user, substitute(forwarding.moved)) : user;
 }
 
-function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.Statement[] {
-  const within = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, inTry, facts);
-  const withinTry = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, true, facts);
+function forwardIn(body: ir.Statement[], place: Place, facts: Facts): ir.Statement[] {
+  const within = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, place, facts);
+  const withinTry = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, { ...place, inTry: true }, facts);
+  const withinLoop = (inner: ir.Statement[]): ir.Statement[] => forwardIn(inner, { ...place, inLoop: true }, facts);
   const result: ir.Statement[] = [];
   for (const original of body) {
-    const user = mapBodies(original, original.type === "Try" ? withinTry : within);
-    result.push(absorb(result, user, inTry, facts));
+    const user = mapBodies(
+      original,
+      original.type === "Try" ? withinTry : original.type === "Foreach" ? withinLoop : within,
+    );
+    result.push(absorb(result, user, place, facts));
   }
   return keepIfSame(body, result);
 }
@@ -96,5 +124,5 @@ function forwardIn(body: ir.Statement[], inTry: boolean, facts: Facts): ir.State
 export const forwardVariables: Pass = {
   name: "forward-variables",
   level: 9,
-  run: (body, context) => forwardIn(body, false, context.exactFacts()),
+  run: (body, context) => forwardIn(body, { inTry: false, inLoop: false }, context.exactFacts()),
 };

@@ -7,6 +7,7 @@ import type { FunctionUsage } from "../../analyze/usage.js";
 import { isNeverUndefined } from "../../tree/queries.js";
 import { mapNames } from "../../tree/rename.js";
 import { type FunctionSymbol, isLocal, type VariableSymbol } from "../../tree/symbols.js";
+import { groupByLifetime } from "../lifetimes.js";
 import type { Pass } from "../pass.js";
 
 /** Lower case only: whether Akamai tells `a` from `A` in a variable's name is not on record. */
@@ -53,6 +54,36 @@ const isAlwaysOverwritten = ({ assigns, loops }: VariableUsage, { types }: Facts
     ({ collection }) => collection.type === "List" && collection.items.every((item) => isNeverUndefined(item, types)),
   );
 
+const usesOfAll = (symbols: VariableSymbol[], facts: Facts): number =>
+  symbols.reduce((sum, symbol) => sum + usesOf(facts.usageOf(symbol)), 0);
+
+/** Nothing can see what the name held before the variable is set, nor what it is given after the last read. */
+const mayShareName = (usage: VariableUsage, facts: Facts): boolean =>
+  !facts.isKept(usage.symbol) &&
+  !facts.isExposed(usage) &&
+  !facts.hasCompanions(usage.symbol) &&
+  !usage.isCapture &&
+  isAlwaysOverwritten(usage, facts);
+
+/** Sharing within one body makes the output harder to read, so it is done only where it shortens names. */
+const isCrowded = (facts: Facts): boolean => facts.variables.size > LETTERS.length;
+
+function groupsOfLocals(usage: FunctionUsage, mayRecurse: boolean, facts: Facts): VariableSymbol[][] {
+  const locals = usage.variables.filter((symbol) => {
+    const local = facts.usageOf(symbol);
+    return isLocal(symbol) && !local.atTop && local.users.length === 1 && isAlwaysOverwritten(local, facts);
+  });
+  const sharing = new Set(
+    isCrowded(facts) && !mayRecurse && usage.definitions.length === 1 && locals.length > 1
+      ? locals.filter((symbol) => mayShareName(facts.usageOf(symbol), facts))
+      : [],
+  );
+  return [
+    ...(sharing.size > 0 ? groupByLifetime(usage.definitions[0].body, (symbol) => sharing.has(symbol)) : []),
+    ...locals.filter((symbol) => !sharing.has(symbol)).map((symbol) => [symbol]),
+  ];
+}
+
 /** Functions share names for their locals unless one may call the other, so it does not matter whether assignments leak. */
 function localSlots(facts: Facts): Slot<VariableSymbol>[] {
   const slots: Slot<VariableSymbol>[] = [];
@@ -62,19 +93,27 @@ function localSlots(facts: Facts): Slot<VariableSymbol>[] {
     let at = ordered.has(usage)
       ? usage.callees.reduce((most, callee) => Math.max(most, ends.get(callee) ?? 0), 0)
       : slots.length;
-    const locals = usage.variables
-      .filter(isLocal)
-      .map((symbol) => facts.usageOf(symbol))
-      .filter(({ atTop, users }) => !atTop && users.length === 1)
-      .filter((local) => isAlwaysOverwritten(local, facts));
-    for (const local of locals.sort((a, b) => usesOf(b) - usesOf(a))) {
+    const groups = groupsOfLocals(usage, !ordered.has(usage), facts).map((symbols) => ({
+      symbols,
+      uses: usesOfAll(symbols, facts),
+    }));
+    for (const { symbols, uses } of groups.sort((a, b) => b.uses - a.uses)) {
       slots[at] ??= { symbols: [], uses: 0, isShared: facts.boundary.writesAll };
-      slots[at].symbols.push(local.symbol);
-      slots[at++].uses += usesOf(local);
+      for (const symbol of symbols) slots[at].symbols.push(symbol);
+      slots[at++].uses += uses;
     }
     ends.set(usage, at);
   }
   return slots;
+}
+
+function topLevelSlots(facts: Facts): Slot<VariableSymbol>[] {
+  const isCandidate = (symbol: VariableSymbol): boolean => {
+    const usage = facts.usageOf(symbol);
+    return usage.users.length === 0 && !keepsName(usage, facts) && mayShareName(usage, facts);
+  };
+  const groups = isCrowded(facts) && !facts.boundary.readsAll ? groupByLifetime(facts.body, isCandidate) : [];
+  return groups.map((symbols) => ({ symbols, uses: usesOfAll(symbols, facts), isShared: false }));
 }
 
 function keepsName(usage: VariableUsage, facts: Facts): boolean {
@@ -85,7 +124,7 @@ function keepsName(usage: VariableUsage, facts: Facts): boolean {
 
 function renameVariables(facts: Facts): (symbol: VariableSymbol) => string {
   const { boundary, variables } = facts;
-  const slots = localSlots(facts);
+  const slots = [...localSlots(facts), ...topLevelSlots(facts)];
   const placed = new Set(slots.flatMap(({ symbols }) => symbols));
   const staying = new Set(
     [...variables.values()].filter((usage) => keepsName(usage, facts)).map(({ symbol }) => symbol),

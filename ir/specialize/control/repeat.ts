@@ -64,7 +64,7 @@ export function repeatOpenly(
     work(end, round, () => {
       const failure = cx.collect(() => {
         cx.watch("bound", () => []);
-        failPage(cx, "loop", `did not end within its limit of ${maxIterations} iterations`);
+        failPage(cx, "loop", `exceeds ${maxIterations} iterations`);
       });
       cx.emit(ifThen(binary(round, "==", most), [...failure, jumpTo(cx, at, end.exit)]));
     }),
