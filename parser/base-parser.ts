@@ -64,7 +64,8 @@ export abstract class BaseParser extends LeanParser {
 
   /** An optional token. A rule can have one of these. */
   protected accept(type: TokenType): boolean {
-    return this.OPTION9(() => this.CONSUME9(type)) !== undefined;
+    if (this.RECORDING_PHASE) return this.OPTION9(() => this.CONSUME9(type)) !== undefined;
+    return tokenMatcher(this.LA(1), type) && this.CONSUME9(type) !== undefined;
   }
 
   /**

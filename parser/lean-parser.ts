@@ -19,6 +19,10 @@ import { type Lookahead, OneTokenLookahead, type Recording } from "./lookahead.j
 
 type Action = (this: unknown, ...args: unknown[]) => unknown;
 
+type Part = Action | { GATE?: Action; DEF: Action };
+
+const actionOf = (part: Part): Action => (typeof part === "function" ? part : part.DEF);
+
 interface DefinedRule {
   ruleName: string;
   originalGrammarAction: Action;
@@ -111,6 +115,20 @@ export abstract class LeanParser extends EmbeddedActionsParser {
     if (token.tokenType !== type && !tokenMatcher(token, type)) this.consumeInternalError(type, token, options);
     this.currIdx++;
     return token;
+  }
+
+  protected optionInternalLogic(part: Part, _: number, key: number): unknown {
+    return this.takes(part, key) ? actionOf(part).call(this) : undefined;
+  }
+
+  protected manyInternalLogic(_: number, part: Part, key: number): void {
+    for (let before = -2; this.currIdx > before && this.takes(part, key); actionOf(part).call(this))
+      before = this.currIdx;
+  }
+
+  private takes(part: Part, key: number): boolean {
+    const isOpen = typeof part === "function" || !part.GATE || part.GATE.call(this);
+    return Boolean(isOpen && (this.currRuleLookaheadFuncs[key] as (this: unknown) => boolean).call(this));
   }
 
   protected raiseNoAltException(_: number, expected = ""): never {

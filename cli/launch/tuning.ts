@@ -1,10 +1,12 @@
-const LARGE_INPUT = 200_000;
+/** V8's flags, by the size of input from which they gain more than it costs to set them. */
+const TUNINGS: readonly [characters: number, flags: string][] = [
+  // Without inlining V8 gets through the hot functions sooner, and a young heap that grows at once is swept less often.
+  [10_000, "--no-turbo-inlining --semi-space-growth-factor=16"],
+  [200_000, "--always-sparkplug"],
+];
 
-/**
- * A command runs once, and on a large input much of that time is spent waiting for V8 to optimize hot functions.
- * Without inlining it gets through them sooner, which gains more than the slower code loses.
- */
+/** A command runs once, so much of its time is spent waiting for V8. A bundle that is loaded after this loses its code cache. */
 export async function tuneFor(source: string): Promise<void> {
-  if (source.length < LARGE_INPUT) return;
-  (await import("node:v8")).setFlagsFromString("--no-turbo-inlining");
+  for (const [characters, flags] of TUNINGS)
+    if (source.length >= characters) (await import("node:v8")).setFlagsFromString(flags);
 }

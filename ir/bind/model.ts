@@ -94,6 +94,9 @@ export interface Scopes {
   /** Whether a fragment may set this program's variables or call its functions. */
   hasEval: boolean;
   hasPush: boolean;
+  /** Whether a request variable that has keys is used as a whole, and whether a dictionary has the key `length`. */
+  copiesRequest: boolean;
+  hasLengthKey: boolean;
   /** Whether a match could overwrite captures that the program reads. */
   readsCaptures: boolean;
   names: Names;

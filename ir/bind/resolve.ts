@@ -2,7 +2,14 @@
 
 import { featureOfGlobal, unsupported } from "../../grammar/diagnostics/unsupported.js";
 import { NAMESPACES } from "../../grammar/esi/builtins.js";
-import { ARGUMENTS, DEFAULT_CAPTURES, DEFAULT_ITEM, splitLoopVariable, wordsOf } from "../../grammar/esi/variables.js";
+import {
+  ARGUMENTS,
+  DEFAULT_CAPTURES,
+  DEFAULT_ITEM,
+  KEYED_VARIABLES,
+  splitLoopVariable,
+  wordsOf,
+} from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
 import { calleeName, lookupRoot, stringValue, targetNames, ungroup } from "../../grammar/js/ast-queries.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
@@ -88,11 +95,14 @@ export class NameResolver {
 
   private readonly visit = (node: ast.Node): void => {
     switch (node.type) {
-      case "Identifier": {
-        const binding = this.reference(node);
-        binding.reads = withItem(binding.reads, node);
-        return;
-      }
+      case "Identifier":
+        this.scopes.copiesRequest ||= KEYED_VARIABLES.has(node.name);
+        return this.read(node);
+      case "Member":
+      case "Index":
+        if (node.object.type === "Identifier") this.read(node.object);
+        else this.visit(node.object);
+        return node.type === "Index" ? this.visit(node.index) : undefined;
       case "StringLiteral":
       case "IntegerLiteral":
         return;
@@ -112,6 +122,7 @@ export class NameResolver {
         return this.target(node.name, node, null);
       case "DictionaryLiteral":
         this.scopes.stores.push(node);
+        this.scopes.hasLengthKey ||= node.entries.some(({ key }) => stringValue(key) === "length");
         return forEachPart(node, this.visit);
       case "Call":
         return this.call(node);
@@ -152,6 +163,11 @@ export class NameResolver {
         forEachPart(node, this.visit);
     }
   };
+
+  private read(node: ast.Identifier): void {
+    const binding = this.reference(node);
+    binding.reads = withItem(binding.reads, node);
+  }
 
   private define(home: Scope, name: ast.Identifier, node: ast.FunctionNode): void {
     this.pendingBodies.push(addFunction(this.scopes, home, this.scope, name, node));

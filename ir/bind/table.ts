@@ -28,6 +28,8 @@ export const createScopes = (): Scopes => ({
   rawWords: new Set(),
   hasEval: false,
   hasPush: false,
+  copiesRequest: false,
+  hasLengthKey: false,
   readsCaptures: false,
   names: new Names(),
   functionNames: new Names(),

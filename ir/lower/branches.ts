@@ -73,6 +73,11 @@ export function lowerIf(cx: Lowering, node: ast.If): void {
 
 /** Calls `consume` on each expression that `node` may come down to, inside the branch that leads there. */
 export function forEachOutcome(cx: Lowering, node: ast.Expression, consume: (outcome: ast.Expression) => void): void {
+  if (ungroup(node).type === "Conditional") emitOutcomes(cx, node, consume);
+  else consume(node);
+}
+
+function emitOutcomes(cx: Lowering, node: ast.Expression, consume: (outcome: ast.Expression) => void): void {
   const arms: Arm[] = [];
   const outcome = (each: ast.Expression): void => {
     cx.count(each);
@@ -86,8 +91,7 @@ export function forEachOutcome(cx: Lowering, node: ast.Expression, consume: (out
     arms.push({ at: inner, test: () => cx.test(test), body: () => outcome(consequent) });
     rest = alternate;
   }
-  if (arms.length === 0) consume(node);
-  else emitArms(cx, node, arms, () => outcome(rest));
+  emitArms(cx, node, arms, () => outcome(rest));
 }
 
 export function lowerConditional(

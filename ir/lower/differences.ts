@@ -77,10 +77,11 @@ export function warnOfText(cx: Lowering, operator: "*" | "+", operand: ast.Expre
   const mayBeDigits = (maker: Maker): boolean =>
     maker === "text" ||
     (isNode(maker) && (maker.type === "Identifier" || /^\s*-?\d+\s*$/.test(stringValue(maker) ?? "")));
+  if (!(cx.types.likely(operand) & (STRING | OPAQUE))) return;
   const makers = makersOf(cx, operand);
   // As in `n = int(n)`.
   const isConverted = makers.some((maker) => isNode(maker) && maker.type === "Call" && sortOf(maker) === "number");
-  if (makers.some(mayBeDigits) && !isConverted && cx.types.likely(operand) & (STRING | OPAQUE))
+  if (makers.some(mayBeDigits) && !isConverted)
     cx.problems.push(withDialectHint(stringArithmetic(operand, cx.options.sources.text(operand), operator, canWrap)));
 }
 
@@ -105,6 +106,9 @@ export function warnOfOverflow(cx: Lowering, node: ast.Binary): void {
   if (value < INTEGER_MIN || value > INTEGER_MAX) cx.problems.push(constantOverflow(node, value));
 }
 
+const isInheritable = (key: string): boolean =>
+  /^(?:index|input|groups)$/.test(key) || key in Array.prototype || key in String.prototype;
+
 function inheritedBy(maker: Maker, key: string): boolean {
   if (methodOf(maker) === "match") return /^(?:index|input|groups)$/.test(key);
   const isList = methodOf(maker) === "split" || (isNode(maker) && maker.type === "ListLiteral");
@@ -114,7 +118,8 @@ function inheritedBy(maker: Maker, key: string): boolean {
 
 export function warnOfLookup(cx: Lowering, node: ast.Member | ast.Index): void {
   const { object } = node;
-  const makers = makersOf(cx, object);
+  const mayInherit = node.type === "Member" && isInheritable(node.property);
+  const makers = mayInherit || cx.scopes.copiesRequest ? makersOf(cx, object) : [];
   for (const maker of makers)
     if (isNode(maker) && maker.type === "Identifier" && maker !== ungroup(object) && KEYED_VARIABLES.has(maker.name))
       return void cx.problems.push(copiedRequest(object, maker.name, maker));
@@ -130,7 +135,7 @@ export function warnOfLength(cx: Lowering, node: ast.Member): void {
     isNode(maker) &&
     maker.type === "DictionaryLiteral" &&
     maker.entries.some(({ key }) => stringValue(key) === "length");
-  if (makersOf(cx, node.object).some(hasKey))
+  if (cx.scopes.hasLengthKey && makersOf(cx, node.object).some(hasKey))
     cx.problems.push(javascriptOnly(node, "key `length`", "counts the keys. `['length']` reads that one"));
 }
 

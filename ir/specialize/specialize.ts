@@ -219,7 +219,7 @@ export function specialize(
   const functions = [...reached].slice(1);
   const boxedIn = new Map<Instance, string[]>();
   for (const { isBoxed, region, name } of cx.boxedVariables)
-    if (isBoxed) boxedIn.set(region.instance, [...(boxedIn.get(region.instance) ?? []), name]);
+    if (isBoxed && !boxedIn.get(region.instance)?.push(name)) boxedIn.set(region.instance, [name]);
   const pending = cx.hasFailures && pendingFailure(cx);
   const hasEval = mentions(/\beval\b/);
   const { body, generated } = assemble({

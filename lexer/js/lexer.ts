@@ -14,7 +14,17 @@ import * as t from "./tokens.js";
 
 const modes = {
   code: [
-    ...[t.Space, t.Name, t.Comment, t.OpenComment, RegexLiteral, t.StringLiteral, t.OpenString, t.TemplateStart],
+    ...[
+      t.Space,
+      t.RareSpace,
+      t.Name,
+      t.Comment,
+      t.OpenComment,
+      RegexLiteral,
+      t.StringLiteral,
+      t.OpenString,
+      t.TemplateStart,
+    ],
     ...[...t.PUNCTUATION, t.CurlyString, t.Stray, ...t.CATEGORIES],
   ],
   template: [t.TemplateEnd, t.Substitution, t.TemplateText],
@@ -25,6 +35,7 @@ const jsxModes = {
   code: [jsx.JsxStart, ...modes.code],
   tag: [
     t.Space,
+    t.RareSpace,
     t.Comment,
     jsx.JsxName,
     jsx.JsxEquals,

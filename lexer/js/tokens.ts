@@ -80,7 +80,13 @@ export const ArrowParen: TokenType = abstract("ARROW_LPAREN", "`(`");
 
 export const Space: TokenType = createToken({
   name: "SPACE",
-  pattern: /[ \t\r\n\v\f\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u3000\ufeff]+/,
+  pattern: /[ \t\r\n]+/,
+  group: Lexer.SKIPPED,
+});
+/** Apart from the rest, since Chevrotain skips a class of ASCII without a regex. */
+export const RareSpace: TokenType = createToken({
+  name: "RARE_SPACE",
+  pattern: /[\v\f\u00a0\u1680\u2000-\u200b\u2028\u2029\u202f\u205f\u3000\ufeff]+/,
   group: Lexer.SKIPPED,
 });
 export const Comment: TokenType = createToken({

@@ -6,16 +6,20 @@ import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { brandOf, textOf, unit } from "../values/constants.js";
 import { repeatable, settled } from "../values/encoding.js";
-import { createList, listOf } from "../values/lists.js";
+import { createList, type createUniformList, listOf } from "../values/lists.js";
 import { setMember } from "../values/members.js";
 import { Operands } from "../values/order.js";
 import { createRecord, field } from "../values/records.js";
 import { toText } from "../values/text.js";
 import { segmentsOf } from "./calls.js";
 
-export function listLiteral(cx: Context, { items }: ast.ListLiteral): Value {
+export function listLiteral(
+  cx: Context,
+  { items }: ast.ListLiteral,
+  create: typeof createUniformList = createList,
+): Value {
   const segments = segmentsOf(cx, items, undefined, () => unit(cx, t.ofKinds(t.HOLE)));
-  return segments.length === 1 ? createList(cx, segments[0] as Value[]) : listOf(cx, segments);
+  return segments.length === 1 ? create(cx, segments[0] as Value[]) : listOf(cx, segments);
 }
 
 /** The entries go into one dictionary for as long as their keys are known. The rest are set one by one. */

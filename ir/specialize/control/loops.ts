@@ -13,13 +13,14 @@ import { operation } from "../values/arithmetic.js";
 import { compare, MIRRORED, type Order } from "../values/comparisons.js";
 import { constant, integerOf, isList, typed } from "../values/constants.js";
 import { plain, repeatable } from "../values/encoding.js";
-import { watchingList } from "../values/lists.js";
+import { createUniformList, watchingList } from "../values/lists.js";
 import { asText } from "../values/request.js";
 import { declareNames, initialize, nameOf, read, variableOf } from "../values/variables.js";
 import { bind } from "./assignments.js";
 import { ifElse, jump, labelled, negated } from "./branches.js";
 import { run } from "./expressions.js";
 import { iterate, iterateList, type Visit } from "./iteration.js";
+import { listLiteral } from "./literals.js";
 import { boundOf } from "./ordering.js";
 import { ifItFits, repeat, repeatOpenly, upTo } from "./repeat.js";
 
@@ -58,7 +59,10 @@ export function forEach(cx: Context, node: ast.ForEach, labels: readonly string[
   };
   if (cx.inLibrary && collection.type === "Call" && calleeName(collection) === "slots")
     return iterateList(cx, cx.value(collection.args[0]), "slots", visit);
-  const subject = cx.value(collection);
+  const isListed = over === "of" && collection.type === "ListLiteral";
+  const subject = isListed
+    ? cx.on(collection, () => listLiteral(cx, collection, createUniformList))
+    : cx.value(collection);
   iterate(cx, over === "of" ? asText(cx, subject) : cx.helper("iterators.keysIn", subject), visit);
 }
 

@@ -72,8 +72,12 @@ export const staticNames = (owner: string): string[] =>
     ...(Object.hasOwn(NAMESPACES, owner) ? NAMESPACES[owner] : []),
   ].sort();
 
-export const isGlobalName = (name: string): boolean =>
-  isRequestVariable(name) || Object.hasOwn(REFUSED, name) || isLeftOut(name) || globalNames().includes(name);
+let listedNames: ReadonlySet<string> | undefined;
+
+export function isGlobalName(name: string): boolean {
+  listedNames ??= new Set(globalNames());
+  return listedNames.has(name) || isRequestVariable(name) || Object.hasOwn(REFUSED, name) || isLeftOut(name);
+}
 
 const native = (cx: Context, name: string, make: () => Fields): Value =>
   staticValue(

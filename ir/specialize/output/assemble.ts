@@ -15,8 +15,8 @@ import { heldAcross, restoring } from "../../lower/recursion.js";
 import { assign, integer, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { renameAll } from "../../tree/rename.js";
-import { walkExpressions, walkStatements } from "../../tree/walk.js";
-import { type Made, measure, tidy } from "./tidy.js";
+import { deeply, forEachOwnExpression, walkExpressions, walkStatements } from "../../tree/walk.js";
+import { type Made, tidy } from "./tidy.js";
 
 export interface Parts extends Made {
   /** Where each function is written, and its variables that live in boxes. */
@@ -152,26 +152,34 @@ function namer(
   };
 }
 
-export function assemble(parts: Parts): { body: ir.Statement[]; generated: string[] } {
-  tidy(parts);
-  const { needed } = measure(parts);
-  const { definitions, replaced } = defineFunctions(parts);
+/** Reserves the names that are final already. Gives the variables that are assigned. */
+function noteNames(body: ir.Statement[], { names, functionNames }: Parts): Set<string> {
   const assigned = new Set<string>();
-  walkStatements(
-    [...definitions, ...parts.page],
-    (node) => (node.type === "Assign" && assigned.add(node.name)) || true,
-  );
+  const note = (table: Names, name: string): void => {
+    if (!name.includes("#") && table.count(name) === 0) table.note(name);
+  };
+  const noteUses = deeply((node) => {
+    if (node.type === "Variable") note(names, node.name);
+    else if (node.type === "Call") note(functionNames, node.name);
+  });
+  walkStatements(body, (node) => {
+    forEachOwnExpression(node, noteUses);
+    if (node.type === "Assign") assigned.add(node.name);
+    if (node.type === "Assign" || node.type === "Foreach") note(names, node.type === "Assign" ? node.name : node.item);
+    else if (node.type === "Function") note(functionNames, node.name);
+    else if (node.type === "Choose") for (const { matchName } of node.whens) if (matchName) note(names, matchName);
+  });
+  return assigned;
+}
+
+export function assemble(parts: Parts): { body: ir.Statement[]; generated: string[] } {
+  const needed = tidy(parts);
+  const { definitions, replaced } = defineFunctions(parts);
+  const assigned = noteNames([...definitions, ...parts.page], parts);
   const boxes = [...parts.boxes].flatMap(([name, initial]) =>
     needed.has(name) || assigned.has(name) ? assign(parts.start, name, initial) : [],
   );
   const all = [...definitions, ...boxes, ...parts.page];
-  const noting =
-    (table: Names) =>
-    (name: string): string => {
-      if (!name.includes("#") && table.count(name) === 0) table.note(name);
-      return name;
-    };
-  renameAll(all, noting(parts.names), noting(parts.functionNames));
   const [variables, functions] = [new Map<string, string>(), new Map<string, string>()];
   const functionName = namer(parts.functionNames, parts.prefix, (name) => BUILTINS.has(name), functions);
   const body = renameAll(all, namer(parts.names, parts.prefix, isSpecial, variables), (name) =>

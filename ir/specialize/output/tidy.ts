@@ -28,7 +28,7 @@ const isOwn = (name: string): boolean => name.includes("#");
 const count = (counts: Map<string, number>, name: string): unknown => counts.set(name, (counts.get(name) ?? 0) + 1);
 
 /** Also drops the functions that are not reached. A variable that is read only for its own next value is not `needed`. */
-export function measure(made: Made): Usage & { needed: Set<string> } {
+function measure(made: Made): Usage & { needed: Set<string> } {
   const [reads, assigns, needed] = [new Map<string, number>(), new Map<string, number>(), new Set<string>()];
   const reached = new Set(made.roots);
   const hasEffects = (code: ir.Expression): boolean =>
@@ -89,12 +89,6 @@ function joined(last: ir.Statement, next: ir.Statement): ir.Statement | undefine
     return print(last, [...last.parts.slice(0, -1), ...seam, ...next.parts.slice(1)]);
   }
   if (next.type !== "Choose") return undefined;
-  // Where every branch leaves, the next test is simply the next branch.
-  const isLeft =
-    last.type === "Choose" &&
-    !last.otherwise &&
-    last.whens.every(({ body }) => /^(?:Break|Return)$/.test(body.at(-1)?.type ?? ""));
-  if (isLeft) return choose(last, [...last.whens, ...next.whens], next.otherwise);
   // A handler that only writes needs no flag to get out of `esi:try`.
   const [{ test, body }] = next.whens;
   const flag = last.type === "Try" && last.except?.length === 1 && last.except[0];
@@ -108,13 +102,25 @@ function joined(last: ir.Statement, next: ir.Statement): ir.Statement | undefine
   return isHandler && last.type === "Try" && onlyWrites(body.slice(1)) ? { ...last, except: body.slice(1) } : undefined;
 }
 
+const isGuard = (node: ir.Statement): node is ir.Choose =>
+  node.type === "Choose" &&
+  !node.otherwise &&
+  node.whens.every(({ body }) => /^(?:Break|Return)$/.test(body.at(-1)?.type ?? ""));
+
 function joinNeighbours(body: ir.Statement[]): ir.Statement[] {
   const done: ir.Statement[] = [];
+  /** The branches of the last statement, if every one leaves. The next test is then simply the next branch. */
+  let guards: ir.When[] | undefined;
   for (const node of body) {
     const last = done.at(-1);
-    const one = last && (last.type !== "Print" || last.parts.length < 64) && joined(last, node);
+    let one: ir.Statement | undefined;
+    if (last && guards && node.type === "Choose") {
+      for (const each of node.whens) guards.push(each);
+      one = choose(last, guards, node.otherwise);
+    } else if (last && (last.type !== "Print" || last.parts.length < 64)) one = joined(last, node);
     if (one) done[done.length - 1] = one;
     else done.push(node);
+    guards = isGuard(node) ? (guards ?? (one ? undefined : [...node.whens])) : undefined;
   }
   return done.length === body.length ? body : done;
 }
@@ -132,7 +138,8 @@ function rewriteAll(made: Made, rewrite: (body: ir.Statement[]) => ir.Statement[
   return hasChanged;
 }
 
-export function tidy(made: Made): void {
+/** Gives the variables that are needed. */
+export function tidy(made: Made): ReadonlySet<string> {
   rewriteAll(made, (body) =>
     rewriteStatements(body, (node) => (node.type === "Section" && node.tag === "vars" ? node.body : node)),
   );
@@ -140,4 +147,5 @@ export function tidy(made: Made): void {
   for (let round = 0; round < MOST_ROUNDS && rewriteAll(made, (body) => dropUnread(body, usage)); round++)
     usage = measure(made);
   rewriteAll(made, (body) => rewriteBodies(forwardTemporaries(body, usage), joinNeighbours));
+  return usage.needed;
 }

@@ -99,7 +99,8 @@ export const operation = (cx: Context, left: Value, operator: EsiOperator, right
 });
 
 function extremes(operator: string, a: t.Type, b: t.Type): [number, number] {
-  const corners = [a.low, a.high].flatMap((x) => [b.low, b.high].map((y) => FOLDS[operator](x, y)));
+  const fold = FOLDS[operator];
+  const corners = [fold(a.low, b.low), fold(a.low, b.high), fold(a.high, b.low), fold(a.high, b.high)];
   return [Math.min(...corners), Math.max(...corners)];
 }
 

@@ -55,13 +55,22 @@ function wrap(cx: Context, made: Shape, items: ir.Expression, details: ir.Expres
 }
 
 /** `details` gives those of a match, if they are ever asked for. */
-export function createList(cx: Context, values: Value[], purpose = "", details?: () => Value[]): Value {
-  const shape = allocate(
+const allocateFor = (cx: Context, values: Value[], purpose: string): Shape =>
+  allocate(
     cx,
     "list",
     values.map((_, at) => String(at)),
     purpose,
   );
+
+/** For a list that is only made to be looped over. To learn later that its items share a type would cost another run. */
+export function createUniformList(cx: Context, values: Value[]): Value {
+  allocateFor(cx, values, "").unify();
+  return createList(cx, values);
+}
+
+export function createList(cx: Context, values: Value[], purpose = "", details?: () => Value[]): Value {
+  const shape = allocateFor(cx, values, purpose);
   for (const [at, value] of values.entries()) admit(cx, shape, String(at), value);
   const items = list(
     cx.at,

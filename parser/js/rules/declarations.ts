@@ -30,7 +30,9 @@ export abstract class DeclarationRules extends ExpressionRules {
   protected declarator: Rule<ast.Declarator> = this.RULE("declarator", (): ast.Declarator => {
     const name = this.OR(this.targets);
     // js2esi lets a declaration set a key: `let d['k'] = 1`.
-    const target = this.OPTION({ GATE: () => !this.onNewLine(), DEF: () => this.index(name) }) ?? name;
+    const target =
+      (this.mayStart(t.LBracket) && this.OPTION({ GATE: () => !this.onNewLine(), DEF: () => this.index(name) })) ||
+      name;
     const value = this.accept(t.Assign) ? this.SUBRULE2(this.expression) : null;
     return { type: "Declarator", start: target.start, end: this.end(), target, value };
   });

@@ -83,6 +83,8 @@ export abstract class ExpressionRules extends OperandRules {
     );
   }
 
+  private readonly binaryOperator = (): BinaryOperator => this.CONSUME(t.BinaryOperator).image as BinaryOperator;
+
   private operations(first: Expression): Expression {
     const depth = this.depth;
     const waiting: Waiting[] = [];
@@ -95,7 +97,7 @@ export abstract class ExpressionRules extends OperandRules {
         // `**` groups from the right.
         const left = this.reduce(waiting, last, precedence + Number(this.at(t.Power)));
         if (this.at(t.Power)) this.descend();
-        const operator = this.OPTION2(() => this.CONSUME(t.BinaryOperator).image as BinaryOperator);
+        const operator = this.OPTION2(this.binaryOperator);
         if (operator) waiting.push({ left, operator, precedence, depth: this.depth });
         last = operator ? this.SUBRULE2(this.operand) : this.capture(left);
       },
@@ -108,9 +110,8 @@ export abstract class ExpressionRules extends OperandRules {
   /** Gives `last` to the waiting operators that bind at least as tightly as `least`. */
   private reduce(waiting: Waiting[], last: Expression, least: number): Expression {
     let right = last;
-    for (let top = waiting.at(-1); top && top.precedence >= least; top = waiting.at(-1)) {
-      const { left, operator, depth } = top;
-      waiting.pop();
+    while (waiting.length > 0 && waiting[waiting.length - 1].precedence >= least) {
+      const { left, operator, depth } = waiting.pop() as Waiting;
       this.depth = depth;
       if (left.type === "Binary" && left.operator === operator && operator !== "**") {
         left.operands.push(right);

@@ -50,8 +50,8 @@ export abstract class LiteralRules extends BaseParser {
   }
 
   protected string: Rule<ast.StringLiteral> = this.RULE("string", (): ast.StringLiteral => {
-    const pieces: IToken[] = [];
-    this.AT_LEAST_ONE({ ERR_MSG: "a string", DEF: () => pieces.push(this.CONSUME(t.StringLiteral)) });
+    const pieces = [this.CONSUME(t.StringLiteral)];
+    if (this.mayStart(t.StringLiteral)) this.MANY(() => pieces.push(this.CONSUME2(t.StringLiteral)));
     return this.joinedString(pieces);
   });
 

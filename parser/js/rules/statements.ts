@@ -23,7 +23,7 @@ export abstract class StatementRules extends ControlFlowRules {
     { ALT: () => this.SUBRULE(this.block), IGNORE_AMBIGUITIES: true },
     { ALT: () => this.SUBRULE(this.functionDeclaration), IGNORE_AMBIGUITIES: true },
     { ALT: () => this.SUBRULE(this.expressionStatement) },
-    { ALT: () => ({ ...this.SUBRULE(this.declaration), end: this.terminator() }) },
+    { ALT: () => this.terminated(this.SUBRULE(this.declaration)) },
     { ALT: () => this.SUBRULE(this.ifStatement) },
     { ALT: () => this.SUBRULE(this.forStatement) },
     { ALT: () => this.SUBRULE(this.whileStatement) },
@@ -46,14 +46,22 @@ export abstract class StatementRules extends ControlFlowRules {
 
   private expressionStatement: Rule<Statement> = this.RULE("expressionStatement", (): Statement => {
     const expression = this.SUBRULE(this.sequence);
-    const labeled = this.OPTION({
-      GATE: () => expression.type === "Identifier",
-      DEF: () => this.labeled(expression as ast.Identifier),
-    });
+    const labeled =
+      this.mayStart(t.Colon) &&
+      this.OPTION({
+        GATE: () => expression.type === "Identifier",
+        DEF: () => this.labeled(expression as ast.Identifier),
+      });
     if (labeled) return labeled;
     const end = this.terminator(this.endsByItself(expression));
     return { type: "ExpressionStatement", start: expression.start, end, expression };
   });
+
+  private terminated(node: ast.Declaration): ast.Declaration {
+    const end = this.terminator();
+    if (!this.RECORDING_PHASE) node.end = end;
+    return node;
+  }
 
   /** js2esi needs no `;` after these. */
   protected endsByItself(expression: ast.Expression): boolean {
