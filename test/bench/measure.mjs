@@ -16,7 +16,7 @@ export function node(args, stdio = "ignore") {
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-function milliseconds(args) {
+export function milliseconds(args) {
   const start = performance.now();
   node(args);
   return performance.now() - start;

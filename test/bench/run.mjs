@@ -4,8 +4,9 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { compile, run } from "../../dist/index.js";
 import { fileResolver } from "../../dist/node.js";
-import { compare, fromHere, JSLITE, node, peakMegabytes, row, table } from "./measure.mjs";
+import { compare, fromHere, JSLITE, milliseconds, node, peakMegabytes, row, table } from "./measure.mjs";
 import { serving } from "./serving.mjs";
+import { SHAPES } from "./shapes.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "jslite-bench-"));
 const out = join(folder, "out");
@@ -19,19 +20,18 @@ function generated(kilobytes, ...flags) {
 const build = (path, ...flags) => [JSLITE, "build", path, "-o", out, ...flags];
 
 function speed() {
-  const [small, large] = [generated(2), generated(1000)];
+  const [small, medium, large] = [generated(2), generated(30), generated(1000)];
+  const acorn = (path) => [fromHere("acorn-astring.cjs"), path, out];
   const terser = [fromHere("../../node_modules/terser/bin/terser"), large, "-c", "-m", "--toplevel", "-o", out];
-  const ratio = (name, { ratio, detail }, must, aim) => row(name, ratio.toFixed(2), must, aim, detail);
-  table("Measure", "Result", "Must reach", "Aim", "Medians");
-  ratio("`build`, 2 KB, over `node -e 0`", compare(build(small), ["-e", "0"], 41), 2.5, 1.7);
-  ratio(
-    "`build`, 1 MB, over acorn + astring",
-    compare(build(large), [fromHere("acorn-astring.cjs"), large, out], 15),
-    1.25,
-    0.75,
-  );
+  const ratio = (name, { ratio, detail }, target, aim) => row(name, ratio.toFixed(2), target, aim, detail);
+  table("Measure", "Result", "Target", "Aim", "Medians");
+  ratio("`build`, 2 KB, over `node -e 0`", compare(build(small), ["-e", "0"], 41), 1.8, 1.5);
+  ratio("`build`, 30 KB, over acorn + astring", compare(build(medium), acorn(medium), 41), 1.15, 0.9);
+  ratio("`build`, 1 MB, over acorn + astring", compare(build(large), acorn(large), 15), 1.2, 0.75);
   ratio("`build -O9`, 1 MB, over `terser -c -m --toplevel`", compare(build(large, "-O9"), terser, 5), 0.33, 0.15);
-  row("Peak memory, `build`, 1 MB", `${peakMegabytes(build(large), 5).toFixed(0)} MB`, "200 MB", "120 MB", "");
+  const inDialect = build(large, "--dialect", "javascript");
+  ratio("The javascript dialect over the js2esi dialect, 1 MB", compare(inDialect, build(large), 5), 1.5, 1.15);
+  row("Peak memory, `build`, 1 MB", `${peakMegabytes(build(large), 5).toFixed(0)} MB`, "150 MB", "100 MB", "");
 }
 
 function scale() {
@@ -48,32 +48,26 @@ function scale() {
   tenfold("10 MB over 1 MB (must reach 11, aim 10)", commands);
 }
 
-/** Shapes of program in which each line could cost as much as all those before it. */
 function growth() {
-  const lines = (count, line) => Array.from({ length: count }, (_, at) => `${line(at)}\n`).join("");
-  const pair = (name, count, make) =>
-    [count, count / 10].map((size) => {
-      const path = join(folder, `${name}-${size}.js`);
-      writeFileSync(path, make(size));
+  const commands = {
+    "`build`": (path) => [JSLITE, "build", path, "-o", `${path}.esi`],
+    "`-O9`": (path) => build(path, "-O9"),
+    javascript: (path) => build(path, "--dialect", "javascript"),
+    "`check`": (path) => [JSLITE, "check", path],
+    "`fmt`": (path) => [JSLITE, "fmt", path],
+    "`decompile`": (path) => [JSLITE, "decompile", `${path}.esi`],
+    "`run`": (path) => [JSLITE, "run", path],
+  };
+  table("500 KB over 50 KB", ...Object.keys(commands));
+  for (const [name, make] of Object.entries(SHAPES)) {
+    const paths = [500, 50].map((kilobytes) => {
+      const path = join(folder, `shape-${kilobytes}.js`);
+      writeFileSync(path, make(kilobytes));
       return path;
     });
-  const appends = pair(
-    "appends",
-    19_000,
-    (size) => `s = '';\n${lines(size, (at) => `s += '<li>item ${at}</li>';`)}print(s);`,
-  );
-  const variables = pair(
-    "variables",
-    14_000,
-    (size) => lines(size, (at) => `v${at} = QUERY_STRING.k${at};`) + lines(size, (at) => `print(v${at});`),
-  );
-  const pushes = pair("pushes", 25_000, (size) => `l = [];\n${lines(size, (at) => `l.push(${at});`)}print(l.length);`);
-  tenfold("Ten times the lines", {
-    "build -O8, 19,000 appends": appends.map((path) => build(path, "-O8")),
-    "build -O9, 19,000 appends": appends.map((path) => build(path, "-O9")),
-    "build -O9, 14,000 variables printed once": variables.map((path) => build(path, "-O9")),
-    "run, 25,000 pushes": pushes.map((path) => [JSLITE, "run", path]),
-  });
+    const times = Object.values(commands).map((command) => paths.map((path) => milliseconds(command(path))));
+    row(name, ...times.map(([large, small]) => (large / small).toFixed(1)));
+  }
 }
 
 /** `commands` holds, by name, the arguments for an input and for one a tenth of its size. */
@@ -93,21 +87,26 @@ function tenfold(title, commands) {
 
 async function size() {
   const example = (name) => fromHere(`../released/examples/${name}.js`);
+  const oldStyle = (name) => fromHere(`old-style/${name}.js`);
   const programs = [
-    ["Generated, 100 KB", generated(100), "/", 0.65],
-    ["Hex codec", example("hex"), "/?text=Edge%20Side", 0.75],
-    ["Base64 codec", example("base64"), "/?text=Edge%20Side", 0.75],
-    ["Token check", example("token"), "/?token=1.2.3", 0.75],
+    ["Generated, 100 KB", generated(100), "/"],
+    ["Hex codec", example("hex"), "/?text=Edge%20Side"],
+    ["Base64 codec", example("base64"), "/?text=Edge%20Side"],
+    ["Token check", example("token"), "/?token=1.2.3"],
+    ["Old style: recoding", oldStyle("recode"), "/?hex=00ff10a7c4"],
+    ["Old style: prices", oldStyle("prices"), "/?items=129900x2,450x3"],
+    ["Old style: a ticket, with an `eval`", oldStyle("ticket"), "/?ticket=ffff.2a.0000"],
   ];
-  table("Program", "Bytes at level 7, 8, 9", "9 over 7", "Must reach", "Steps at level 7, 9");
-  for (const [name, filename, url, target] of programs) {
+  const fetch = () => `<esi:assign name="secret" value="'c0de'"/>`;
+  table("Program", "Bytes at level 7, 8, 9", "9 over 7", "Steps at level 7, 9");
+  for (const [name, filename, url] of programs) {
     const pages = [7, 8, 9].map(
       (level) =>
         compile(readFileSync(filename, "utf8"), { filename, level, banner: false, resolve: fileResolver() }).code,
     );
-    const steps = [(await run(pages[0], { url })).steps, (await run(pages[2], { url })).steps];
+    const steps = [(await run(pages[0], { url, fetch })).steps, (await run(pages[2], { url, fetch })).steps];
     const bytes = pages.map((page) => Buffer.byteLength(page));
-    row(name, bytes.join(", "), (bytes[2] / bytes[0]).toFixed(2), target, steps.join(", "));
+    row(name, bytes.join(", "), (bytes[2] / bytes[0]).toFixed(2), steps.join(", "));
   }
 }
 
