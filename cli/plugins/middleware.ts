@@ -3,7 +3,8 @@ import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
 import { errorResponse } from "../server/error-page.js";
 import { Root } from "../server/pages/root.js";
 import { mount } from "./mount.js";
-import { flagsOf, type SiteOptions } from "./site-options.js";
+import { flagsOf } from "./site-flags.js";
+import type { SiteOptions } from "./site-options.js";
 
 /** Node's request and response, which are not named here so that the package's types need none of Node's. */
 type Message = object;

@@ -8,7 +8,8 @@ import { runnableOf } from "../server/pages/runnable.js";
 import { Site } from "../server/pages/site.js";
 import { FileRules } from "../settings/file-rules.js";
 import { settingsFor, withSiteSettings } from "../settings/settings.js";
-import { flagsOf, type SiteOptions } from "./site-options.js";
+import { flagsOf } from "./site-flags.js";
+import type { SiteOptions } from "./site-options.js";
 
 export interface RunFileOptions
   extends SiteOptions,

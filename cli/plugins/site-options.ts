@@ -1,7 +1,6 @@
 /** The options of `jslite/node` and `jslite/vite`, which are the command line's flags by their names in the library. */
 import type { Dialect } from "../../grammar/js/dialects.js";
 import type { CompileOptions, RunOptions } from "../../index.js";
-import type { SiteFlags } from "../server/pages/runnable.js";
 
 export interface SiteOptions
   extends Pick<CompileOptions, "level" | "define" | "keep" | "maxIterations" | "verbose">,
@@ -16,23 +15,4 @@ export interface SiteOptions
   libraryPaths?: readonly string[];
   /** Other hosts from which fragments may come. They get no cookies. */
   allowHost?: readonly string[];
-}
-
-export function flagsOf(options: SiteOptions): SiteFlags {
-  const { config, dialect, target, maxIterations, verbose, now, seed, dca, legacyOperators, timeout } = options;
-  const {
-    level,
-    define = {},
-    geo = {},
-    variables = {},
-    keep = [],
-    libraryPaths = [],
-    alias = [],
-    allowHost = [],
-  } = options;
-  return {
-    ...{ config, dialect, target, maxIterations, verbose, now, seed, dca, legacyOperators, timeout },
-    ...{ optimize: level, define: Object.entries(define), geo: Object.entries(geo), var: Object.entries(variables) },
-    ...{ keep: [...keep], library: [...libraryPaths], alias: [...alias], allowHost: [...allowHost] },
-  };
 }

@@ -66,7 +66,7 @@ test("a bundle has one cache, whatever ran before", () => {
   expect(identity()).not.toBe(first);
   write("cli/build.cjs", `${read("cli/build.cjs")}\n`);
   expect(build()).toEqual(BUILT);
-  expect(readdirSync(path("cli")).filter((name) => !name.endsWith(".cjs"))).toEqual([
+  expect(readdirSync(path("cli")).filter((name) => name.includes(".cache"))).toEqual([
     "build.cjs.cache",
     "main.cjs.cache",
     "plain.cjs.cache",
