@@ -41,6 +41,11 @@ interface Scope {
 }
 
 const NO_NAMES: readonly Name[] = [];
+/** Functions aside, whose variables are their own. */
+const HOLDS_STATEMENTS: ReadonlySet<ast.Node["type"]> = new Set([
+  ...(["Block", "If", "Branch", "Switch", "Case", "Try"] as const),
+  ...(["For", "ForEach", "While", "Labeled", "Export"] as const),
+]);
 const PRINTS = /^(?:print|printv)$/;
 
 const declarationOf = (node: ast.Statement): ast.Statement => (node.type === "Export" && node.declaration) || node;
@@ -50,7 +55,7 @@ function variablesIn(node: ast.Node, found: ast.Identifier[]): ast.Identifier[] 
     if (inner.type === "Declaration" && inner.kind === "var")
       for (const { target } of inner.declarators) found.push(...targetNames(target));
     if (inner.type === "ForEach" && inner.kind === "var" && inner.target) found.push(...targetNames(inner.target));
-    if (!/^(?:Function|ExpressionStatement|Declaration|Return)/.test(inner.type)) forEachPart(inner, visit);
+    if (HOLDS_STATEMENTS.has(inner.type)) forEachPart(inner, visit);
   };
   visit(node);
   return found;

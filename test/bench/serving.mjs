@@ -7,7 +7,8 @@ import { compile, run } from "../../dist/index.js";
 import { JSLITE, median, row, table } from "./measure.mjs";
 
 const CONNECTIONS = 8;
-const ROUNDS = 5;
+const ROUNDS = 41;
+const REQUESTS = 400;
 const ENDLESS = "function spin() { for (a of [1..99999]) for (b of [1..99999]) n = b; return n; }\nprint(spin());";
 
 const together = (count, work) => Promise.all(Array.from({ length: count }, work));
@@ -24,7 +25,7 @@ async function perSecond(count, atOnce, work) {
 async function rates(first, second) {
   const rounds = [];
   for (let round = 0; round <= ROUNDS; round++)
-    rounds.push([await perSecond(1600, CONNECTIONS, first), await perSecond(1600, CONNECTIONS, second)]);
+    rounds.push([await perSecond(REQUESTS, CONNECTIONS, first), await perSecond(REQUESTS, CONNECTIONS, second)]);
   return [0, 1].map((side) => median(rounds.slice(1).map((pair) => pair[side])));
 }
 

@@ -30,9 +30,13 @@ const PROGRAMS = {
     "let total = 0; function add(k) { if (k > 0) { total += k; add(k - 2); } } add(n); print(total);",
     "let x = 1; const bump = () => ++x; print(x + bump() + x, [x, bump(), x].join());",
     "for (let i = 0; i < 2; i++) { let fresh; if (i === z) fresh = s; print(fresh); } { const s = 1; print(s); } print(s);",
+    "print(a, b, c, d, f); w: for (var a of [n]) while (z) try { var b; } catch { switch (n) { case 1: var c; } } finally { if (z); else var d; } do { for (var f; z; ); } while (z);",
     "print(early); var early = n; let [a, b] = [n, m]; [a, b] = [b, a]; print(early, a, b);",
   ],
   "lists and objects": [
+    "const o = { k: 'a', i: 1 }; for (const x of [n, m]) { print(o.k, o.i, o.k === 'a', o.i > 0); o.k = e; o.i = x; }",
+    "const o = { k: 'a', i: 1 }; if (n > 0) { o.k = e; o.i = z; } print(o.k || 'none', o.i || 'zero');",
+    "const o = { k: 'a' }, p = { k: 'a' }; const get = (x) => x.k.length; get(p); o.k = s; print(get(n > 0 ? o : p));",
     "const cart = { lines: [] }; const lines = cart.lines; const put = (l, x) => l.push(x); put(lines, n); cart.lines.push(m); print(lines);",
     "const o = { z: 1 }; o[n] = 2; o[s] = 3; o[1] = 4; delete o.z; o.z = 5; print(JSON.stringify(o));",
     "const l = [1]; for (const x of l) if (x < n - 1) l.push(x + 1); l[6] = 0; print(l, l.length, 5 in l);",

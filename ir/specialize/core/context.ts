@@ -325,7 +325,11 @@ export class Context implements Emitter {
 
   createInstance(fields: Pick<Instance, "name" | "closure" | "frame" | "isGuarded" | "libraryDepth">): Instance {
     const instance: Instance = {
-      ...fields,
+      name: fields.name,
+      closure: fields.closure,
+      frame: fields.frame,
+      isGuarded: fields.isGuarded,
+      libraryDepth: fields.libraryDepth,
       creator: this.instance,
       site: this.at,
       inputs: [],

@@ -1,6 +1,6 @@
 /** All the lists, or all the objects, that may meet in one place. They share one layout at the edge. */
 import type { Span } from "../../../grammar/source/span.js";
-import { join, NEVER, type Thing, type Type } from "./lattice.js";
+import { INTEGER, isNever, isOnly, join, NEVER, STRING, type Thing, type Type } from "./lattice.js";
 
 /** Code that has relied on something, and must be made again if that changes. */
 export interface Dependent {
@@ -29,6 +29,10 @@ export const BARE = 1024;
 
 export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1;
 
+/** Whether it is one more string, or one more integer, which the edge holds as it did the others. */
+const isMoreOfTheSame = (before: Type, after: Type): boolean =>
+  !isNever(before) && (isOnly(after, STRING) || isOnly(after, INTEGER));
+
 export class Shape implements Thing {
   readonly family: string;
   flags = 0;
@@ -43,6 +47,8 @@ export class Shape implements Thing {
   readonly details: Map<string, Type> = new Map();
   readonly dependents: Set<Dependent> = new Set();
   private mergedInto: Shape | undefined;
+  /** Whether any code relies on what they hold, and not just on how it is held. */
+  private isRead = false;
 
   /** `brand` is the name of a built-in class, or `''` for a plain object. */
   constructor(
@@ -81,6 +87,12 @@ export class Shape implements Thing {
   }
 
   typeAt(key: string | undefined): Type {
+    this.current.isRead = true;
+    return this.layoutAt(key);
+  }
+
+  /** For code that only stores a value there. */
+  layoutAt(key: string | undefined): Type {
     if (key === undefined) this.unify();
     const { common, fields } = this.current;
     return common ?? fields.get(key as string) ?? NEVER;
@@ -89,14 +101,14 @@ export class Shape implements Thing {
   /** Makes room for a value under a key, or under any key. Joining may merge shapes, this one among them. */
   admit(key: string | undefined, type: Type): Type {
     for (;;) {
-      const before = this.typeAt(key);
+      const before = this.layoutAt(key);
       const after = join(before, type);
-      if (this.typeAt(key) !== before) continue;
+      if (this.layoutAt(key) !== before) continue;
       if (after === before) return after;
       const shape = this.current;
       if (shape.common) shape.common = after;
       else shape.fields.set(key as string, after);
-      this.changed();
+      if (shape.isRead || shape.kind === "list" || !isMoreOfTheSame(before, after)) this.changed();
     }
   }
 
@@ -142,6 +154,7 @@ export class Shape implements Thing {
     if (kept === gone) return;
     const { dependents } = gone;
     gone.mergedInto = kept;
+    kept.isRead ||= gone.isRead;
     for (const dependent of dependents) {
       dependent.invalidate();
       kept.dependents.add(dependent);

@@ -41,7 +41,7 @@ export function createRecord(cx: Context, entries: ReadonlyMap<string, Value>, b
     value,
   });
   const written = [...entries].map(([key, value]) =>
-    entry((shape.has(PREFIXED) ? "v" : "") + key, encode(cx, value, shape.typeAt(key))),
+    entry((shape.has(PREFIXED) ? "v" : "") + key, encode(cx, value, shape.layoutAt(key))),
   );
   if (shape.has(ORDERED)) {
     written.push(
@@ -103,7 +103,7 @@ export function writeField(cx: Context, record: Value, key: Value, value: Value)
   const isRecorded = isNew && shape.has(ORDERED);
   // The key may be read from this very object.
   const written = isRecorded && name === undefined ? cx.store(plain(cx, key)) : plain(cx, key);
-  cx.emit(assign(cx.at, holder, encode(cx, value, shape.typeAt(name)), slotOf(cx, shape, written)));
+  cx.emit(assign(cx.at, holder, encode(cx, value, shape.layoutAt(name)), slotOf(cx, shape, written)));
   cx.noteEffects(CHANGES);
   if (!isRecorded) return;
   const [mark, order] = [prefixed(cx, "h", written), text(cx.at, ORDER)];
