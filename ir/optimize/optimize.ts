@@ -12,6 +12,7 @@ import { type Optimized, type OptimizeOptions, optimizeLocally } from "./levels.
 import { localize } from "./localize.js";
 import type { Pass, PassContext } from "./pass.js";
 import { constantArguments } from "./passes/constant-arguments.js";
+import { countByItem } from "./passes/count-by-item.js";
 import { deadBranches } from "./passes/dead-branches.js";
 import { deadKeys } from "./passes/dead-keys.js";
 import { deadStores } from "./passes/dead-stores.js";
@@ -43,6 +44,7 @@ const REPEATED: readonly Pass[] = [
   mergeText,
   unreachable,
   unusedFunctions,
+  countByItem,
   deadStores,
   deadBranches,
   deadKeys,

@@ -17,7 +17,7 @@ import {
 } from "../../grammar/types.js";
 import type * as ir from "./nodes.js";
 import type { VariableSymbol } from "./symbols.js";
-import { someExpression } from "./walk.js";
+import { operandsOf, someExpression } from "./walk.js";
 
 export const isLiteral = (node: ir.Expression): node is ir.Integer | ir.Text =>
   node.type === "Integer" || node.type === "Text";
@@ -129,3 +129,17 @@ export const alwaysCaptures = (test: ir.Expression): boolean =>
 
 export const fetchAttribute = (node: ir.Fetch, wanted: string): ir.Template | undefined =>
   node.attributes.find(({ name }) => name === wanted)?.value;
+
+function labelOf(node: ir.Expression): unknown {
+  if (isLiteral(node)) return node.value;
+  if (node.type === "Variable" || node.type === "Call") return node.symbol ?? node.name;
+  return node.type === "Binary" || node.type === "Unary" ? node.operator : node.type;
+}
+
+/** Whether they are written alike. */
+export function isSameExpression(a: ir.Expression, b: ir.Expression): boolean {
+  if (a.type !== b.type || labelOf(a) !== labelOf(b)) return false;
+  if (a.type === "Variable" && b.type === "Variable" && !a.key !== !b.key) return false;
+  const [ours, theirs] = [operandsOf(a), operandsOf(b)];
+  return ours.length === theirs.length && ours.every((each, at) => isSameExpression(each, theirs[at]));
+}

@@ -20,6 +20,26 @@ test.each([
   ["v = GEO.k; if (v == '1') print('a'); if (v == '01') print('b');", "<esi:choose", 2],
 ])("%s has of %s only %i", (source, tag, expected) => expect(count(source, tag)).toBe(expected));
 
+test.each([
+  ["for (i = 0; i < 3; i++) print(i, n);", "051525", 0],
+  ["for (i = 2; i <= n; i++) { if (i == 3) continue; print(i); } for (i = 0; i < n - 3; i++) print(i);", "24501", 0],
+  ["for (i = -1; i < 2; i++) for (j = 0; j < n - 3; j++) print(i, j, ' ');", "-10 -11 00 01 10 11 ", 0],
+  ["function f(k) { for (i = 1; i < k; i++) if (i * i > k) return i; return 0; } print(f(n), f(n * n));", "36", 0],
+  ["for (i = 0; i < n; i++) print(i); print(i);", "012345", 1],
+  ["k = n - 7; i = 0; for (const x of [0..k]) { print(i); i++; }", "012", 1],
+  ["function f() { return i + rand(1); } for (i = 0; i < n; i++) print(f());", "01234", 1],
+  ["function f(k) { t = ''; for (i = 0; i < k; i++) t += f(k - 1) + i; return t; } print(f(n - 3));", "0001", 1],
+])("%s prints %s, and keeps %i counters", async (loop, printed, counters) => {
+  const source = `n = int(QUERY_STRING.n); ${loop}`;
+  expect(await output(source)).toBe(printed);
+  expect(count(source, /value="\$\(\w+\)\+1"/)).toBe(counters);
+});
+
+test("an unset value in a loop keeps the last round's at every level, where the engine does so", async () => {
+  const source = "for (const k of ['n', 'gone']) { const x = QUERY_STRING[k]; print('[', x, ']'); }";
+  expect(await output(source, { target: "fastly" })).toBe("[5][5]");
+});
+
 test("variables whose lives do not overlap share a name", () => {
   const source = Array.from({ length: 40 }, (_, at) => `v${at} = rand(); print(v${at}, v${at});`).join("");
   expect(new Set(esi(source, { level: 9 }).match(/name="\w+"/g))).toEqual(new Set(['name="a"']));

@@ -7,6 +7,8 @@ const WORDS = ["'a'", "'b'", "'Hello'"];
 class Crowded {
   next = 0;
   functions = [];
+  /** Starts the names of the counters that several loops share. */
+  owner = "top";
 
   constructor(choose) {
     this.choose = choose;
@@ -47,6 +49,12 @@ class Crowded {
         ),
       () => fresh((name) => `if (${old()} > 1) ${name} = ${this.value(known)}; else ${name} = ${this.value(known)};`),
       () => `for (let ${counter} = 0; ${counter} <= len(list) - 1; ${counter}++) ${block(counter)}`,
+      () => {
+        const [name, first] = [choose.pick([counter, `${this.owner}${depth}`]), choose.pick(["0", "0", "1", "-1"])];
+        const bound = choose.pick(["2", "len(word) % 3", "len(word) - 3", `${old()} % 3`]);
+        const after = choose.below(4) ? "" : ` add_header('X-Last', str(${name}));`;
+        return `for (${name} = ${first}; ${name} ${choose.pick(["<", "<="])} ${bound}; ${name}++) ${block(name)}${after}`;
+      },
       () => `for (const ${counter} of [1, 2]) ${block(counter)}`,
     ];
     const target = () => choose.pick(known.filter((name) => name.startsWith("v")).slice(-4));
@@ -67,9 +75,9 @@ class Crowded {
   definition(at) {
     const [parameter, result] = [`v${this.next++}`, `v${this.next++}`];
     const known = [parameter];
-    this.inFunction = true;
+    [this.inFunction, this.owner] = [true, `f${at}_at`];
     const body = this.body(known, 1, 4);
-    this.inFunction = false;
+    [this.inFunction, this.owner] = [false, "top"];
     const choice = `if (${known.at(-1)} > 2) ${result} = ${this.value(known)}; else ${result} = ${this.value(known)};`;
     this.functions.push(`f${at}`);
     return `function f${at}(${parameter}) { ${body} ${choice} return ${result}; }`;

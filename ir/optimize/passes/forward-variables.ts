@@ -28,7 +28,7 @@ const isUnseen = ({ symbol, users }: VariableUsage, facts: Facts): boolean =>
 function isOwnValue(source: ir.Assign, usage: VariableUsage, { inLoop }: Place, facts: Facts): boolean {
   const { symbol, assigns, loops } = usage;
   const isPrivate = isUnseen(usage, facts);
-  const isFirst = assigns.length === 1 || (isLocal(symbol) && assigns[0] === source && !inLoop && !usage.isCapture);
+  const isFirst = !inLoop && (assigns.length === 1 || (isLocal(symbol) && assigns[0] === source && !usage.isCapture));
   return (
     (isPrivate && ((isFirst && loops.length === 0) || symbol.isGenerated)) ||
     isNeverUndefined(source.value, facts.types)
