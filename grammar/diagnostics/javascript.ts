@@ -39,7 +39,10 @@ const FEATURES = {
   enum: ["`enum`, which is not erasable", "Write an object with `as const`, or a union of strings."],
   namespace: ["namespaces, which are not erasable", "Put the names in a module of their own."],
   accessor: ["getters and setters", "Write a plain function."],
-  prototype: ["prototypes", "Keep the data in plain objects, and pass them to plain functions."],
+  prototype: [
+    "prototypes",
+    "Use plain objects and functions. For `hasOwnProperty.call(object, key)`, write `Object.hasOwn(object, key)`.",
+  ],
   "dynamic-import": [
     "`import()` or `import.meta`",
     "Import at the top of the file. To choose at run time, use `esi.eval(src)`.",
@@ -70,7 +73,7 @@ const FEATURES = {
   "regex-state": ["a `g` or `y` regex that remembers its place", "Use `text.matchAll(regex)`, or drop the flag."],
   "regex-source": [
     "a regex that is put together at run time",
-    "Use a literal, or `includes`, `split` or `replaceAll` with a string.",
+    "Use a literal, or `includes`, `split` or `replaceAll` with a string. A function that is called with several literals works if its body starts with `'inline';`.",
   ],
   "regex-optional": [
     "these captures: a group inside a repeat may be empty as well as left out",
@@ -94,7 +97,7 @@ const FEATURES = {
     "Use `new URLSearchParams(QUERY_STRING)`, or split its text.",
   ],
   date: [
-    "dates",
+    "dates or milliseconds",
     "Use `Math.floor(Date.now() / 1000)` for the seconds since 1970, and `strftime` or `http_time` to show them.",
   ],
   "JSON.parse": ["`JSON.parse`", "Import a `.json` file, or take the text apart with `match`."],

@@ -26,6 +26,17 @@ const PROGRAMS = {
     "let h = 0; for (const c of s.repeat(3)) h = (h * 31 + c.charCodeAt(0)) | 0; print(h, ' ', (m << 30) >> 3, ' ', m >>> 29);",
     "let best = Infinity; for (const x of [n, m].slice(z)) if (x < best) best = x; print(best, n * (n + 1) / 2);",
   ],
+  prices: [
+    "for (const c of [n, m, z, n * 381, m * 100, 2147483647 - z, -2147483647 - 1 + z]) print((c / 100).toFixed(2), ' ', (c / 1e9).toFixed(9), ' ');",
+    "const euros = (cents) => (cents / 100).toFixed(2); print(euros(1905), euros(QUERY_STRING.n), (n * 3 / 10).toFixed(1), (2.5 / 10).toFixed(1));",
+  ],
+  closures: [
+    "const visitor = (name) => ({ isBarred: () => name === 'Ada' }); print(visitor(HTTP_COOKIE.name).isBarred());",
+    "const later = (x) => [() => x]; const [a] = later(s), [b] = later(n); print(a(), b(), a());",
+    "function counter(from) { let at = from + 1; return { api: { next() { return at++; } } }; } const { api } = counter(n); print(api.next(), api.next());",
+    "const shop = (() => { const path = REQUEST_PATH.slice(1); return { path: () => path }; })(); print(shop.path());",
+    "const box = (x) => ({ get: () => x }); let held = box(n); print(held.get()); if (n) held = box(s); print(held.get());",
+  ],
   variables: [
     "let total = 0; function add(k) { if (k > 0) { total += k; add(k - 2); } } add(n); print(total);",
     "let x = 1; const bump = () => ++x; print(x + bump() + x, [x, bump(), x].join());",

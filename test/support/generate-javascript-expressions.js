@@ -137,6 +137,7 @@ export const FORMS = {
     ...["('3' * INT)", "((n + '') - INT)", "(null + INT)"],
   ],
   text: [
+    ...["(INT / 100).toFixed(2)", "(INT * 1009 / 10).toFixed(1)"],
     ...[
       "(TEXT + ANY)",
       "(ANY + TEXT)",

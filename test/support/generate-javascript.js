@@ -3,6 +3,23 @@
 import { UNKNOWNS } from "./dialect.js";
 import { Expressions, KINDS } from "./generate-javascript-expressions.js";
 
+/** How a made function is handed out, and how it is got at. */
+const HOLDERS = [
+  ["INNER", "MADE"],
+  ["{ get: INNER }", "MADE.get"],
+  ["{ size: n, get() { return INNER(); } }", "MADE.get"],
+  ["{ set: INNER, get: INNER }", "((both) => (both.set(), both.get))(MADE)"],
+  ["{ api: { get: INNER } }", "MADE.api.get"],
+  ["{ ...{ get: INNER } }", "MADE.get"],
+  ["[INNER, INNER]", "MADE[z]"],
+  ["[n, INNER]", "(([, get]) => get)(MADE)"],
+  ["n > 1 ? INNER : INNER", "MADE"],
+  ["z ? undefined : { get: INNER }", "MADE?.get"],
+  ["new Map([[s, INNER]])", "MADE.get(s)"],
+  ["() => INNER", "MADE()"],
+  ["() => ({ get: INNER })", "MADE().get"],
+];
+
 class Programs extends Expressions {
   loops = [];
   result = undefined;
@@ -47,6 +64,43 @@ class Programs extends Expressions {
     this.scope.push({ name, kind: "function", result: kind, parameters, recurses });
     const list = [...(recurses ? ["left"] : []), ...head].join(", ");
     return choose.below(2) ? `function ${name}(${list}) { ${body} }` : `const ${name} = (${list}) => { ${body} };`;
+  }
+
+  /** A function that makes functions, which keep its variables, and some uses of those. */
+  factory() {
+    const { choose } = this;
+    const [name, first, second] = ["make", "made", "made"].map((base) => this.fresh(base));
+    const kind = choose.pick(KINDS);
+    const parameters = choose.some(1, 2, () => ({ name: this.fresh("p"), kind: choose.pick([kind, ...KINDS]) }));
+    const [holder, opener] = choose.pick(HOLDERS);
+    const body = this.inCallback(() =>
+      this.scoped(parameters, () => {
+        const locals = choose.some(0, 1, () => this.declaration());
+        const own = this.scope.slice(-parameters.length - locals.length);
+        const inner = () =>
+          `(() => ${choose.one(
+            () => choose.pick(own).name,
+            () => `[${choose.pick(own).name}, ${this.of(kind, 1)}]`,
+            () => `(${this.effect(1)}, ${choose.pick(own).name})`,
+            () => `(${parameters[0].name} = ${this.of(parameters[0].kind, 1)})`,
+          )})`;
+        return `${locals.join(" ")} return ${holder.replace(/INNER/g, inner)};`;
+      }),
+    );
+    const list = parameters.map((each) => each.name).join(", ");
+    const make = () => `${name}(${parameters.map((each) => this.of(each.kind, choose.below(2))).join(", ")})`;
+    const use = (made) => this.show(`${opener.replace("MADE", () => made)}()`);
+    const uses = choose.one(
+      () => use(make()),
+      () => `const ${first} = ${make()}, ${second} = ${make()}; ${[first, second, first].map(use).join(" ")}`,
+      () => `let ${first} = ${make()}; ${use(first)} if (${this.test(1)}) ${first} = ${make()}; ${use(first)}`,
+      () => `const ${second} = () => ${make()}, ${first} = ${second}(); ${use(`${second}()`)} ${use(first)}`,
+      () => `const ${first} = ${make()}; ${this.statement(0)} ${use(first)} ${use(first)}`,
+      () => `for (const ${first} of ${choose.pick(["[0, 1]", "s"])}) { ${use(make())} }`,
+      () =>
+        `for (const ${first} of ${choose.pick([`[${make()}, ${make()}]`, `[n, z].map(() => ${make()})`])}) { ${use(first)} }`,
+    );
+    return `${choose.below(2) ? `function ${name}(${list}) { ${body} }` : `const ${name} = (${list}) => { ${body} };`} ${uses}`;
   }
 
   show(value) {
@@ -154,6 +208,7 @@ class Programs extends Expressions {
       () => `${this.effect(1)};`,
       this.jump(),
       nested && (() => this.function()),
+      nested && choose.below(2) && (() => this.factory()),
       nested &&
         (() => `if (${this.test(2)}) ${this.block(depth)}${choose.below(2) ? "" : ` else ${this.block(depth)}`}`),
       nested && (() => this.loop(depth)),

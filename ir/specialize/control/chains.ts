@@ -9,6 +9,7 @@ import type { Regex, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { constant, describe, isShape, nothing, staticOf, textOf } from "../values/constants.js";
 import { narrowed, repeatable } from "../values/encoding.js";
+import { withDecimalPoint } from "../values/fractions.js";
 import { deleteMember, expectObject, getMember, prototypeOf } from "../values/members.js";
 import { inOrder, Operands } from "../values/order.js";
 import { forKey, requestText } from "../values/request.js";
@@ -170,7 +171,7 @@ function callOf(cx: Context, node: ast.Call, skip: Skip): Value {
 }
 
 function follow(cx: Context, node: Link, skip: Skip): Value {
-  if (node.type === "Call") return filledArray(cx, node) ?? callOf(cx, node, skip);
+  if (node.type === "Call") return filledArray(cx, node) ?? withDecimalPoint(cx, node) ?? callOf(cx, node, skip);
   const [object, key] = objectAndKey(cx, node, skip);
   return getMember(cx, object, key);
 }

@@ -151,7 +151,7 @@ export function expand(cx: Context, closure: Closure, args: Arguments): Value {
   const frame = cx.remember(`${closure.family} ${lastingSignature(args)} ${fields}`, () =>
     createFrame(closure.frame, unit),
   );
-  const [from, firstName, { changes, writes }] = [cx.out.length, cx.id(), { ...cx.counts }];
+  const [from, firstName, { changes, writes, captures }] = [cx.out.length, cx.id(), { ...cx.counts }];
   const values = valuesFor(cx, routine.node, args, unit.isLibrary);
   const result = finishing(cx, (finish) =>
     cx.within(
@@ -164,8 +164,9 @@ export function expand(cx: Context, closure: Closure, args: Arguments): Value {
     walkStatements(cx.out.slice(from), () => ++size);
     if (size > MOST_REPEATED_STATEMENTS && routine.name) cx.manners.set(routine, "call");
   }
-  const isPure =
-    changes === cx.counts.changes && writes === cx.counts.writes && !isCallable(result) && !result.variable;
+  // A function in the result, or in a list or object there, still needs the variables of this call.
+  const outlives = isCallable(result) || (captures !== cx.counts.captures && result.type.things.length > 0);
+  const isPure = changes === cx.counts.changes && writes === cx.counts.writes && !outlives && !result.variable;
   const code = isPure && cx.out.length > from && forwardAll(cx.out.slice(from), result.code, firstName);
   if (!code) return result;
   cx.out.length = from;

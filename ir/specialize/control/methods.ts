@@ -145,6 +145,7 @@ export function expectFunction(cx: Context, callee: Value, complaint: Complaint)
 const WAYS_OUT: ReadonlyMap<string, string> = new Map([
   ["localeCompare", "Compare with `<`, as in `a < b ? -1 : a > b ? 1 : 0`."],
   ["toLocaleString", "Put the separators in with `replace`, or with a template."],
+  ["next", "Spread the iterator, as in `[...map.keys()][0]`, or loop over it."],
   ["normalize", "Replace the characters that matter with `replaceAll`."],
 ]);
 

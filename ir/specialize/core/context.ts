@@ -102,6 +102,8 @@ export class Context implements Emitter {
     writes: 0,
     /** Those of them that are not the library's. */
     ownWrites: 0,
+    /** Stores to variables that a function may read later. */
+    captures: 0,
     fragments: 0,
     growths: 0,
     changes: 0,

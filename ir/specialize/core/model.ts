@@ -69,7 +69,8 @@ export interface Variable {
   /** All that it ever holds, which decides the encoding. */
   storage: Type;
   fact: Fact | undefined;
-  /** The run of its owner in which its declaration was last reached. */
+  /** The runs of its owner in which its scope was last entered, and its declaration last reached. */
+  createdIn: number;
   declaredIn: number;
   /** A use of it that came before any declaration had run. */
   earlyUse: Span | undefined;

@@ -1,5 +1,5 @@
 // Arithmetic on which engines differ: a negative division, and overflow. Nothing here leaves 32 bits on the way.
-import { isInteger, meetLimit, modulo, quotient, rand, within } from "./edge.js";
+import { isInteger, meetLimit, modulo, quotient, rand, substr, within } from "./edge.js";
 
 export function remainder(a, b) {
   if (b === 0) return Number.NaN;
@@ -20,6 +20,14 @@ export function ceilQuotient(a, b) {
 export function truncQuotient(a, b) {
   const rest = modulo(a, b);
   return rest !== 0 && rest < 0 !== a < 0 ? quotient(a, b) + 1 : quotient(a, b);
+}
+
+/** `scale` is a power of ten. The leading 1 that it adds to the decimals keeps their zeros. */
+export function decimalText(number, scale) {
+  const whole = truncQuotient(number, scale);
+  const rest = number - whole * scale;
+  const decimals = `${rest < 0 ? scale - rest : scale + rest}`;
+  return `${number < 0 && whole === 0 ? "-" : ""}${whole}.${substr(decimals, 1)}`;
 }
 
 /** A half goes up. */

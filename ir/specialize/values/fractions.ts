@@ -31,6 +31,9 @@ export type Rounding = "floor" | "ceil" | "round" | "trunc";
 /** Below this, adding an integer to a quotient cannot round it across a whole number in JavaScript. */
 const LARGEST_ADDED_DIVISOR = 2 ** 20;
 
+/** Twice the scale of this many still fits in an integer. */
+const MOST_DECIMALS = 9;
+
 /** The last operator of a run, with what stands on each side of it. */
 export function sidesOf(node: ast.Binary): [ast.Expression, ast.Expression] {
   const { operands } = node;
@@ -129,9 +132,23 @@ export function divide(cx: Context, sides: [ast.Expression, ast.Expression], lef
   if (known) return known;
   if (cx.inLibrary || isWhole(cx, ...sides, y)) return quotient(cx, asInteger(cx, x), divisorOf(cx, y));
   const hint =
-    "Round it at once, with `Math.floor`, `ceil`, `round` or `trunc`, and multiply first: `Math.round(part * 100 / whole)`. For a price, print `Math.floor(cents / 100)` and `cents % 100`.";
+    "Round it at once, with `Math.floor`, `ceil`, `round` or `trunc`, and multiply first: `Math.round(part * 100 / whole)`. For a price, write `(cents / 100).toFixed(2)`.";
   cx.report(notWhole(cx.at, "This division may give a fraction", hint));
   return quotient(cx, asInteger(cx, x), asInteger(cx, y));
+}
+
+/** `(cents / 100).toFixed(2)`, which only moves the point. Undefined for any other call. */
+export function withDecimalPoint(cx: Context, { callee, args, optional }: ast.Call): Value | undefined {
+  if (callee.type !== "Member" || callee.property !== "toFixed" || optional || args.length !== 1) return undefined;
+  const [division, digits] = [unwrap(callee.object), integerValue(args[0]) ?? 0];
+  if (division.type !== "Binary" || division.operator !== "/" || digits < 1 || digits > MOST_DECIMALS) return undefined;
+  const [dividend, divisor] = sidesOf(division);
+  const scale = 10 ** digits;
+  if (integerValue(unwrap(divisor)) !== scale) return undefined;
+  const value = toNumeric(cx, cx.value(dividend));
+  const known = numberOf(value);
+  if (known !== undefined) return constant(cx, (known / scale).toFixed(digits));
+  return cx.helper("integers.decimalText", asInteger(cx, value), constant(cx, scale));
 }
 
 export function round(cx: Context, value: Value, mode: Rounding): Value {

@@ -54,6 +54,7 @@ export function createVariable(cx: Context, source: Name): Variable {
     region,
     storage: t.NEVER,
     fact: undefined,
+    createdIn: 0,
     declaredIn: 0,
     earlyUse: undefined,
     writes: 0,
@@ -66,6 +67,7 @@ export function createVariable(cx: Context, source: Name): Variable {
   const variable = cx.remember("variable", make, frame, source);
   // Two expansions may share a frame, and the first one's result may still be waiting.
   if (expansions && !source.isCaptured) variable.name = cx.freshName(base);
+  variable.createdIn = cx.instance.run;
   frame.bindings.set(source, variable);
   cx.flow.set(variable, undefined);
   return variable;
@@ -121,6 +123,8 @@ function expectDeclared(cx: Context, variable: Variable): void {
   const { declaredIn, region, source } = variable;
   if (region.instance === cx.instance ? declaredIn === cx.instance.run : declaredIn > 0) return;
   if (region.instance !== cx.instance) variable.earlyUse = cx.at;
+  // A type may list a function that only later code makes.
+  else if (variable.createdIn !== cx.instance.run) cx.unreachable();
   cx.refuse(badDeclaration(cx.at, source.name, "early", source.declaration));
 }
 
@@ -214,6 +218,7 @@ function put(cx: Context, variable: Variable, value: Value): void {
     const code = encode(cx, value, storage);
     const { name, key } = placeOf(cx, variable, true);
     cx.emit(assign(cx.at, name, code, key));
+    if (variable.source.isCaptured) cx.counts.captures++;
   }
   for (const other of variable.multiples ?? [])
     if (other.fact?.multipleOf === variable) cx.flow.set(other, { ...other.fact, multipleOf: undefined });
