@@ -81,8 +81,8 @@ const FEATURES = {
   ],
   "stored-iterator": ["keeping an iterator", "Make a list of it at once: `[...values]`."],
   "caught-error": [
-    "catching the TypeError that JavaScript would throw here",
-    "The build cannot rule that error out. Move this out of the `try`, or write `catch` without reading the error.",
+    "reading the error that JavaScript may throw here, whose words it cannot know",
+    "Write `catch { … }` without the error's name, or move this out of the `try`.",
   ],
   "recursive-fetch": [
     "a fragment in a recursive function, since ESI cannot fetch inside a call",
@@ -134,6 +134,11 @@ export const undeclaredName = define(
 const DECLARATION_FAULTS = {
   twice: ["is declared twice", "Rename one of them."],
   early: ["is used before its declaration has run", "Move the declaration up."],
+  perhapsEarly: ["may be used before its declaration has run", "Move the declaration up."],
+  jumped: [
+    "is used by a function that may be called after this has skipped its declaration",
+    "Move the declaration up.",
+  ],
   skipped: ["is declared in another `case`, which may not have run", "Declare it before the `switch`."],
   constant: ["is a constant, but this changes it", "Declare it with `let`."],
 } as const;
@@ -176,8 +181,8 @@ export const escapingClosure = define(
   "error",
   "A function outlives a variable that it uses, and that variable is made afresh in each round or call.",
   (_, name: string, declaration: Span) => ({
-    message: `This keeps a function for longer than its variable ${quoted(name)} lives`,
-    hint: "Keep the value in an object, and pass that to a function that is declared at the top level.",
+    message: `This may keep a function for longer than its variable ${quoted(name)} lives`,
+    hint: "Hold the function in a local variable, or pass it as a plain argument. To store it, keep its data in an object, and pass that to a function of the top level.",
     notes: [{ span: declaration, message: "each round or call makes this anew" }],
   }),
 );

@@ -12,7 +12,10 @@ export const REQUEST_VARIABLES: ReadonlyMap<string, string> = new Map([
   ["HTTP_COOKIE", "The Cookie header, or one cookie by key."],
   ["HTTP_REFERER", "The Referer header."],
   ["HTTP_USER_AGENT", "The User-Agent header, or by key its `browser`, `version` or `os`."],
-  ["HTTP_ACCEPT_LANGUAGE", "The Accept-Language header, or by key whether it lists that language."],
+  [
+    "HTTP_ACCEPT_LANGUAGE",
+    "The Accept-Language header, or by key whether it lists that language. In `run`, `fr` also finds `fr-CA`.",
+  ],
 ]);
 
 export const KEYED_VARIABLES: ReadonlySet<string> = new Set([

@@ -266,6 +266,12 @@ export class LexicalNames {
     if (declares && target) for (const name of targetNames(target)) this.declare(node, name, kind).isItem = true;
     if (target) this.pattern(target, !declares);
     this.visit(collection);
+    const items = this.namesOf(node);
+    someNode(collection, (inner) => {
+      const name = inner.type === "Identifier" && this.nameOf.get(inner);
+      if (name && items.includes(name)) this.problems.push(badDeclaration(inner, name.name, "early", name.declaration));
+      return false;
+    });
     this.visit(body);
   }
 

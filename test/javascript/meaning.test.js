@@ -20,6 +20,8 @@ const PROGRAMS = {
     "print('9' < '1' + z, 9 < '1' + z, s > 'Hell', undefined < n, null < n);",
   ],
   arithmetic: [
+    "for (const h of ['ffffffff', '8000000A', ' -0xdeadbeefcafe1!', '000fffffffffffff', '0x', 'g', e, n]) print(parseInt(h + e, 16) % 100, ' ', Number.parseInt(h, 16) % 134217728, ' ');",
+    "print(parseInt(QUERY_STRING.none, 16) % 7 || 'none'); { const parseInt = (x, by) => x * by; print(parseInt(n * 3, 16) % 7); }",
     "for (const h of [m, n, z, m * 306783378 - 2]) print((h >>> 0) % 100, ' ', (h >>> 0) % 7, ' ');",
     "let seen = HTTP_COOKIE.visits; seen++; print(seen, ' ', HTTP_COOKIE.visits * n, ' ', HTTP_COOKIE.visits + n, ' ', true + n);",
     "for (const d of [2, -2]) print(Math.floor(m / d), Math.ceil(m / d), Math.round(m / d), Math.trunc(m / d), m % d, ' ');",
@@ -42,6 +44,9 @@ const PROGRAMS = {
     "let x = 1; const bump = () => ++x; print(x + bump() + x, [x, bump(), x].join());",
     "for (let i = 0; i < 2; i++) { let fresh; if (i === z) fresh = s; print(fresh); } { const s = 1; print(s); } print(s);",
     "print(a, b, c, d, f); w: for (var a of [n]) while (z) try { var b; } catch { switch (n) { case 1: var c; } } finally { if (z); else var d; } do { for (var f; z; ); } while (z);",
+    "function make(k) { if (k < 0) return () => 0; const v = k + 1; function get() { return v; } return get; } print(make(n)(), make(m)());",
+    "function total(k) { const get = () => v; if (k < 0) return 0; const v = k + 1; return get(); } print(total(n), total(m));",
+    "function make(k) { if (k < 0) return undefined; const api = { k, get: () => api.k + v }; const v = [k].find((x) => x > 0); return api; } print(make(n)?.get(), make(m)?.get());",
     "print(early); var early = n; let [a, b] = [n, m]; [a, b] = [b, a]; print(early, a, b);",
   ],
   "lists and objects": [
@@ -119,6 +124,22 @@ test.each([
 test.each([
   ["switch (n) { case 0: const y = 7; break; case 5: print(y); }", "another `case`"],
   ["switch (n) { case 0: let y = n; function f() { return y; } break; case 5: print(f()); }", "another `case`"],
+  [
+    "function make() { const get = () => v; if (n) return get; let v = 1; return get; } print(make()());",
+    "skipped its",
+  ],
+  ["let get; a: { get = () => v; if (n) break a; const v = s; } print(get());", "skipped its"],
+  [
+    "let get; a: { let inner; get = () => inner(); inner = () => v; if (n) break a; const v = s; } print(get());",
+    "skipped its",
+  ],
+  ["const all = []; try { all.push(() => v); if (n) throw 1; const v = s; } catch {} print(all[0]());", "skipped its"],
+  ["let get; switch (n) { case 5: get = () => v; if (s) break; const v = s; } print(get?.());", "skipped its"],
+  [
+    "for (let i = 0; i < n; i++) { const get = () => v; if (i > 0) print(get()); const v = i; }",
+    "before its declaration",
+  ],
+  ["const x = { a: [1] }; for (const x of x.a) print(x);", "before its declaration"],
   ["function f(a, b = () => a) { var a = 2; return b(); } print(f(n));", "declared twice"],
   ["print(Object.create(null) instanceof Object);", "without a prototype"],
   ["print(Object.create(null));", "without a prototype"],

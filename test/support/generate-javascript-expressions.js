@@ -123,6 +123,7 @@ export const FORMS = {
       "(parseInt(ANY, 10) || 0)",
       "(parseInt(TEXT) || 1)",
       "(parseInt(TEXT, 16) % 99 || 1)",
+      "(parseInt('fedcba98' + INT, 16) % 100 || parseInt(ANY, 16) || 1)",
       "(Number(ANY) || 0)",
       "(parseFloat(TEXT) || 0)",
       "(Number.parseInt(TEXT, 2) || 0)",

@@ -75,6 +75,7 @@ class Programs extends Expressions {
     const [holder, opener] = choose.pick(HOLDERS);
     const body = this.inCallback(() =>
       this.scoped(parameters, () => {
+        const early = choose.below(6) === 5 && this.test(1);
         const locals = choose.some(0, 1, () => this.declaration());
         const own = this.scope.slice(-parameters.length - locals.length);
         const inner = () =>
@@ -84,7 +85,8 @@ class Programs extends Expressions {
             () => `(${this.effect(1)}, ${choose.pick(own).name})`,
             () => `(${parameters[0].name} = ${this.of(parameters[0].kind, 1)})`,
           )})`;
-        return `${locals.join(" ")} return ${holder.replace(/INNER/g, inner)};`;
+        const result = () => `return ${holder.replace(/INNER/g, inner)};`;
+        return `${early ? `if (${early}) ${result()}` : ""} ${locals.join(" ")} ${result()}`;
       }),
     );
     const list = parameters.map((each) => each.name).join(", ");

@@ -9,8 +9,8 @@ import type { Changes, Condition, Fact, Label, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { unit } from "../values/constants.js";
 import { encode, encodingOf, is, narrowed, repeatable, simplified, truth } from "../values/encoding.js";
+import { checkJump, checkLifetime, noteLeak } from "../values/lifetimes.js";
 import { booleanOf, not, type Test } from "../values/tests.js";
-import { checkLifetime } from "../values/variables.js";
 
 export const plainCondition = (test: Test): Condition => ({ test, yes: NO_CHANGES, no: NO_CHANGES });
 
@@ -117,6 +117,7 @@ export function merged(cx: Context, produce: (deliver: (value: Value) => void) =
   let only: Value | undefined;
   produce((value) => {
     checkLifetime(cx, value.type, region);
+    noteLeak(cx, value.type);
     if (cx.place.depth === depth && deliveries.length === 0) {
       only = value;
       return;
@@ -170,11 +171,13 @@ export function dispatch(cx: Context, source: Value, handle: (member: Value) => 
 export const createLabel = (cx: Context, exit: Label["exit"]): Label => ({
   exit,
   mark: cx.flow.mark,
+  createdAt: cx.counts.nodes,
   arrivals: [],
   finalizer: cx.place.finalizer,
 });
 
 export function arrive(cx: Context, label: Label): void {
+  checkJump(cx, label);
   label.arrivals.push(cx.flow.since(label.mark));
 }
 

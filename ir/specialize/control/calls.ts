@@ -7,9 +7,9 @@ import type { Arguments, Closure, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { constant, isList, staticOf } from "../values/constants.js";
 import { repeatable } from "../values/encoding.js";
+import { capturedBy } from "../values/lifetimes.js";
 import { itemsOf, listOf, readItem, type Segment } from "../values/lists.js";
 import { Operands } from "../values/order.js";
-import { capturedBy } from "../values/variables.js";
 import { dispatch } from "./branches.js";
 import { expand, isCallable, signatureOfCall } from "./expansion.js";
 import { callInstance } from "./instances.js";
@@ -64,7 +64,7 @@ function shouldExpand(cx: Context, closure: Closure, args: Arguments): boolean {
     routine.prints ||
     takesFunction ||
     isMarkedInline(routine.node) ||
-    capturedBy(t.ofThing(closure)).size > 0
+    capturedBy(t.ofThing(closure)).length > 0
   );
 }
 

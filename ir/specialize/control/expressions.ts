@@ -6,6 +6,7 @@ import type * as ast from "../../../grammar/js/ast.js";
 import { chainOf, unwrap } from "../../../grammar/js/ast-queries.js";
 import { isComparison, isLogical } from "../../../grammar/operators.js";
 import type { Context } from "../core/context.js";
+import { lookUp } from "../core/frames.js";
 import type { Value } from "../core/model.js";
 import { withAnnotation } from "../host/foreign.js";
 import { createRegex } from "../host/regexes.js";
@@ -16,7 +17,7 @@ import { constant, nothing, staticOf, staticValue } from "../values/constants.js
 import { sidesOf } from "../values/fractions.js";
 import { bitsOperand, valueOfRun } from "../values/operators.js";
 import { Operands } from "../values/order.js";
-import { closureOf, lookUp, nameOf, valueOfBinding } from "../values/variables.js";
+import { closureOf, nameOf, valueOfBinding } from "../values/variables.js";
 import { assignment, update } from "./assignments.js";
 import { branch, dispatch, ifElse, merged, negated, valueOfCondition } from "./branches.js";
 import { argumentsOf } from "./calls.js";

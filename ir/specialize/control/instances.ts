@@ -6,13 +6,15 @@ import { unwrap } from "../../../grammar/js/ast-queries.js";
 import { LIMITS } from "../../../grammar/limits.js";
 import { assign, call, integer, list, print, returnValue, text, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
-import { type Context, createFrame } from "../core/context.js";
+import type { Context } from "../core/context.js";
 import { Flow } from "../core/flow.js";
+import { createFrame } from "../core/frames.js";
 import { type Arguments, type Closure, type Instance, type Place, PRINTS, RESIZES, type Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { constant, constantOf, nothing, typed, unit } from "../values/constants.js";
 import { encode, encodingOf, settled, simplified } from "../values/encoding.js";
-import { capturedBy, checkLifetime, createVariable, expandFromNowOn, nameOf } from "../values/variables.js";
+import { capturedBy, checkLifetime, expandFromNowOn } from "../values/lifetimes.js";
+import { createVariable, nameOf } from "../values/variables.js";
 import { ifElse, plainCondition } from "./branches.js";
 import { enter, leaving, signatureOf, valuesFor } from "./expansion.js";
 

@@ -2,7 +2,8 @@
 
 import { variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
-import { type Context, createFrame } from "../core/context.js";
+import type { Context } from "../core/context.js";
+import { createFrame } from "../core/frames.js";
 import type { Label, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { HOLES_MATTER } from "../types/shape.js";

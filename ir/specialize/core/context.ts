@@ -90,6 +90,8 @@ export class Context implements Emitter {
   /** The parts of the sums that join text. */
   readonly joined: WeakMap<ir.Expression, ir.Expression[]> = new WeakMap();
   readonly boxedVariables: Set<Variable> = new Set();
+  /** The variables that are both leaked and pending. */
+  readonly awaited: Set<Variable> = new Set();
   readonly typeNames: Map<string, ast.TypeMeaning> = new Map();
   /** What `Object.freeze` has been given so far in this run of the page. */
   readonly frozen: Set<Shape> = new Set();
@@ -352,10 +354,3 @@ export class Context implements Emitter {
     return instance;
   }
 }
-
-export const createFrame = (parent: Frame | undefined, unit: Frame["unit"]): Frame => ({
-  parent,
-  unit,
-  bindings: new Map(),
-  memory: new Map(),
-});

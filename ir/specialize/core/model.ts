@@ -72,6 +72,14 @@ export interface Variable {
   /** The runs of its owner in which its scope was last entered, and its declaration last reached. */
   createdIn: number;
   declaredIn: number;
+  /** When its scope was last entered, on the clock of `counts.nodes`. */
+  createdAt: number;
+  /** Since then, its declaration has not been reached. */
+  isPending: boolean;
+  /** Since then, a function that uses it has gone where it may outlive the scope. */
+  isLeaked: boolean;
+  /** Another ESI function lets that happen before the declaration. */
+  leaksInCall: boolean;
   /** A use of it that came before any declaration had run. */
   earlyUse: Span | undefined;
   /** How often code has been made that assigns to it. */
@@ -195,6 +203,7 @@ export interface Instance extends Dependent {
 export interface Label {
   exit: Exit;
   mark: number;
+  createdAt: number;
   arrivals: Changes[];
   finalizer: Finalizer | undefined;
 }

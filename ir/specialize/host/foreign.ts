@@ -6,7 +6,8 @@ import { assign, binary, builtin, dictionary, list, text, variable } from "../..
 import type * as ir from "../../tree/nodes.js";
 import { dispatch, either, truthOf } from "../control/branches.js";
 import { iterate } from "../control/iteration.js";
-import { type Context, createFrame } from "../core/context.js";
+import type { Context } from "../core/context.js";
+import { createFrame } from "../core/frames.js";
 import type { Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { toNumeric } from "../values/arithmetic.js";

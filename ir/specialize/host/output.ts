@@ -18,11 +18,11 @@ import { evaluate, isWritten, type Source } from "../jsx/props.js";
 import * as t from "../types/lattice.js";
 import { brandOf, constant, isList, nothing, textOf } from "../values/constants.js";
 import { repeatable } from "../values/encoding.js";
+import { expandFromNowOn } from "../values/lifetimes.js";
 import { readItem } from "../values/lists.js";
 import { inOrder, Operands } from "../values/order.js";
 import { field } from "../values/records.js";
 import { concatenate, piecesOf, toText, withoutConversion } from "../values/text.js";
-import { expandFromNowOn } from "../values/variables.js";
 
 const templateOf = (cx: Context, strings: readonly Value[]): ir.Template =>
   piecesOf(cx, strings).map((piece) =>

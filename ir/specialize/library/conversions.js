@@ -14,8 +14,10 @@ import {
   isWatched,
   item,
   lower,
+  lstrip,
   mayHave,
   meetLimit,
+  modulo,
   quotient,
   refuse,
   replace,
@@ -63,6 +65,24 @@ export function readDigits(text, start, radix) {
   }
   meetLimit("integer");
   return 2147483647;
+}
+
+function remainderOfHex(text, size) {
+  if (!captures(/^([-+]?)(?:0x([\da-f]*)|([\da-f]+))/, lower(lstrip(text)))) return Number.NaN;
+  const isNegative = captured(1) === "-";
+  const digits = captured(2) + captured(3);
+  if (!digits) return Number.NaN;
+  // JavaScript itself rounds a longer number.
+  if (isWatched() && /[^0].{13}/.test(digits)) meetLimit("integer");
+  let rest = 0;
+  for (let at = 0; at < digits.length; at++) rest = modulo(rest * 16 + index(DIGITS, item(digits, at)), size);
+  return isNegative ? 0 - rest : rest;
+}
+
+/** `parseInt(value, 16) % size`, a digit at a time, since eight digits of a hash may not fit. */
+export function hexRemainder(value, size) {
+  "inline";
+  return remainderOfHex(expectAscii(`${value ?? ""}`, "ends"), size);
 }
 
 /** `digits` may have a sign. */

@@ -102,7 +102,7 @@ export const matches = (regex, text) => search(regex, text, 0) !== null;
 
 let lastCaptures;
 
-/** A test after which `captured` gives the groups, with `''` for one that took no part. */
+/** A test after which `captured` gives the groups, with `''` for one that took no part. The regex must not match `''`. */
 export function captures(regex, text) {
   lastCaptures = search(regex, text, 0);
   return lastCaptures !== null;

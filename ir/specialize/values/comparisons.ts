@@ -12,11 +12,11 @@ import { BOXED, IDENTIFIED } from "../types/shape.js";
 import { bothNumeric, isNumeric, numberOf } from "./arithmetic.js";
 import { constant, constantOf, isShape, staticOf, textOf } from "./constants.js";
 import { encodingOf, is, itemOf, plain, plainAs, repeatable } from "./encoding.js";
+import { capturedBy } from "./lifetimes.js";
 import { IDENTITY } from "./lists.js";
 import { identityOf } from "./records.js";
 import { asText } from "./request.js";
 import { all, any, equals, not, type Test } from "./tests.js";
-import { capturedBy } from "./variables.js";
 
 export type Order = "<" | "<=" | ">" | ">=";
 
@@ -69,7 +69,7 @@ function sameMember(cx: Context, a: Value, b: Value): Test {
   if (
     thing?.kind === "regex" ||
     (thing?.kind === "function" &&
-      (thing.routine.name?.owner.parent || !thing.routine.name || capturedBy(a.type).size > 0))
+      (thing.routine.name?.owner.parent || !thing.routine.name || capturedBy(a.type).length > 0))
   )
     return a.variable && a.variable === b.variable ? true : cx.refuse(notSupported(cx.at, "function-identity"));
   if (thing || kinds === t.HOLE) return true;

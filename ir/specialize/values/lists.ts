@@ -8,7 +8,8 @@ import * as t from "../types/lattice.js";
 import { BOXED, CHANGED_IN_CALLS, DETAILED, FROZEN, HOLES_MATTER, IDENTIFIED, SHRINKS, Shape } from "../types/shape.js";
 import { constant, holdsIterator, integerOf, nothing, typed, unit } from "./constants.js";
 import { encode, encodingOf, holderOf, itemOf, plain, repeatableCode, simplified } from "./encoding.js";
-import { checkLifetime, isSole } from "./variables.js";
+import { checkLifetime, noteLeak } from "./lifetimes.js";
+import { isSole } from "./variables.js";
 
 /** The places in a box, after the items. */
 export const IDENTITY = 1;
@@ -32,6 +33,7 @@ export function allocate(
 /** Makes room for a value that is to be kept in a list or an object. */
 export function admit(cx: Context, shape: Shape, key: string | undefined, value: Value): void {
   checkLifetime(cx, value.type, "beyond");
+  noteLeak(cx, value.type);
   if (holdsIterator(value.type)) cx.refuse(notSupported(cx.at, "stored-iterator"));
   cx.release(value);
   shape.admit(key, value.type);

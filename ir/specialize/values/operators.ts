@@ -15,6 +15,7 @@ import { repeatable } from "./encoding.js";
 import { divide, mayHaveFraction, rounded } from "./fractions.js";
 import { joinedFrom } from "./markup.js";
 import { Operands } from "./order.js";
+import { isCallOf } from "./variables.js";
 
 /** Keeps a long chain well inside the depth that an ESI expression may have. */
 const LONGEST_RUN = 32;
@@ -55,11 +56,19 @@ export function bitsOperand(cx: Context, source: ast.Expression, isMasked: boole
   return isHash ? cx.on(node, () => valueOfRun(cx, node, true)) : cx.value(node);
 }
 
-/** `(hash >>> 0) % buckets` fits, though its left side may not. */
+function hexBucketOf(cx: Context, call: ast.Call, size: number): Value | undefined {
+  const [digits, radix] = call.args;
+  const isParse = isCallOf(cx, call, "parseInt") || isCallOf(cx, call, "Number.parseInt");
+  if (!isParse || call.args.length !== 2 || digits.type === "Spread" || integerValue(radix) !== 16) return undefined;
+  return size > 2 ** 27 ? undefined : cx.helper("conversions.hexRemainder", cx.value(digits), constant(cx, size));
+}
+
+/** `(hash >>> 0) % buckets` and `parseInt(digest, 16) % buckets` fit, though their left sides may not. */
 function bucketOf(cx: Context, { operator, operands }: ast.Binary): Value | undefined {
   const [left, size] = [unwrap(operands[0]), integerValue(operands[1]) ?? 0];
-  const isUnsigned = left.type === "Binary" && left.operator === ">>>" && left.operands.length === 2;
   if (operator !== "%" || operands.length > 2 || size < 1 || size > 2 ** 30) return undefined;
+  if (left.type === "Call") return hexBucketOf(cx, left, size);
+  const isUnsigned = left.type === "Binary" && left.operator === ">>>" && left.operands.length === 2;
   if (!isUnsigned || integerValue(left.operands[1]) !== 0) return undefined;
   const zero = constant(cx, 0);
   const hash = cx.on(left, () => applyOperator(cx, "|", bitsOperand(cx, left.operands[0], true), zero, [left, left]));

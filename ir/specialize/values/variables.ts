@@ -1,26 +1,18 @@
 /** Declaring, reading and assigning variables. */
 
-import { badDeclaration, escapingClosure, notSupported } from "../../../grammar/diagnostics/javascript.js";
+import { badDeclaration, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { calleeName, unwrap } from "../../../grammar/js/ast-queries.js";
-import type { Name, Routine } from "../../bind/lexical.js";
+import type { Name } from "../../bind/lexical.js";
 import { assign, integer, list, variable as named, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import type { Context } from "../core/context.js";
-import { CHANGES, type Closure, type Fact, type Frame, type Region, type Value, type Variable } from "../core/model.js";
+import { isVariable, lookUp } from "../core/frames.js";
+import { CHANGES, type Closure, type Fact, type Value, type Variable } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { constantOf, holdsIterator, nothing, staticValue, unit } from "./constants.js";
 import { encode, encodingOf, simplified } from "./encoding.js";
-
-const isVariable = (binding: Variable | Value): binding is Variable => "storage" in binding;
-
-export function lookUp(from: Frame, name: Name): Variable | Value | undefined {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const binding = frame.bindings.get(name);
-    if (binding) return binding;
-  }
-  return undefined;
-}
+import { checkLifetime, noteDeclared, noteLeak } from "./lifetimes.js";
 
 export const nameOf = (cx: Context, node: ast.Identifier): Name | undefined =>
   cx.place.frame.unit.names.nameOf.get(node);
@@ -28,8 +20,8 @@ export const nameOf = (cx: Context, node: ast.Identifier): Name | undefined =>
 /** Whether it calls a function of a global object, such as `Math.sqrt`, that the file has not declared for itself. */
 export function isCallOf(cx: Context, source: ast.Expression, name: string): boolean {
   const node = unwrap(source);
-  if (node.type !== "Call" || calleeName(node) !== name || node.callee.type !== "Member") return false;
-  return !nameOf(cx, node.callee.object as ast.Identifier);
+  if (node.type !== "Call" || calleeName(node) !== name) return false;
+  return !nameOf(cx, (node.callee.type === "Member" ? node.callee.object : node.callee) as ast.Identifier);
 }
 
 /** The variable that an expression is, if it is one of this file. */
@@ -55,6 +47,10 @@ export function createVariable(cx: Context, source: Name): Variable {
     storage: t.NEVER,
     fact: undefined,
     createdIn: 0,
+    createdAt: 0,
+    isPending: true,
+    isLeaked: false,
+    leaksInCall: false,
     declaredIn: 0,
     earlyUse: undefined,
     writes: 0,
@@ -68,6 +64,10 @@ export function createVariable(cx: Context, source: Name): Variable {
   // Two expansions may share a frame, and the first one's result may still be waiting.
   if (expansions && !source.isCaptured) variable.name = cx.freshName(base);
   variable.createdIn = cx.instance.run;
+  variable.createdAt = cx.counts.nodes;
+  variable.isPending = true;
+  variable.isLeaked = false;
+  if (variable.leaksInCall) cx.awaited.add(variable);
   frame.bindings.set(source, variable);
   cx.flow.set(variable, undefined);
   return variable;
@@ -90,7 +90,7 @@ export function declareNames(cx: Context, holder: ast.Node): void {
 /** A declaration without a value. Most are assigned before they are read, and then it costs nothing. */
 export function start(cx: Context, variable: Variable): void {
   if (variable.needsStart) return initialize(cx, variable, nothing(cx));
-  variable.declaredIn = cx.instance.run;
+  noteDeclared(cx, variable);
   cx.flow.set(variable, { type: t.ofKinds(t.UNDEFINED), isUnset: true });
 }
 
@@ -120,12 +120,12 @@ function placeOf(cx: Context, variable: Variable, isWrite: boolean): ir.Variable
 }
 
 function expectDeclared(cx: Context, variable: Variable): void {
-  const { declaredIn, region, source } = variable;
-  if (region.instance === cx.instance ? declaredIn === cx.instance.run : declaredIn > 0) return;
+  const { declaredIn, isPending, region, source } = variable;
+  if (region.instance === cx.instance ? declaredIn === cx.instance.run && !isPending : declaredIn > 0) return;
   if (region.instance !== cx.instance) variable.earlyUse = cx.at;
   // A type may list a function that only later code makes.
   else if (variable.createdIn !== cx.instance.run) cx.unreachable();
-  cx.refuse(badDeclaration(cx.at, source.name, "early", source.declaration));
+  cx.refuse(badDeclaration(cx.at, source.name, "perhapsEarly", source.declaration));
 }
 
 export function read(cx: Context, variable: Variable): Value {
@@ -156,60 +156,13 @@ export function read(cx: Context, variable: Variable): Value {
 export const valueOfBinding = (cx: Context, binding: Variable | Value): Value =>
   isVariable(binding) ? read(cx, binding) : binding;
 
-/** The variables that a type's functions use, and that are made afresh in each round or call. */
-export function capturedBy({ things }: t.Type, found = new Set<Variable>(), seen = new Set<t.Thing>()): Set<Variable> {
-  for (const thing of things) {
-    if (thing.kind !== "function" || seen.has(thing)) continue;
-    const { routine, frame } = thing as Closure;
-    seen.add(thing);
-    for (const name of routine.free) {
-      const binding =
-        name.owner.parent || frame.unit.names.topLevel.get(name.name) !== name ? lookUp(frame, name) : undefined;
-      if (!binding) continue;
-      const type = isVariable(binding) ? binding.storage : binding.type;
-      const isFixed = name.assignments.length === 0 && !t.isNever(type) && encodingOf(type) === "none";
-      if (isVariable(binding) && !isFixed && isRepeated(binding.region)) found.add(binding);
-      capturedBy(type, found, seen);
-    }
-  }
-  return found;
-}
-
-const isRepeated = ({ parent, instance }: Region): boolean => parent !== undefined || instance.closure !== undefined;
-
-const isWithin = (inner: Region | undefined, outer: Region): boolean =>
-  inner !== undefined && (inner === outer || isWithin(inner.parent, outer));
-
-/** Makes calls of a function expand from now on. False if that is not possible. */
-export function expandFromNowOn(cx: Context, routine: Routine, callers: Iterable<{ invalidate(): void }>): boolean {
-  if (cx.manners.get(routine) === "recursive") return false;
-  cx.manners.set(routine, "expand");
-  for (const caller of callers) caller.invalidate();
-  return true;
-}
-
-/** Each variable has one home at the edge, so a function must not be kept beyond the round or call that made its variables. */
-export function checkLifetime(cx: Context, type: t.Type, target: Region | "beyond"): void {
-  if (!type.things.some(({ kind }) => kind === "function")) return;
-  for (const { region, source } of capturedBy(type)) {
-    const { instance } = region;
-    if (
-      target !== "beyond" &&
-      (target.instance === instance ? isWithin(target, region) : target.instance === cx.instance && cx.instance.closure)
-    )
-      continue;
-    // Expanded at the top level, its variables would be made only once.
-    if (!region.parent && instance.closure) expandFromNowOn(cx, instance.closure.routine, instance.callers);
-    cx.refuse(escapingClosure(cx.at, source.name, source.declaration));
-  }
-}
-
 const isFunctionName = (name: Name, { things: [thing] }: t.Type): boolean =>
   thing?.kind === "function" && (thing as Closure).routine.name === name;
 
 function put(cx: Context, variable: Variable, value: Value): void {
   const { type, isFresh } = value;
   checkLifetime(cx, type, variable.region);
+  noteLeak(cx, type, variable);
   cx.release(value);
   widen(variable, type);
   if (!isFunctionName(variable.source, type)) cx.explain(variable.source, type);
@@ -234,8 +187,8 @@ function put(cx: Context, variable: Variable, value: Value): void {
 
 export function initialize(cx: Context, variable: Variable, value: Value): void {
   const { earlyUse, source } = variable;
-  if (earlyUse) cx.report(badDeclaration(earlyUse, source.name, "early", source.declaration));
-  variable.declaredIn = cx.instance.run;
+  if (earlyUse) cx.report(badDeclaration(earlyUse, source.name, "perhapsEarly", source.declaration));
+  noteDeclared(cx, variable);
   put(cx, variable, value);
 }
 
