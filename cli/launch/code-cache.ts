@@ -1,5 +1,5 @@
 /** Loads the CLI's bundles with V8's code cache, which spares compiling them at every start. */
-import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 
@@ -9,18 +9,33 @@ import { Script } from "node:vm";
  */
 const RUNTIME = Buffer.from(`${process.version} ${process.platform} ${process.arch}`);
 
+/** The copies are read through this, since fresh memory for them would cost more than comparing them does. */
+const scratch = Buffer.allocUnsafe(65_536);
+
+function comesNext(file: number, expected: Buffer): boolean {
+  for (let at = 0; at < expected.length; at += scratch.length) {
+    const size = Math.min(scratch.length, expected.length - at);
+    if (readSync(file, scratch, 0, size, null) !== size || expected.compare(scratch, 0, size, at, at + size) !== 0)
+      return false;
+  }
+  return true;
+}
+
+function soundData(file: number, source: Buffer): Buffer | undefined {
+  const data = Buffer.allocUnsafe((fstatSync(file).size - source.length - RUNTIME.length) / 2);
+  const isWhole = data.length > 0 && readSync(file, data, 0, data.length, null) === data.length;
+  return isWhole && [source, RUNTIME, data].every((part) => comesNext(file, part)) ? data : undefined;
+}
+
 function readCache(path: string, source: Buffer): Buffer | undefined {
+  let file: number | undefined;
   try {
-    const file = readFileSync(path);
-    const data = file.subarray(0, (file.length - source.length - RUNTIME.length) / 2);
-    let at = data.length;
-    const comesNext = (part: Buffer): boolean => {
-      at += part.length;
-      return part.equals(file.subarray(at - part.length, at));
-    };
-    return data.length > 0 && [source, RUNTIME, data].every(comesNext) ? data : undefined;
+    file = openSync(path, "r");
+    return soundData(file, source);
   } catch {
     return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
   }
 }
 
