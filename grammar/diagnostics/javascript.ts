@@ -79,6 +79,15 @@ const FEATURES = {
     "these captures: a group inside a repeat may be empty as well as left out",
     "Make the group match at least one character, or write `(?:…)`.",
   ],
+  "match-keys": [
+    "listing or computing the named keys of a match",
+    "Write `match.index`, or take the groups alone: `[...match]`.",
+  ],
+  "whole-namespace": [
+    "this use of a whole namespace",
+    "Name the member, or copy a module into an object: `{ ...names }`.",
+  ],
+  "changing-pattern": ["a pattern that may change the collection that it reads", "Take a copy apart: `[...values]`."],
   "stored-iterator": ["keeping an iterator", "Make a list of it at once: `[...values]`."],
   "caught-error": [
     "reading the error that JavaScript may throw here, whose words it cannot know",
@@ -140,6 +149,7 @@ const DECLARATION_FAULTS = {
     "Move the declaration up.",
   ],
   skipped: ["is declared in another `case`, which may not have run", "Declare it before the `switch`."],
+  ambiguous: ["comes from two files through `export *`", "Export the one that you want by its name."],
   constant: ["is a constant, but this changes it", "Declare it with `let`."],
 } as const;
 
@@ -241,7 +251,7 @@ export const inheritedKey = define(
   "warning",
   "A computed key is one that JavaScript's objects inherit, such as `constructor`. At the edge it is an ordinary key.",
   (_, key: string) => ({
-    message: `JavaScript would find an inherited ${quoted(key)} here, and the edge finds nothing`,
+    message: `${quoted(key)} is inherited in JavaScript, and an ordinary key at the edge`,
     hint: "Test with `Object.hasOwn` first, or use a `Map`.",
   }),
 );

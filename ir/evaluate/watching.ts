@@ -55,7 +55,7 @@ function problemOf(at: Span, what: Watched, values: Value[]): Problem | undefine
       const key = String(first);
       const isInherited =
         values.length === 1
-          ? key === "__proto__"
+          ? /^(?:__proto__|toString|hasOwnProperty)$/.test(key)
           : second === -1
             ? key in [] || key in Object("")
             : second === undefined && key in {};

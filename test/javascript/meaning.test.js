@@ -96,7 +96,25 @@ const PROGRAMS = {
     "const LOW = 0.2; print(1 / 3 < LOW, LOW < 1 / 3, LOW > 1 / 3, 1 / 3 >= LOW, 1 / 3 < n, Math.sqrt(2) > 6 / 5);",
     "print(n / 2 < '3', n / 2 >= [3], n / 2 < Infinity, (n * 2) / 2 < 5.5, n / 2 > null);",
   ],
+  "loops over what changes meanwhile": [
+    "for (const each of [new Map([[n, z]]), new Set([s]), new URLSearchParams('a=' + s), [m]]) { for (const x of each) print(x, ';'); print([...each].length); }",
+    "const sets = new Map([[5, new Set([1])]]); for (const x of sets.get(n) ?? []) { sets.get(n).add(2); print(x); }",
+    "const set = new Set([1, 2, 3]); for (const x of n ? set : []) { set.delete(2); print(x); } print(Array.from(n ? set : [1], (x) => set.delete(3) + x));",
+    "const l = [1, 2]; for (const x of n ? l.values() : s) { if (l.length < 4) l.push(n); print(x); }",
+    "const l = [1, 2, 3, 4]; for (const k in l) { print(k, l[k]); l.splice(+k | 0, 1); } for (const k in l) { delete l[1]; print(k); }",
+    "for (const o of [{ a: 1, b: 2 }, null, [1, 2]]) for (const k in o) { if (Array.isArray(o)) o.pop(); else delete o.b; print(k); }",
+  ],
+  "corners of the library": [
+    "for (const how of [0, 1, 2]) { const l = [n, , z, undefined, m]; print(l.sort((a, b) => { if (how === 0) l.length = 0; else if (how === 1) l.push(9); else l.reverse(); return a - b; }), ';'); }",
+    "const l = [n, z, m]; function spoil() { l[2] = 9; } print(l.toSorted((a, b) => { spoil(); return a - b; }), l);",
+    "for (const [name, message] of [[undefined, s], [s, QUERY_STRING.none], [z, z], [e, []], [null, null]]) print(Object.assign(new Error('a'), { name, message }), ';');",
+    "for (const by of [e + '$<$1$&>', e + '$<k', e + '$<k>']) print(s.replace(/(e)/, by), s.replace(/(?<k>e)/, by), s.replaceAll('l', by));",
+    "print(s.replace(/(e)/, '$<$1>'), s.replace(/(?<k>e)/, '$<k'), s.replace('e', '$<$$>'), s.replace(/(?<k>e)/, '$<k>$<x>$<'));",
+    "print(s.search(), s.match(undefined), [...s.matchAll()].length, new RegExp(undefined).test(s));",
+    "let list = []; function add(x) { list.push(x); } add(n); add(m); add(z); const rank = (x) => x * x; list = list.toSorted((a, b) => rank(a) - rank(b)); print(list.sort((a, b) => rank(b) - rank(a)));",
+  ],
   "types that must settle": [
+    "function down(k) { function again(j) { if (j > 2) down(j - 1); } again(k); print(k); } down(n);",
     "function merge(a, b) { const all = { ...a }; for (const key of Object.keys(b)) all[key] = typeof b[key] === 'object' ? merge(a[key] ?? {}, b[key]) : b[key]; return all; } print(JSON.stringify(merge({ ui: { a: 1, b: 2 } }, { ui: { b: s }, z })));",
   ],
 };
@@ -114,6 +132,7 @@ test.each([
   ["print([z][n] * 2);", "NaN or a missing value"],
   ["let i = 0; while (i !== n * 1000) i++; print(i);", "past its bound"],
   ["print(typeof { a: 1 }[e + 'valueOf']);", "inherited"],
+  ["const o = {}; o[e + 'toString'] = 1; print(o);", "inherited"],
 ])("a run of %s warns", async (source, words) =>
   expect(await compareWithNode(UNKNOWNS + source)).toEqual({
     outcome: "warned",
@@ -140,6 +159,13 @@ test.each([
     "before its declaration",
   ],
   ["const x = { a: [1] }; for (const x of x.a) print(x);", "before its declaration"],
+  ["print(Object.keys(s.match(/e/)));", "keys of a match"],
+  ["for (const key of ['index', 'input']) print(s.match(/e/)[key]);", "keys of a match"],
+  [
+    "const set = new Set([undefined, n, z]); const [a = set.delete(n), b] = set; print(b);",
+    "the collection that it reads",
+  ],
+  ["print(Math);", "whole namespace"],
   ["function f(a, b = () => a) { var a = 2; return b(); } print(f(n));", "declared twice"],
   ["print(Object.create(null) instanceof Object);", "without a prototype"],
   ["print(Object.create(null));", "without a prototype"],

@@ -26,6 +26,26 @@ test("every form of import and export", async () => {
   expect(await printed(source, files)).toBe("2T!1,,xtrue");
 });
 
+test("a namespace lists its names in order, and is no text", async () => {
+  const files = { "a.js": "export const z = 1, b = 2; export const f = 3;" };
+  const start = `${DIRECTIVE}import * as all from './a.js';`;
+  const source = `${start} const { z, ...rest } = all; for (const key in all) print(key);
+    print(Object.keys(all), Object.values(all), JSON.stringify({ ...all }), rest.b, all instanceof Object);`;
+  expect(await printed(source, files)).toBe('bfzb,f,z2,3,1{"b":2,"f":3,"z":1}2false');
+  for (const use of ["print(all)", "JSON.stringify(all)", "all[QUERY_STRING.s]", "'z' in all"])
+    expect(compile(`${start} ${use};`, { resolve: resolverOf(inDialect(files)) }).diagnostics).toMatchObject([
+      { message: expect.stringContaining("a whole namespace") },
+    ]);
+});
+
+test("a name that two files give to export * is refused, unless it is one variable", async () => {
+  const files = { "a.js": "export * from './b.js'; export * from './c.js';", "b.js": "export const x = 1;" };
+  const source = `${DIRECTIVE}import { x } from './a.js'; print(x);`;
+  expect(await printed(source, { ...files, "c.js": "export { x } from './b.js';" })).toBe("1");
+  const resolve = resolverOf(inDialect({ ...files, "c.js": "export const x = 2;" }));
+  expect(compile(source, { resolve }).diagnostics).toMatchObject([{ message: expect.stringContaining("two files") }]);
+});
+
 test("modules that import each other", async () => {
   const files = {
     "even.js": "import { odd } from './odd.js'; export const even = (k) => k === 0 || odd(k - 1);",

@@ -426,6 +426,7 @@ export const EFFECTS = [
     "#INTS.splice(1, 1, INT, INT)",
     "#INTS.reverse()",
     "#INTS.sort((a, b) => a - b)",
+    "((all) => all.sort((a, b) => (all.pop(), a - b)))(#INTS)",
     "#INTS.fill(INT, 1)",
     "#INTS[0] = INT",
     "#INTS.length = 0",

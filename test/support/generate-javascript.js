@@ -20,6 +20,15 @@ const HOLDERS = [
   ["() => ({ get: INNER })", "MADE().get"],
 ];
 
+const LIST_CHANGES = ["HELD.pop()", "HELD.shift()", "HELD.push(n)", "HELD.length = 1"];
+const CHANGES = {
+  ints: LIST_CHANGES,
+  list: [...LIST_CHANGES, "delete HELD[1]"],
+  set: ["HELD.add(n)", "HELD.delete(n)", "HELD.clear()"],
+  map: ["HELD.set(s, n)", "HELD.delete(s)", "HELD.clear()"],
+  table: ["delete HELD.b", "delete HELD[s]"],
+};
+
 class Programs extends Expressions {
   loops = [];
   result = undefined;
@@ -128,14 +137,26 @@ class Programs extends Expressions {
       return text;
     };
     // A body may lengthen what it goes through, so such loops count their rounds.
-    const bounded = (head, kind) =>
-      `{ let ${name}_rounds = 0; ${label}: for (${head}) { if (++${name}_rounds > 4) break; ${body(kind)} } }`;
+    const bounded = (head, kind, first = "") =>
+      `{ let ${name}_rounds = 0; ${label}: for (${head}) { if (++${name}_rounds > 4) break; ${first} ${body(kind)} } }`;
     const list = this.variable("ints");
     return choose.one(
       () => bounded(`const ${name} of ${this.of("ints", 1)}`, "int"),
       () => bounded(`const ${name} of ${this.of(choose.pick(["texts", "text"]), 1)}`, "text"),
       () => bounded(`const ${name} of ${this.of(choose.pick(["list", "set"]), 1)}`, "any"),
       () => bounded(`const ${name} in ${this.of(choose.pick(["object", "table", "list"]), 1)}`, "text"),
+      () => {
+        // The body changes one of two things that the loop may be going through.
+        const [word, kinds] = choose.pick([
+          ["of", ["set", "map", "ints", "list"]],
+          ["in", ["table", "ints", "list"]],
+        ]);
+        const [kind, other] = [choose.pick(kinds), choose.pick([...kinds, word === "in" ? "missing" : "text"])];
+        const held = this.fresh("held");
+        const change = choose.pick(CHANGES[kind]).replace("HELD", held);
+        const head = `const ${name} ${word} (${this.test(1)} ? ${held} : ${this.of(other, 1)})`;
+        return `{ const ${held} = ${this.of(kind, 1)}; ${bounded(head, word === "in" ? "text" : "any", `${change}; ${this.show(name)}`)} }`;
+      },
       () =>
         bounded(
           `const [${name}] of ${choose.one(

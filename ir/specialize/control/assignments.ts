@@ -8,7 +8,7 @@ import type { Context } from "../core/context.js";
 import type { Value, Variable } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { arithmetic, toNumeric } from "../values/arithmetic.js";
-import { brandOf, constant, holdsIterator, isList, nothing, textOf } from "../values/constants.js";
+import { brandOf, constant, holdsCollection, holdsIterator, isList, nothing, textOf } from "../values/constants.js";
 import { repeatable, settled } from "../values/encoding.js";
 import { createList } from "../values/lists.js";
 import { getMember, setMember, withDefault } from "../values/members.js";
@@ -67,7 +67,11 @@ function bindList(cx: Context, { items }: ast.ListLiteral, source: Value, declar
     cx,
     isList(defined.type) || defined.type.kinds === t.FOREIGN ? defined : cx.helper("lookups.toList", defined),
   );
+  const { changes } = cx.counts;
   for (const [at, item] of items.entries()) {
+    // JavaScript reads an item only when its turn comes, and this has read them all.
+    if (changes !== cx.counts.changes && holdsCollection(defined.type))
+      cx.refuse(notSupported(cx.at, "changing-pattern"));
     if (item.type === "Spread")
       bindLazily(cx, item.operand, () => cx.helper("lookups.restOf", list, constant(cx, at)), declares);
     else if (item.type !== "Hole") bindLazily(cx, item, () => getMember(cx, list, constant(cx, at)), declares);

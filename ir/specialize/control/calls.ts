@@ -3,7 +3,7 @@ import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { LIMITS } from "../../../grammar/limits.js";
 import type { Context } from "../core/context.js";
-import type { Arguments, Closure, Value } from "../core/model.js";
+import type { Arguments, Closure, Instance, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { constant, isList, staticOf } from "../values/constants.js";
 import { repeatable } from "../values/encoding.js";
@@ -35,6 +35,15 @@ export function isInside(cx: Context, routine: Closure["routine"]): boolean {
   return open !== undefined || cx.instance.closure?.routine === routine;
 }
 
+/** Each expansion makes the functions inside it anew, so one of them that is made from its own call would never end. */
+function isCalledBack({ closure, creator }: Instance, routine: Closure["routine"]): boolean {
+  let outer = closure?.routine.parent;
+  while (outer && outer !== routine) outer = outer.parent;
+  let open = outer && creator;
+  while (open && open.closure?.routine !== closure?.routine) open = open.creator;
+  return open !== undefined;
+}
+
 function shouldExpand(cx: Context, closure: Closure, args: Arguments): boolean {
   const { routine, frame } = closure;
   const takesFunction = args.values.some(isCallable);
@@ -51,7 +60,7 @@ function shouldExpand(cx: Context, closure: Closure, args: Arguments): boolean {
     while (open && (open.routine !== routine || open.signature !== signature)) open = open.outer;
     return !open;
   }
-  if (isInside(cx, routine) && cx.manners.get(routine) !== "recursive") {
+  if ((isInside(cx, routine) || isCalledBack(cx.instance, routine)) && cx.manners.get(routine) !== "recursive") {
     if (cx.instance.closure?.routine !== routine) cx.instance.invalidate();
     cx.manners.set(routine, "recursive");
   }

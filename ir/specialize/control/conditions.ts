@@ -175,7 +175,10 @@ function instanceOf(cx: Context, value: Value, maker: Value): Condition {
       : thing?.kind === "regex"
         ? "RegExp"
         : "";
-    return name === "Object" ? thing !== undefined && thing.kind !== "number" && own !== "Markup" : own === name;
+    const isModule = thing?.kind === "native" && "keys" in thing;
+    return name === "Object"
+      ? thing !== undefined && thing.kind !== "number" && own !== "Markup" && !isModule
+      : own === name;
   });
 }
 

@@ -8,7 +8,7 @@ import type { Label, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
 import { HOLES_MATTER } from "../types/shape.js";
 import { compare } from "../values/comparisons.js";
-import { brandOf, isList, nothing, staticOf, staticValue, typed, unit } from "../values/constants.js";
+import { brandOf, holdsCollection, isList, nothing, staticOf, staticValue, typed, unit } from "../values/constants.js";
 import { encodingOf, plain, settled } from "../values/encoding.js";
 import { itemCode, lengthOf, lookedUp, plainList, readItem, watchingList } from "../values/lists.js";
 import { withoutMarkup } from "../values/markup.js";
@@ -90,7 +90,12 @@ export function unroll(cx: Context, count: number, round: (at: number, end: Labe
 }
 
 /** The library goes through a collection, and calls back for each item. */
-function iterateCollection(cx: Context, collection: Value, visit: Visit): void {
+export function iterateCollection(
+  cx: Context,
+  collection: Value,
+  visit: Visit,
+  way: "each" | "eachKey" = "each",
+): void {
   const { place, node, at } = cx;
   labelled(cx, (end) => {
     const visitor = cx.remember("visitor", () =>
@@ -104,7 +109,7 @@ function iterateCollection(cx: Context, collection: Value, visit: Visit): void {
       [cx.node, cx.at] = [inner, innerAt];
       return nothing(cx);
     };
-    cx.helper("iterators.each", collection, staticValue(cx, visitor));
+    cx.helper(`iterators.${way}`, collection, staticValue(cx, visitor));
   });
 }
 
@@ -112,6 +117,31 @@ const isIterable = (member: t.Type): boolean =>
   (member.kinds & (t.STRING | t.FOREIGN)) !== 0 ||
   /^(?:list|pack)$/.test(member.things[0]?.kind) ||
   !/^(?:|Error)$/.test(brandOf(member) ?? "");
+
+/** Each member of a union gets a loop of its own. */
+function iterateMembers(cx: Context, subject: Value, visit: Visit): void {
+  dispatch(cx, subject, (member) => {
+    iterate(cx, member, visit);
+    return nothing(cx);
+  });
+}
+
+/** One loop over a copy serves all the members, unless its body may change the original. */
+function iterateMix(cx: Context, subject: Value, visit: Visit): void {
+  let changes = cx.counts.changes;
+  const overCopy = (): void => {
+    const copy = cx.helper("lookups.asList", subject);
+    changes = cx.counts.changes;
+    iterateList(cx, copy, "values", visit);
+  };
+  ifItFits(
+    cx,
+    overCopy,
+    () => changes !== cx.counts.changes,
+    () => iterateMembers(cx, subject, visit),
+    "mix",
+  );
+}
 
 export function iterate(cx: Context, source: Value, visit: Visit): void {
   const subject = expecting(cx, withoutMarkup(cx, source), isIterable, {
@@ -121,12 +151,9 @@ export function iterate(cx: Context, source: Value, visit: Visit): void {
   const { type } = subject;
   const pack = staticOf(type);
   if (pack?.kind === "pack") return unroll(cx, pack.values.length, (at, end) => visit(pack.values[at], end));
-  if (type.things.some(({ kind }) => kind === "pack"))
-    return void dispatch(cx, subject, (member) => {
-      iterate(cx, member, visit);
-      return nothing(cx);
-    });
+  if (type.things.some(({ kind }) => kind === "pack")) return iterateMembers(cx, subject, visit);
   if (brandOf(type)) return iterateCollection(cx, subject, visit);
+  if (holdsCollection(type)) return (cx.inLibrary ? iterateMembers : iterateMix)(cx, subject, visit);
   if (type.kinds === t.FOREIGN && type.things.length === 0) {
     const item = cx.temporary();
     return repeat(cx, { collection: plain(cx, subject), item: () => item, mayRunOut: true }, (end) =>

@@ -19,7 +19,7 @@ import { declareNames, initialize, nameOf, read, variableOf } from "../values/va
 import { bind } from "./assignments.js";
 import { ifElse, jump, labelled, negated } from "./branches.js";
 import { run } from "./expressions.js";
-import { iterate, iterateList, type Visit } from "./iteration.js";
+import { iterate, iterateCollection, iterateList, type Visit } from "./iteration.js";
 import { listLiteral } from "./literals.js";
 import { boundOf } from "./ordering.js";
 import { ifItFits, repeat, repeatOpenly, upTo } from "./repeat.js";
@@ -63,6 +63,8 @@ export function forEach(cx: Context, node: ast.ForEach, labels: readonly string[
   const subject = isListed
     ? cx.on(collection, () => listLiteral(cx, collection, createUniformList))
     : cx.value(collection);
+  if (over === "in" && subject.type.things.some((thing) => thing.kind === "list"))
+    return iterateCollection(cx, subject, visit, "eachKey");
   iterate(cx, over === "of" ? asText(cx, subject) : cx.helper("iterators.keysIn", subject), visit);
 }
 

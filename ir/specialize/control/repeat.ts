@@ -72,8 +72,14 @@ export function repeatOpenly(
 }
 
 /** Makes code by `first`, unless it turns out not to fit, and from then on by `second`. */
-export function ifItFits(cx: Context, first: () => void, hasFailed: () => boolean, second: () => void): void {
-  const plan = cx.remember("plan", () => ({ hasFailed: false }));
+export function ifItFits(
+  cx: Context,
+  first: () => void,
+  hasFailed: () => boolean,
+  second: () => void,
+  topic = "",
+): void {
+  const plan = cx.remember(`plan ${topic}`, () => ({ hasFailed: false }));
   if (!plan.hasFailed) {
     const [from, mark, problems] = [cx.out.length, cx.flow.mark, cx.instance.problems.length];
     const goesOn = cx.reaches(first);

@@ -140,6 +140,8 @@ export interface Native extends Known<"native"> {
   callSyntax?(node: ast.Call): Value | undefined;
   construct?(args: Arguments): Value;
   member?(name: string): Value | undefined;
+  /** The names of the members, if it is a module. */
+  keys?(): string[];
 }
 
 /** A constant with a fraction, or beyond 32 bits. */

@@ -16,6 +16,7 @@ import type { Context } from "../core/context.js";
 import type { Arguments, Native, Value } from "../core/model.js";
 import { printElements } from "../jsx/render.js";
 import { exportsOf, LIBRARY_STATICS, publicNames } from "../library/sources.js";
+import { isOnly, UNDEFINED } from "../types/lattice.js";
 import { SMALLER_UNITS } from "../values/arithmetic.js";
 import { strictlyEqual } from "../values/comparisons.js";
 import { constant, nothing, staticOf, staticValue, textOf } from "../values/constants.js";
@@ -180,12 +181,13 @@ function withStatics(cx: Context, name: string): Fields {
   };
 }
 
-function regexOf(cx: Context, { values: [pattern = constant(cx, "(?:)"), flags = nothing(cx)] }: Arguments): Value {
+function regexOf(cx: Context, { values: [pattern = nothing(cx), flags = nothing(cx)] }: Arguments): Value {
+  const textOr = (value: Value, missing: string): string | undefined =>
+    isOnly(value.type, UNDEFINED) ? missing : textOf(toText(cx, value));
   const given = staticOf(pattern.type);
   const isRegex = given?.kind === "regex";
-  const source = isRegex ? given.literal.pattern : textOf(toText(cx, pattern));
-  const letters =
-    textOf(toText(cx, flags)) === "undefined" ? (isRegex ? given.literal.flags : "") : textOf(toText(cx, flags));
+  const source = isRegex ? given.literal.pattern : textOr(pattern, "(?:)");
+  const letters = textOr(flags, isRegex ? given.literal.flags : "");
   if (source === undefined || letters === undefined) cx.refuse(notSupported(cx.at, "regex-source"));
   return createRegex(cx, { type: "RegexLiteral", start: cx.at.start, end: cx.at.end, pattern: source, flags: letters });
 }

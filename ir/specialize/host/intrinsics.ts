@@ -15,7 +15,7 @@ import { slotOf, unroll } from "../control/iteration.js";
 import type { Context } from "../core/context.js";
 import type { Closure, Native, Pack, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { BARE, FROZEN, HOLES_MATTER, SHRINKS } from "../types/shape.js";
+import { BARE, CHANGED_IN_SORT, FROZEN, HOLES_MATTER, MATCH, SHRINKS } from "../types/shape.js";
 import { bounded, operation } from "../values/arithmetic.js";
 import {
   brandOf,
@@ -44,6 +44,7 @@ import {
   recoded,
   removeItem,
   replaceItems,
+  watchingList,
   writeItem,
 } from "../values/lists.js";
 import { hasMember, readCharacter } from "../values/members.js";
@@ -52,7 +53,7 @@ import { bare, createRecord, inListingOrder, keysOf, readField } from "../values
 import { booleanOf } from "../values/tests.js";
 import { expectAscii, ofString } from "../values/text.js";
 import { applyBuiltin } from "./builtins.js";
-import { groupCount, searchRegex, testRegex } from "./regexes.js";
+import { groupCount, hasNames, searchRegex, testRegex } from "./regexes.js";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: one that gives nothing should not have to say so
 type Intrinsic = (cx: Context, ...values: Value[]) => Value | undefined | void;
@@ -153,6 +154,11 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
       fields.has(name) || required.has(name) || common?.things.some(({ kind }) => kind === "function") === true,
     );
   },
+  mayBeMatch: (cx, { type }) =>
+    constant(
+      cx,
+      t.membersOf(type).some((member) => isList(member) && cx.shapeOf(member).has(MATCH)),
+    ),
   arity(cx, { type }) {
     const counts = type.things.map((thing) =>
       thing.kind === "function" ? (thing as Closure).routine.node.parameters : [],
@@ -190,6 +196,21 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
         )
       : keysOf(cx, object);
   },
+  exportNames: (cx, names) =>
+    dispatch(cx, names, ({ type }) => {
+      const keys = (staticOf(type) as Native).keys?.() ?? cx.refuse(notSupported(cx.at, "whole-namespace"));
+      return packOf(
+        cx,
+        keys.map((key) => constant(cx, key)),
+      );
+    }),
+  isChangedInSort: (cx, { type }) => constant(cx, cx.shapeOf(type).has(CHANGED_IN_SORT)),
+  sorting(cx, list, sort, items, compare) {
+    const hasChanged = watchingList(cx, list, false);
+    const result = cx.call(sort, items, compare);
+    if (compare.type.things.length > 0 && hasChanged()) cx.shapeOf(list.type).raise(CHANGED_IN_SORT);
+    return result;
+  },
   collect(cx, pack, change) {
     const { values } = staticOf(pack.type) as Pack;
     const operands = new Operands(cx);
@@ -219,11 +240,12 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   captured: (cx, group) => ofString(cx.store(variable(cx.at, DEFAULT_CAPTURES, plain(cx, group), text(cx.at, "")))),
   search: searchRegex,
   groupCount: (cx, regex) => constant(cx, groupCount(cx, regex)),
-  knownPieces: (cx, by) =>
+  hasNames: (cx, regex) => constant(cx, hasNames(cx, regex)),
+  knownPieces: (cx, by, isNamed) =>
     packOf(
       cx,
       (textOf(by) as string)
-        .split(/(\$(?:[$&`']|\d\d?|<[^>]*>))/)
+        .split(constantOf(isNamed.type)?.[0] ? /(\$(?:[$&`']|\d\d?|<[^>]*>))/ : /(\$(?:[$&`']|\d\d?))/)
         .filter(Boolean)
         .map((piece) => constant(cx, piece)),
     ),

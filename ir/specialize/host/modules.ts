@@ -1,7 +1,7 @@
 /** The files of a program and of the library, and what their imports stand for. */
 import { missingExport } from "../../../grammar/diagnostics/compile.js";
 import { type Problem, Refusal } from "../../../grammar/diagnostics/diagnostic.js";
-import { undeclaredName } from "../../../grammar/diagnostics/javascript.js";
+import { badDeclaration, undeclaredName } from "../../../grammar/diagnostics/javascript.js";
 import { closest } from "../../../grammar/diagnostics/suggest.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { targetNames } from "../../../grammar/js/ast-queries.js";
@@ -125,22 +125,29 @@ export class Modules {
   }
 
   /** The declaration behind an export. A string is an export of a js2esi file, or `*`. */
-  find(file: ParsedFile, name: string, depth = 0): Found | undefined {
+  find(file: ParsedFile, name: string, seen = new Set<string>()): Found | undefined {
     if (name === "*" || !file.program.dialect)
       return name === "*" || this.legacy.exportedNames(file).includes(name) ? { file, name } : undefined;
-    if (depth > this.program.modules.length * 2) return undefined;
+    const question = `${file.file.base} ${name}`;
+    if (seen.has(question)) return undefined;
+    seen.add(question);
     const { exports, imports, stars } = this.of(file);
     const own = exports.get(name);
     const link = own && ("statement" in own ? own : imports.get(own));
     const from = link && this.program.targets.get(link.statement);
-    if (link) return from && this.find(from, link.name, depth + 1);
+    if (link) return from && this.find(from, link.name, seen);
     if (own) return { file, name: own as Name };
+    let first: Found | undefined;
     for (const star of name === "default" ? [] : stars) {
       const whole = this.program.targets.get(star);
-      const found = whole && this.find(whole, name, depth + 1);
-      if (found) return found;
+      const found = whole && this.find(whole, name, seen);
+      if (first && found && (first.file !== found.file || first.name !== found.name))
+        throw new Refusal(
+          badDeclaration(star, name, "ambiguous", typeof first.name === "string" ? star : first.name.declaration),
+        );
+      first ??= found;
     }
-    return undefined;
+    return first;
   }
 
   /** What is wrong with the names of the files, wherever they stand. */
@@ -184,9 +191,13 @@ export class Modules {
         ? this.valueOf(cx, inner)
         : cx.refuse(missingExport(cx.at, key, `exported by ${file.file.name}`, closest(key, this.exportedNames(file))));
     };
+    const keys = (): string[] =>
+      this.exportedNames(file)
+        .filter((key) => this.find(file, key))
+        .sort();
     return staticValue(
       cx,
-      cx.intern(file, () => cx.known("native", { name: "module", member })),
+      cx.intern(file, () => cx.known("native", { name: "module", member, keys })),
     );
   }
 

@@ -12,7 +12,7 @@ import { type Arm, branch, merged, plainCondition } from "../control/branches.js
 import type { Context } from "../core/context.js";
 import type { Regex, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { DETAILED } from "../types/shape.js";
+import { DETAILED, MATCH } from "../types/shape.js";
 import { constant, integerOf, nothing, ofKinds, staticOf, staticValue, textOf, typed } from "../values/constants.js";
 import { plain, repeatable, repeatableCode, settled } from "../values/encoding.js";
 import { allocate, createList, lookedUp } from "../values/lists.js";
@@ -143,6 +143,9 @@ const readingOf = (cx: Context, { literal: { pattern } }: Regex): Reading =>
 export const groupCount = (cx: Context, regex: Value): number =>
   readingOf(cx, staticOf(regex.type) as Regex).groups.length - 1;
 
+export const hasNames = (cx: Context, regex: Value): boolean =>
+  readingOf(cx, staticOf(regex.type) as Regex).groups.some(({ name }) => name !== null);
+
 function captureOf(cx: Context, { isOptional, isRepeated, mayBeEmpty: isBlank }: Group, number: number): Value {
   const lookup = variable(cx.at, DEFAULT_CAPTURES, integer(cx.at, number));
   if (!isOptional || !isBlank)
@@ -162,15 +165,13 @@ export function searchRegex(cx: Context, given: Value, source: Value, start: Val
   const regex = staticOf(given.type) as Regex;
   const { groups, wrapped, looksBack } = readingOf(cx, regex);
   const [input, from] = [repeatable(cx, watched(cx, regex, source)), repeatable(cx, start)];
-  const shape = cx.shapeOf(
-    t.ofThing(
-      allocate(
-        cx,
-        "list",
-        groups.map((_, at) => String(at)),
-      ),
-    ),
+  const made = allocate(
+    cx,
+    "list",
+    groups.map((_, at) => String(at)),
   );
+  made.raise(MATCH);
+  const shape = cx.shapeOf(t.ofThing(made));
   const isAtStart = integerOf(from) === 0;
   const hasPrefix = looksBack && !isAtStart;
   // What is left after the match tells where it is.

@@ -1,6 +1,6 @@
 // Sorting: stable, and without recursion. It makes the comparisons that Node makes on a list of fewer than 64 items, so a
 // function that is no true order gives the same result there too.
-import { hole, isHole, item, keep, put, quotient, slot, slots } from "./edge.js";
+import { hole, isChangedInSort, isHole, item, keep, keepAll, put, quotient, slot, slots, sorting } from "./edge.js";
 
 function isBefore(a, b, compare) {
   "inline";
@@ -37,18 +37,39 @@ function inOrder(list, compare) {
   return sorted;
 }
 
+/** JavaScript sorts a copy. Only a comparison that changes the list could tell. */
+function copyOf(list) {
+  "inline";
+  const copy = [];
+  keepAll(copy, list);
+  return copy;
+}
+
+function sortInto(list, items, compare) {
+  "inline";
+  const sorted = sorting(list, inOrder, items, compare);
+  for (const each of slots(items)) if (each === undefined) sorted.push(each);
+  for (const each of slots(items)) if (isHole(each)) keep(sorted, hole());
+  for (let at = 0; at < sorted.length; at++)
+    if (!isChangedInSort(list) || at < list.length) put(list, at, slot(sorted, at));
+    else if (!isHole(slot(sorted, at))) keep(list, slot(sorted, at));
+}
+
 export function sort(list, compare) {
   "inline";
-  const sorted = inOrder(list, compare);
-  for (const each of slots(list)) if (each === undefined) sorted.push(each);
-  for (const each of slots(list)) if (isHole(each)) keep(sorted, hole());
-  for (let at = 0; at < sorted.length; at++) put(list, at, slot(sorted, at));
+  if (isChangedInSort(list)) sortInto(list, copyOf(list), compare);
+  else sortInto(list, list, compare);
   return list;
+}
+
+function sortedFrom(list, items, compare) {
+  "inline";
+  const sorted = sorting(list, inOrder, items, compare);
+  for (const each of items) if (each === undefined) sorted.push(each);
+  return sorted;
 }
 
 export function toSorted(list, compare) {
   "inline";
-  const sorted = inOrder(list, compare);
-  for (const each of list) if (each === undefined) sorted.push(each);
-  return sorted;
+  return isChangedInSort(list) ? sortedFrom(list, copyOf(list), compare) : sortedFrom(list, list, compare);
 }

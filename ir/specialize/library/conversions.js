@@ -38,6 +38,7 @@ export function toText(value) {
   else if (value === null) return "null";
   else if (typeof value === "number" || hasBrand(value, "request") || hasBrand(value, "Markup")) return `${value}`;
   else if (typeof value === "function") return refuse("function-text");
+  else if (hasBrand(value, "native")) return refuse("whole-namespace");
   else if (Array.isArray(value)) return join(value, ",");
   else if (value instanceof RegExp) return `/${value.source}/${value.flags}`;
   else if (hasBrand(value, "URLSearchParams")) return paramsToText(value);
@@ -46,7 +47,15 @@ export function toText(value) {
   else if (hasBrand(value, "Iterator")) return refuse("stored-iterator");
   else if (mayHave(value, "toString") || mayHave(value, "valueOf")) return refuse("conversion");
   else if (!hasBrand(value, "Error")) return isBare(value) ? refuse("no-prototype") : "[object Object]";
-  return value.name && value.message ? `${value.name}: ${value.message}` : `${value.name}${value.message}`;
+  return errorText(
+    `${value.name === undefined ? "Error" : value.name}`,
+    `${value.message === undefined ? "" : value.message}`,
+  );
+}
+
+function errorText(name, message) {
+  "inline";
+  return name && message ? `${name}: ${message}` : name + message;
 }
 
 export function toPrimitive(value) {

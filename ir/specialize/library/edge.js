@@ -52,6 +52,7 @@ export const isKnown = () => false;
 /** Whether ESI's `join` gives JavaScript's text for the items. */
 export const isPrintable = (list) => list.every((item) => typeof item === "string" || typeof item === "number");
 export const mayHave = (object, key) => Object.hasOwn(object, key);
+export const mayBeMatch = (value) => Array.isArray(value) && "index" in value;
 export const arity = (callback) => callback.length;
 /** The value, which the caller knows to be within these bounds. */
 export const within = (value) => value;
@@ -65,6 +66,8 @@ export const item = (sequence, at) => sequence[at];
 export const slot = (list, at) => (at in list ? list[at] : HOLE);
 export const own = (object, key) => object[key];
 export const ownKeys = (object) => Object.keys(object);
+/** The keys of `import * as names`. */
+export const exportNames = (names) => Object.keys(names);
 export const hasOwn = (object, key) => Object.hasOwn(object, key);
 export const branded = (brand, fields) => ({ ...fields, [BRAND]: brand });
 export const freeze = (value) => Object.freeze(value);
@@ -72,6 +75,10 @@ export const removeItem = (list, at) => list.splice(at, 1)[0];
 export const repeated = (count, ...value) => (value.length > 0 ? new Array(count).fill(value[0]) : new Array(count));
 /** Maps keys or arguments whose number is known while building. */
 export const collect = (values, change) => values.map((value) => change(value));
+
+/** Calls a function that sorts. If that may change the list, the build starts again with `isChangedInSort` true. */
+export const sorting = (_list, sort, items, compare) => sort(items, compare);
+export const isChangedInSort = () => true;
 
 export function* slots(list) {
   for (let at = 0, size = list.length; at < size; at++) yield slot(list, at);
@@ -117,7 +124,9 @@ export function search(regex, text, from) {
 }
 
 export const groupCount = (regex) => new RegExp(`${regex.source}|`).exec("").length - 1;
-export const knownPieces = (replacement) => replacement.split(/(\$(?:[$&`']|\d\d?|<[^>]*>))/).filter(Boolean);
+export const hasNames = (regex) => new RegExp(`${regex.source}|`).exec("").groups !== undefined;
+export const knownPieces = (replacement, isNamed) =>
+  replacement.split(isNamed ? /(\$(?:[$&`']|\d\d?|<[^>]*>))/ : /(\$(?:[$&`']|\d\d?))/).filter(Boolean);
 
 // Errors and limits.
 

@@ -7,6 +7,7 @@ function show(value, depth) {
   if (hasBrand(value, "Markup")) return `${value}`;
   if (typeof value === "function") return "[Function]";
   if (hasBrand(value, "Error")) return `${value.name}: ${value.message}`;
+  if (hasBrand(value, "native")) return "[Object]";
   if (hasBrand(value, "Iterator")) return "[Iterator]";
   if (typeof value !== "object" || value === null || value instanceof RegExp || hasBrand(value, "request"))
     return `${value}`;

@@ -2,12 +2,14 @@
 import {
   branded,
   expectAscii,
+  exportNames,
   hasBrand,
   hasOwn,
   int,
   isHole,
   isKnown,
   item,
+  mayBeMatch,
   own,
   ownKeys,
   refuse,
@@ -65,6 +67,8 @@ export function keysOf(value) {
   if (hasBrand(value, "Markup")) return refuse("native-value");
   if (hasBrand(value, "Error")) return refuse("error-keys");
   if (typeof value === "function") return refuse("function-property");
+  if (hasBrand(value, "native")) return exportNames(value);
+  if (mayBeMatch(value)) return refuse("match-keys");
   if (typeof value === "string" || Array.isArray(value)) return indexesOf(value);
   return hasBrand(value, "") ? ownKeys(value, true) : [];
 }
@@ -73,6 +77,7 @@ export function keysOf(value) {
 export function valueAt(source, key) {
   "inline";
   if (typeof source === "string" || Array.isArray(source)) return item(source, int(key));
+  if (hasBrand(source, "native")) return source[key];
   return hasBrand(source, "") ? own(source, key) : undefined;
 }
 
@@ -82,4 +87,9 @@ export function keysIn(value) {
   if (!hasBrand(value, "")) return keysOf(value);
   const keys = ownKeys(value);
   return isKnown(value) ? keys : iterator(value, "keys");
+}
+
+/** `for … in` over what may be a list. It skips an index that has gone meanwhile. */
+export function eachKey(value, visit) {
+  for (const key of keysIn(value)) if (!Array.isArray(value) || hasOwn(value, key)) visit(key);
 }

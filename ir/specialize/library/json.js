@@ -69,6 +69,7 @@ function serialize(value, indent, gap) {
   if (hasBrand(value, "Markup")) return quote(`${value}`);
   if (hasBrand(value, "request")) return refuse("request-keys");
   if (hasBrand(value, "Error")) return refuse("error-keys");
+  if (hasBrand(value, "native")) return refuse("whole-namespace");
   if (!hasBrand(value, "")) return "{}";
   return mayHave(value, "toJSON") ? refuse("conversion") : serializeObject(value, indent, gap);
 }

@@ -4,6 +4,7 @@ import {
   expectAscii,
   groupCount,
   has,
+  hasNames,
   index,
   int,
   isKnown,
@@ -43,7 +44,7 @@ function groupText(piece, match, count) {
   return piece.length === 3 && first >= 1 && first <= count ? (item(match, first) ?? "") + item(piece, 2) : piece;
 }
 
-function meaningOf(piece, text, start, found, match, count) {
+function meaningOf(piece, text, start, found, match, regex) {
   "inline";
   if (piece.length < 2 || item(piece, 0) !== "$") return piece;
   if (piece === "$$") return "$";
@@ -51,21 +52,24 @@ function meaningOf(piece, text, start, found, match, count) {
   if (piece === "$`") return between(text, 0, start);
   if (piece === "$'") return substr(text, start + found.length);
   if (match === undefined) return piece;
-  if (item(piece, 1) !== "<") return has("0123456789", item(piece, 1)) ? groupText(piece, match, count) : piece;
-  return match.groups === undefined ? piece : (match.groups[substr(piece, 2, -1)] ?? "");
+  if (item(piece, 1) !== "<")
+    return has("0123456789", item(piece, 1)) ? groupText(piece, match, groupCount(regex)) : piece;
+  return hasNames(regex) && has(piece, ">") ? (match.groups?.[substr(piece, 2, -1)] ?? "") : piece;
 }
 
-/** What takes the place of `found`. `match` is that of a regex, which has `count` groups. */
-function replacementOf(by, text, start, found, match, count) {
+/** What takes the place of `found`. `match` and `regex` are missing if the search was for a string. */
+function replacementOf(by, text, start, found, match, regex) {
   "inline";
   if (typeof by === "function") {
+    const count = regex === undefined ? 0 : groupCount(regex);
     if (arity(by) > count + 1) expectAscii(text);
     if (match === undefined) return `${by(found, start, text)}`;
     return `${arity(by) > count + 3 && match.groups !== undefined ? by(...match, start, text, match.groups) : by(...match, start, text)}`;
   }
   let result = "";
-  for (const piece of isKnown(by) ? knownPieces(by) : piecesOf(by))
-    result += meaningOf(piece, text, start, found, match, count);
+  const isNamed = regex !== undefined && hasNames(regex);
+  for (const piece of isKnown(by) ? knownPieces(by, isNamed) : piecesOf(by, isNamed))
+    result += meaningOf(piece, text, start, found, match, regex);
   return result;
 }
 
@@ -77,7 +81,7 @@ export function replaceMatches(text, regex, by) {
     const start = startOf(match);
     return (
       between(text, 0, start) +
-      replacementOf(by, text, start, match[0], match, groupCount(regex)) +
+      replacementOf(by, text, start, match[0], match, regex) +
       substr(text, start + match[0].length)
     );
   }
@@ -85,7 +89,7 @@ export function replaceMatches(text, regex, by) {
   let done = 0;
   for (const match of allMatches(regex, text)) {
     const start = startOf(match);
-    result += between(text, done, start) + replacementOf(by, text, start, match[0], match, groupCount(regex));
+    result += between(text, done, start) + replacementOf(by, text, start, match[0], match, regex);
     done = start + match[0].length;
   }
   return result + substr(text, done);
@@ -100,7 +104,7 @@ export function replaceText(text, old, by, all) {
     const offset = old === "" ? 0 : index(substr(text, from), old);
     if (offset < 0) break;
     const start = from + offset;
-    result += between(text, done, start) + replacementOf(by, text, start, old, undefined, 0);
+    result += between(text, done, start) + replacementOf(by, text, start, old, undefined, undefined);
     done = start + old.length;
     from = start + (old.length || 1);
     if (!all || from > text.length) break;

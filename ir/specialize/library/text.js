@@ -42,14 +42,15 @@ export function padding(text, size, filler) {
   return surely(filler.length === 1) ? times(filler, missing) : substr(times(filler, missing), 0, missing);
 }
 
-/** The pieces of a replacement, with each `$` pattern by itself. */
-export function piecesOf(replacement) {
+/** The pieces of a replacement, with each `$` pattern by itself. `$<name>` is one only if the regex has names. */
+export function piecesOf(replacement, isNamed) {
   const pieces = [];
   let done = 0;
   for (let at = 0; at < replacement.length; at++) {
     if (at < done) continue;
-    const piece =
+    const found =
       /^(?:\$(?:[$&`']|\d\d?|<[^>]*>)|\$|[^$]+)/.exec(substr(replacement, at))?.[0] ?? item(replacement, at);
+    const piece = !isNamed && substr(found, 0, 2) === "$<" ? "$" : found;
     pieces.push(piece);
     done = within(at + piece.length, 0, 2147483647);
   }

@@ -26,6 +26,10 @@ export const DETAILED = 256;
 export const FROZEN = 512;
 /** Some of them have no prototype. */
 export const BARE = 1024;
+/** Some of them are the matches of a regex. */
+export const MATCH = 2048;
+/** A comparison may change it while it is being sorted. */
+export const CHANGED_IN_SORT = 4096;
 
 export const isIndex = (key: string): boolean => /^(?:0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1;
 

@@ -57,6 +57,9 @@ export const isList = ({ kinds, things }: t.Type): boolean =>
 export const mayBeList = ({ things }: t.Type): boolean => things.some(({ kind }) => kind === "list");
 
 /** The brand of a type's objects, if it holds nothing else: `''` for plain ones. */
+export const holdsCollection = ({ things }: t.Type): boolean =>
+  things.some((thing) => isShape(thing) && thing.brand !== "");
+
 export const brandOf = ({ kinds, things }: t.Type): string | undefined =>
   kinds === 0 && things.length === 1 && things[0].kind === "record" ? (things[0] as Shape).brand : undefined;
 

@@ -9,7 +9,7 @@ import { expecting, isDefined, nullishName } from "../control/failures.js";
 import type { Context } from "../core/context.js";
 import type { Static, Value } from "../core/model.js";
 import * as t from "../types/lattice.js";
-import { HOLES_MATTER, isIndex } from "../types/shape.js";
+import { HOLES_MATTER, isIndex, MATCH } from "../types/shape.js";
 import { asInteger, isNumeric } from "./arithmetic.js";
 import {
   brandOf,
@@ -122,6 +122,7 @@ function readStatic(cx: Context, thing: Static, key: Value): Value {
     return constant(cx, new RegExp(thing.literal.pattern, thing.literal.flags)[name as "source"]);
   if (thing.kind === "regex") cx.refuse(notSupported(cx.at, "regex-state"));
   if (thing.kind === "number" && name && !(name in Number.prototype)) return nothing(cx);
+  if (thing.kind === "native" && thing.keys && name === undefined) cx.refuse(notSupported(cx.at, "whole-namespace"));
   const member = thing.kind === "native" && name !== undefined && thing.member?.(name);
   return member || refuseProperty(cx, name);
 }
@@ -163,6 +164,13 @@ function readMatch(cx: Context, match: Value, name: string): Value {
   return readDetail(cx, match, name);
 }
 
+/** A match has named keys as well, which only a literal can reach. */
+function expectItemKey(cx: Context, list: Value, key: Value): void {
+  const mayBeName =
+    nameOfKey(cx, key) === undefined && (key.type.kinds & (t.STRING | t.FOREIGN) || key.type.things.length > 0);
+  if (mayBeName && cx.shapeOf(list.type).has(MATCH)) cx.refuse(notSupported(cx.at, "match-keys"));
+}
+
 function readMember(cx: Context, object: Value, key: Value): Value {
   const { type } = object;
   const thing = staticOf(type);
@@ -179,6 +187,7 @@ function readMember(cx: Context, object: Value, key: Value): Value {
   if (isList(type) && name && DETAILS.includes(name)) return readMatch(cx, repeatable(cx, object), name);
   if (name !== undefined && name in prototypeOf(type)) refuseInherited(cx, name, type);
   if (!isSequence || (name !== undefined && !isIndex(name))) return nothing(cx);
+  if (isList(type)) expectItemKey(cx, object, key);
   return isList(type) ? readItem(cx, object, indexOf(cx, key)) : readCharacter(cx, object, indexOf(cx, key));
 }
 
@@ -284,7 +293,8 @@ export function deleteMember(cx: Context, object: Value, key: Value): Value {
 
 function hasItem(cx: Context, list: Value, key: Value, isOwn: boolean): Value {
   const name = nameOfKey(cx, key);
-  if (name !== undefined && DETAILS.includes(name)) refuseInherited(cx, name, list.type);
+  if (name !== undefined && DETAILS.includes(name)) cx.refuse(notSupported(cx.at, "match-keys"));
+  expectItemKey(cx, list, key);
   if (name !== undefined && !isIndex(name))
     return constant(cx, name === "length" || (!isOwn && name in Array.prototype));
   if (
@@ -311,6 +321,7 @@ export function hasMember(cx: Context, object: Value, key: Value, isOwn: boolean
     const thing = staticOf(member.type);
     if (isList(member.type)) return hasItem(cx, member, ready, isOwn);
     if (thing?.kind === "request") return booleanOf(cx, truthOf(cx, requestKey(cx, thing, toText(cx, ready))).test);
+    if (thing?.kind === "native") cx.refuse(notSupported(cx.at, "whole-namespace"));
     if (brandOf(member.type) !== "")
       cx.refuse(
         unsupportedFeature(
