@@ -57,11 +57,11 @@ const FEATURES = {
   ],
   "regex-flag": ["this regex flag", "The flags `i`, `m` and `s` work. To find every match, loop over the rest."],
   "regex-unicode": [
-    "a character beyond ASCII in a class, or under the `i` flag: ESI's regexes match bytes",
-    "List the characters as alternatives: `(?:é|É)`.",
+    "a letter beyond ASCII under the `i` flag, or over 256 such characters in a class: ESI's regexes match bytes",
+    "Drop the flag and list both cases, as in `[éÉ]`. `[^\\x00-\\x7f]` is any character beyond ASCII.",
   ],
   "regex-surrogate": [
-    "half of a character beyond U+FFFF, which is all that a quantifier takes: ESI's regexes match bytes",
+    "half of a character beyond U+FFFF, which is all that a quantifier or a class takes: ESI's regexes match bytes",
     "Put the whole character in a group: `(?:😀)?`.",
   ],
   "regex-count": ["a regex that counts past 65,534", "Use `*` or `+`, and compare the length of the text."],

@@ -100,7 +100,7 @@ test.each([
   ["function f(g) { return g(); }", /functions as values/],
   ["x = Math.floor(a)", /only integers/],
   ["x = a >>> 0", /signed/],
-  ["x = /[é]/.test(a)", /bytes/],
+  ["x = /[é]/i.test(a)", /bytes/],
   ["import * as m from 'm'", /module as an object/],
 ])("%s is refused by name", (source, wording) => {
   expect(compile(source).diagnostics).toMatchObject([

@@ -19,7 +19,9 @@ const CHARACTERS = [
 
 const ATOMS =
   String.raw`a a a b b A 1 . . . \d \D \w \W \s \S \n \r \v \cJ \c \12 \01 \8 \_ \z \- \x61 \u0062 { } ] a{,2} é \u20ac \u2028
-  [ab] [^a] [^a] [^b\n] [a-z] [^\W1] [\s\S] [^\S\n] [^\s-] [\d-a] [\b] [] [^] [[a] [\cJ\-] [Z-a]`.split(/\s+/);
+  [ab] [^a] [^a] [^b\n] [a-z] [^\W1] [\s\S] [^\S\n] [^\s-] [\d-a] [\b] [] [^] [[a] [\cJ\-] [Z-a] [aé] [^é] [^\s€] [\Wé\u3000] [\s\u00a0-\u00a2…]`.split(
+    /\s+/,
+  );
 
 const ASSERTIONS = ["^", "^", "$", "$", "\\b", "\\B"];
 const QUANTIFIERS = ["*", "*", "+", "+", "?", "?", "{2}", "{1,2}", "{0,2}", "{2,}", "{0}"];

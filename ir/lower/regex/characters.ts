@@ -1,6 +1,6 @@
 /** Sets of characters, and patterns that match one of them in UTF-8 bytes. */
 
-/** A class cannot name characters beyond ASCII, so those only ever come in these three groups. */
+/** A set cannot name characters beyond ASCII, so those only ever come in these three groups. */
 const LINE_SEPARATORS = 1;
 const OTHER_SPACES = 2;
 const OTHERS = 4;
@@ -38,6 +38,9 @@ export const complement = ({ ascii, wide }: CharacterSet): CharacterSet => ({
   ascii: ALL_ASCII ^ ascii,
   wide: ALL_WIDE ^ wide,
 });
+
+export const holdsWide = ({ wide }: CharacterSet, character: string): boolean =>
+  (wide & (/[\u2028\u2029]/.test(character) ? LINE_SEPARATORS : /\s/.test(character) ? OTHER_SPACES : OTHERS)) !== 0;
 
 export function inBothCases({ ascii, wide }: CharacterSet): CharacterSet {
   const letters = (ascii | (ascii >> 32n)) & CAPITALS;

@@ -1,6 +1,6 @@
 /** From JavaScript's syntax tree of a regex to the plainer one in `tree.ts`. */
 import { type AST, visitRegExpAST } from "@eslint-community/regexpp";
-import { between, type CharacterSet, complement, inBothCases, NAMED_SETS, union } from "./characters.js";
+import { between, type CharacterSet, complement, holdsWide, inBothCases, NAMED_SETS, union } from "./characters.js";
 import { type Choice, choice, type Term, Untranslatable } from "./tree.js";
 
 export interface Flags {
@@ -11,6 +11,8 @@ export interface Flags {
 
 /** The highest count that Perl takes. */
 const MOST_REPEATS = 65_534;
+/** Each character beyond ASCII in a class becomes an option of its own. */
+const MOST_WIDE_MEMBERS = 256;
 
 const isSurrogate = (node: AST.Node | undefined, first: number): node is AST.Character =>
   node?.type === "Character" && node.value >= first && node.value < first + 0x400;
@@ -26,6 +28,7 @@ const isNegative = (node: AST.Node): boolean => node.type === "Assertion" && "ne
 const isOptional = (node: AST.Node): boolean =>
   node.type === "Quantifier" ? node.min === 0 : "alternatives" in node && node.alternatives.length > 1;
 
+/** Leaves out the characters beyond ASCII that a class names. */
 function setOf(node: AST.Node, flags: Flags): CharacterSet {
   if (node.type === "CharacterClass") {
     const members = node.elements.map((element) => setOf(element, flags)).reduce(union, NAMED_SETS.nothing);
@@ -37,8 +40,8 @@ function setOf(node: AST.Node, flags: Flags): CharacterSet {
   }
   const { min, max } =
     node.type === "CharacterClassRange" ? node : { min: node as AST.Character, max: node as AST.Character };
-  if (max.value > 127) throw new Untranslatable("regex-unicode");
-  const set = { ascii: between(min.value, max.value), wide: 0 };
+  if (min.value > 127) return NAMED_SETS.nothing;
+  const set = { ascii: between(min.value, Math.min(max.value, 127)), wide: 0 };
   return flags.ignoreCase ? inBothCases(set) : set;
 }
 
@@ -46,6 +49,31 @@ function wide(character: string, { ignoreCase }: Flags): Term {
   if (/\p{Cs}/u.test(character)) throw new Untranslatable("regex-surrogate");
   if (ignoreCase && character.toLowerCase() !== character.toUpperCase()) throw new Untranslatable("regex-unicode");
   return { type: "Wide", character };
+}
+
+function wideMembers({ elements }: AST.CharacterClass): string[] {
+  const members = new Set<string>();
+  for (const element of elements) {
+    if (element.type !== "Character" && element.type !== "CharacterClassRange") continue;
+    const { min, max } = element.type === "Character" ? { min: element, max: element } : element;
+    for (let code = Math.max(min.value, 128); code <= max.value; code++)
+      if (members.add(String.fromCharCode(code)).size > MOST_WIDE_MEMBERS) throw new Untranslatable("regex-unicode");
+  }
+  return [...members];
+}
+
+/** `[aä]` is `(?:a|ä)`, and `[^aä]` is `(?!ä)[^a]`. */
+function classOf(node: AST.CharacterClass, flags: Flags): Term {
+  const set = setOf(node, flags);
+  const rest: Term = { type: "Set", set };
+  // Two options that match the same character would be tried in every combination.
+  const named = wideMembers(node).flatMap((character) => {
+    const term = wide(character, flags);
+    return holdsWide(set, character) === node.negate ? [[term]] : [];
+  });
+  if (named.length === 0) return rest;
+  if (node.negate) return choice([{ type: "Look", isBehind: false, isNegative: true, body: choice(...named) }, rest]);
+  return set.ascii || set.wide ? choice([rest], ...named) : choice(...named);
 }
 
 export class Reader {
@@ -89,6 +117,8 @@ export class Reader {
         if ((Number.isFinite(max) ? max : min) > MOST_REPEATS) throw new Untranslatable("regex-count");
         return { type: "Repeat", body: this.term(node.element, flags), min, max, greedy };
       }
+      case "CharacterClass":
+        return classOf(node, flags);
       case "Assertion":
         return this.assertion(node, flags);
       case "Backreference":
