@@ -5,7 +5,7 @@ import * as esi from "./esi.js";
 import * as files from "./files.js";
 import * as javascript from "./javascript.js";
 import * as lint from "./lint.js";
-import { markupRisk, unsafeMarkup } from "./markup.js";
+import { blockedUrl, markupRisk, unsafeMarkup } from "./markup.js";
 import * as openPoints from "./open-points.js";
 import * as syntax from "./syntax.js";
 import * as trees from "./trees.js";
@@ -24,7 +24,7 @@ export const catalogue = (): Record<
   rules: entriesOf(lint, { markupRisk }),
   compiling: entriesOf(syntax, unsupported, compile, openPoints),
   js2esi: entriesOf(differences),
-  javascript: entriesOf(javascript, { unsafeMarkup }),
+  javascript: entriesOf(javascript, { unsafeMarkup, blockedUrl }),
   pages: entriesOf(esi),
   files: entriesOf(files),
 });

@@ -41,7 +41,7 @@ const FEATURES = {
   accessor: ["getters and setters", "Write a plain function."],
   prototype: [
     "prototypes",
-    "Use plain objects and functions. For `hasOwnProperty.call(object, key)`, write `Object.hasOwn(object, key)`.",
+    "Use plain objects and functions, and `Object.hasOwn(object, key)` or `Array.isArray(value)` to test a value.",
   ],
   "dynamic-import": [
     "`import()` or `import.meta`",
@@ -73,7 +73,7 @@ const FEATURES = {
   "regex-state": ["a `g` or `y` regex that remembers its place", "Use `text.matchAll(regex)`, or drop the flag."],
   "regex-source": [
     "a regex that is put together at run time",
-    "Use a literal, or `includes`, `split` or `replaceAll` with a string. A function that is called with several literals works if its body starts with `'inline';`.",
+    "Use a literal, a list of literals that is only joined, or `includes`, `split` or `replaceAll` with a string. A function that is called with several literals works if its body starts with `'inline';`.",
   ],
   "regex-optional": [
     "these captures: a group inside a repeat may be empty as well as left out",
@@ -107,9 +107,12 @@ const FEATURES = {
   ],
   date: [
     "dates or milliseconds",
-    "Use `Math.floor(Date.now() / 1000)` for the seconds since 1970, and `strftime` or `http_time` to show them.",
+    "Use `Math.floor(Date.now() / 1000)` for the seconds since 1970, and `strftime` or `http_time` to show them: `strftime(time(), '%Y')` is the year.",
   ],
-  "JSON.parse": ["`JSON.parse`", "Import a `.json` file, or take the text apart with `match`."],
+  "JSON.parse": [
+    "`JSON.parse`",
+    "Import a `.json` file, or take the text apart with `match`. To copy an object, write `{ ...object }`.",
+  ],
   eval: ["`eval`", "To run an ESI fragment, call `esi.eval(src)`."],
   require: ["`require`", "Write `import { name } from './file.js'`."],
 } as const;

@@ -1,6 +1,6 @@
 /** Substitutions that escaping cannot make safe. */
 import type { Place } from "../html/slot.js";
-import { define } from "./diagnostic.js";
+import { define, quoted } from "./diagnostic.js";
 
 const TRUST = "If the text is your own, wrap it in `html.raw(…)`.";
 
@@ -8,7 +8,7 @@ const PLACES: Readonly<Record<Exclude<Place, "text" | "attribute" | "comment">, 
   url: ["at the start of a URL, where it could be `javascript:`", "Start the URL with fixed text, such as `/shop/`."],
   resource: [
     "where it could choose code for the browser to run",
-    "For a URL, write a template whose own text settles the origin, such as `/js/`.",
+    "For a URL, write its start, such as `/js/`, in the template itself: a variable does not settle the origin.",
   ],
   script: [
     "in a script",
@@ -21,7 +21,7 @@ const PLACES: Readonly<Record<Exclude<Place, "text" | "attribute" | "comment">, 
   style: ["in a style", "Choose among literals with `?:`, or set a class."],
   tag: [
     "inside a tag, but in no attribute's value",
-    'Write `name="…"` in the template, or choose among words with `?:`.',
+    'Write `name="…"` in the template, or choose among literals with `?:` in place, such as `on ? "checked" : ""`.',
   ],
 };
 
@@ -43,6 +43,16 @@ export const unsafeMarkup = define(
           hint: "Close that in the same template, so that the place of each value is known.",
         }
       : unsafePlace(place),
+);
+
+export const blockedUrl = define(
+  "blocked-url",
+  "warning",
+  "A request puts a URL into markup whose scheme is not known to be safe, so it becomes `about:invalid`.",
+  (_, scheme: string) => ({
+    message: `This URL starts with ${quoted(`${scheme}:`)}, so the page gets \`about:invalid\` in its place`,
+    hint: `Write the scheme in the template, as in \`href="sms:\${number}"\`. ${TRUST}`,
+  }),
 );
 
 export const markupRisk = define(

@@ -14,9 +14,21 @@ export const LIBRARY_PREFIX = "jsl_";
  * | `ascii`, `ends`, `astral` | Strings | Bytes beyond ASCII; white space beyond ASCII at an end; a character beyond U+FFFF |
  * | `number` | A test | One that fails |
  * | `key` | A key, and what it finds | One that JavaScript's objects inherit |
+ * | `url` | A URL | That it is replaced |
  * | `throws` | A test, and a message | One that holds |
  * | `uncaught`, `log` | Pieces of a message | The message |
  * | `count` | A file's name and a counter's number | Nothing: it is for coverage |
  */
 export type Watched =
-  "integer" | "ascii" | "ends" | "astral" | "number" | "bound" | "key" | "throws" | "uncaught" | "log" | "count";
+  | "integer"
+  | "ascii"
+  | "ends"
+  | "astral"
+  | "number"
+  | "bound"
+  | "key"
+  | "url"
+  | "throws"
+  | "uncaught"
+  | "log"
+  | "count";

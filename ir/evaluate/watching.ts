@@ -1,6 +1,7 @@
 /** Runs a watched build of the javascript dialect, which tells where a request leaves JavaScript's meaning. */
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { inheritedKey, type Limit, limitMet, logged, uncaughtError } from "../../grammar/diagnostics/javascript.js";
+import { blockedUrl } from "../../grammar/diagnostics/markup.js";
 import { LIBRARY_PREFIX, WATCH, type Watched } from "../../grammar/esi/watch.js";
 import { isAscii } from "../../grammar/source/ascii.js";
 import type { Span } from "../../grammar/source/span.js";
@@ -61,6 +62,8 @@ function problemOf(at: Span, what: Watched, values: Value[]): Problem | undefine
             : second === undefined && key in {};
       return isInherited ? inheritedKey(at, key) : undefined;
     }
+    case "url":
+      return blockedUrl(at, texts()[0].split(":")[0]);
     case "throws":
       return first ? uncaughtError(at, texts()[1], false) : undefined;
     case "uncaught":

@@ -44,6 +44,10 @@ test.each([
     "print(html`<h${n} ${n ? 'hidden' : ''} style=\"top:${n}px\" id=a${x}>${QUERY_STRING.gone}`);",
     '<h1 hidden style="top:1px" id="a&lt;">',
   ],
+  [
+    "print(html`<a ${n ? 'class=\"nav-link on\" hidden' : ''} ${n ? \"style='top:0'\" : ''} id=\"${x}\">`);",
+    `<a class="nav-link on" hidden style='top:0' id="&lt;">`,
+  ],
   ["function tree(k) { return k ? html`<p>${tree(k - 1)}</p>` : x; } print(tree(n + 1));", "<p><p>&lt;</p></p>"],
 ])("%s", async (program, expected) => expect(await bodiesOf(program, ["<"])).toEqual([expected]));
 
@@ -125,10 +129,25 @@ const codesOf = ({ diagnostics }) => diagnostics.map(({ code }) => code);
 test.each([
   ...UNSAFE,
   ...['<script>n = "${JSON.stringify(x)}";</script>', "<script>${html`${x}`}</script>", "<${'script'}>${x}"],
+  ...[
+    '<a ${\'id="\'} title="${x}">',
+    '<meta ${\'http-equiv="refresh"\'} content="${x}">',
+    "<${'script id=\"a\"'}>${x}",
+  ],
   ...['<a href="${x}', "<script>", "<!-- ${x}"],
 ])("%s is refused", (template) =>
   expect(codesOf(compile(`${HEAD}print(html\`${template}\`);`))).toEqual(["unsafe-markup"]),
 );
+
+test("a run says where a URL is replaced, and how to keep it", async () => {
+  const runWith = (link) =>
+    run(`${HEAD}for (const to of ['/a', 'sms:1']) print(html\`<a href="\${${link}}">\`);`, { language: "js" });
+  expect(await runWith("to")).toMatchObject({
+    body: '<a href="/a"><a href="about:invalid">',
+    diagnostics: [{ code: "blocked-url", line: 3, message: expect.stringContaining("`sms:`") }],
+  });
+  expect(await runWith("html.raw(to)")).toMatchObject({ body: '<a href="/a"><a href="sms:1">', diagnostics: [] });
+});
 
 test("check finds nothing wrong with what has been made safe", () =>
   expect(

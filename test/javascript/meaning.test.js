@@ -28,6 +28,23 @@ const PROGRAMS = {
     "let h = 0; for (const c of s.repeat(3)) h = (h * 31 + c.charCodeAt(0)) | 0; print(h, ' ', (m << 30) >> 3, ' ', m >>> 29);",
     "let best = Infinity; for (const x of [n, m].slice(z)) if (x < best) best = x; print(best, n * (n + 1) / 2);",
   ],
+  "NaN before a default": [
+    "print(parseInt(QUERY_STRING.none, 10) + 1 || 1, parseInt(HTTP_COOKIE.visits, 10) + 1 || 1, QUERY_STRING.none * 2 || 'no');",
+    "print((Number(s) - 1) * n + 2 || 'nan', [n][n] + 1 || 'gap', s % 2 || n - s || m * e || 'last', s + n || 'text');",
+    "let k = n; print(Number(s) * k++ - k++ || k, (k = 1) + +e + k++ || 0, k);",
+  ],
+  "lists of constants as text": [
+    "const WORDS = ['bye', 'hel+o']; print(new RegExp(`^(?:${WORDS.join('|')})$`, 'i').test(s), WORDS.includes(s));",
+    "print([1, null, undefined, true, 2.5, NaN].join(), [1, 2].join(null), [1, 2].join(undefined), [].join('-'));",
+    "const a = ['x', 'y'], show = () => print(a.join('')); show(); a.reverse(); show(); a[0] = 'q'; show(); a.pop(); show();",
+    "const a = ['x', 'y'], b = ['p']; function change(l) { l[0] = 'q'; b.length = 0; } print(a.join(), b.join()); if (n) change(a); print(a.join(), b.join());",
+    "const a = ['x', 'y']; const make = () => { print('made'); return a; }; print(make().join((a[0] = 'q', '-')));",
+    "const a = ['x', 'y']; for (let i = 0; i < 2; i++) { print(a.join('-')); a[1] = 'z'; } print((n ? ['a'] : ['a', 'b']).join());",
+  ],
+  "own keys, the old way": [
+    "const t = { Hello: 1 }; for (const k of [s, e, 'toString']) print(Object.prototype.hasOwnProperty.call(t, k));",
+    "{ const Object = { prototype: { hasOwnProperty: { call: (x) => x + 1 } } }; print(Object.prototype.hasOwnProperty.call(n)); }",
+  ],
   prices: [
     "for (const c of [n, m, z, n * 381, m * 100, 2147483647 - z, -2147483647 - 1 + z]) print((c / 100).toFixed(2), ' ', (c / 1e9).toFixed(9), ' ');",
     "const euros = (cents) => (cents / 100).toFixed(2); print(euros(1905), euros(QUERY_STRING.n), (n * 3 / 10).toFixed(1), (2.5 / 10).toFixed(1));",

@@ -122,6 +122,8 @@ export const FORMS = {
     ...[
       "(parseInt(ANY, 10) || 0)",
       "(parseInt(TEXT) || 1)",
+      "(parseInt(TEXT, 10) + INT || 1)",
+      "(ANY * INT - INTS[INT] || 2)",
       "(parseInt(TEXT, 16) % 99 || 1)",
       "(parseInt('fedcba98' + INT, 16) % 100 || parseInt(ANY, 16) || 1)",
       "(Number(ANY) || 0)",
@@ -270,6 +272,7 @@ export const FORMS = {
       "('c' in OBJECT)",
       "(INT in LIST.concat())",
       "Object.hasOwn(TABLE, ANY)",
+      "Object.prototype.hasOwnProperty.call(TABLE, TEXT)",
       "OBJECT.hasOwnProperty('a')",
       "MAP.has(ANY)",
       "SET.has(ANY)",

@@ -119,6 +119,17 @@ function filledArray(cx: Context, node: ast.Call): Value | undefined {
   );
 }
 
+/** `Object.prototype.hasOwnProperty.call(object, key)`, the older way to write `Object.hasOwn`. */
+function ownKeyTest(cx: Context, { callee, args }: ast.Call): Value | undefined {
+  let root = callee;
+  for (const name of ["call", "hasOwnProperty", "prototype"]) {
+    if (root.type !== "Member" || root.property !== name) return undefined;
+    root = root.object;
+  }
+  if (root.type !== "Identifier" || root.name !== "Object" || nameOf(cx, root)) return undefined;
+  return cx.walkers.call(cx, getMember(cx, cx.value(root), constant(cx, "hasOwn")), argumentsOf(cx, args));
+}
+
 function callOf(cx: Context, node: ast.Call, skip: Skip): Value {
   const callee = skip ? innerLink(node) : unwrap(node.callee);
   const complaint = notAFunction(cx, callee);
@@ -171,7 +182,8 @@ function callOf(cx: Context, node: ast.Call, skip: Skip): Value {
 }
 
 function follow(cx: Context, node: Link, skip: Skip): Value {
-  if (node.type === "Call") return filledArray(cx, node) ?? withDecimalPoint(cx, node) ?? callOf(cx, node, skip);
+  if (node.type === "Call")
+    return filledArray(cx, node) ?? withDecimalPoint(cx, node) ?? ownKeyTest(cx, node) ?? callOf(cx, node, skip);
   const [object, key] = objectAndKey(cx, node, skip);
   return getMember(cx, object, key);
 }

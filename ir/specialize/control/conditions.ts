@@ -19,6 +19,7 @@ import { constant, constantOf, integerOf, isShape, staticOf, typed } from "../va
 import { encode, encodingOf, narrowed, orElse, repeatable } from "../values/encoding.js";
 import { sidesOf } from "../values/fractions.js";
 import { hasMember } from "../values/members.js";
+import { defaultedOperand } from "../values/operators.js";
 import { valuesOf } from "../values/order.js";
 import { expectPrototype } from "../values/records.js";
 import { asText, requestText } from "../values/request.js";
@@ -273,8 +274,8 @@ export function valueOfLogical(cx: Context, node: ast.Binary): Value {
     const arms = operands.slice(0, -1).map((operand, at): Arm => {
       let result: () => Value;
       const condition = (): Condition => {
-        const given =
-          unwrap(last).type === "DictionaryLiteral" ? cx.value(operand) : requestText(cx, cx.value(operand));
+        const found = operator === "||" ? defaultedOperand(cx, operand) : cx.value(operand);
+        const given = unwrap(last).type === "DictionaryLiteral" ? found : requestText(cx, found);
         const whole =
           at === operands.length - 2 &&
           operator !== "&&" &&

@@ -15,6 +15,7 @@ import {
   describe,
   isList,
   isShape,
+  nothing,
   type Primitive,
   staticOf,
 } from "../values/constants.js";
@@ -33,6 +34,8 @@ import { type Complaint, expecting } from "./failures.js";
 const MOST_COMPARISONS = 8;
 /** A folded string may be this much longer than what it was made from. */
 const MOST_GROWTH = 200;
+/** A joined list may be needed as a list too, and then the page holds its text twice. */
+const LONGEST_JOIN = 2000;
 
 const KEEPS_MARKUP = /^(?:trim|trimStart|trimEnd|repeat)$/;
 
@@ -88,6 +91,16 @@ export function foldCall(
 const segmentsOfArguments = (cx: Context, { values, rest }: Arguments): Segment[] =>
   rest ? [values, itemsOf(cx, rest)] : [values];
 
+/** A list of constants as one text, from which a regex can then be made. */
+function foldJoin(cx: Context, list: Value, separator: Value): Value | undefined {
+  const shape = cx.shapeOf(list.type);
+  const between = constantOf(separator.type);
+  const items = shape.common ? undefined : shape.keys?.map((key) => constantOf(shape.typeAt(key)));
+  if (!between || !items?.every((item) => item !== undefined)) return undefined;
+  const text = items.map(([item]) => item).join(between[0] === undefined ? "," : String(between[0]));
+  return text.length <= LONGEST_JOIN ? constant(cx, text) : undefined;
+}
+
 function callListMethod(cx: Context, receiver: Value, name: string, args: Arguments): Value | undefined {
   if (name === "push") {
     const list = repeatable(cx, receiver);
@@ -96,6 +109,8 @@ function callListMethod(cx: Context, receiver: Value, name: string, args: Argume
   }
   const { keys, fields, common } = cx.shapeOf(receiver.type);
   if (name === "join" && !args.rest && !cx.inLibrary) {
+    const known = foldJoin(cx, receiver, args.values[0] ?? nothing(cx));
+    if (known) return known;
     const parts = [cx.shapeOf(receiver.type).typeAt(undefined), ...args.values.map(({ type }) => type)];
     return parts.some(t.holdsMarkup)
       ? joinedFrom(cx, parts, cx.helper("array.join", receiver, ...args.values))
@@ -146,6 +161,8 @@ const WAYS_OUT: ReadonlyMap<string, string> = new Map([
   ["localeCompare", "Compare with `<`, as in `a < b ? -1 : a > b ? 1 : 0`."],
   ["toLocaleString", "Put the separators in with `replace`, or with a template."],
   ["next", "Spread the iterator, as in `[...map.keys()][0]`, or loop over it."],
+  ["trimLeft", "Write `trimStart`."],
+  ["trimRight", "Write `trimEnd`."],
   ["normalize", "Replace the characters that matter with `replaceAll`."],
 ]);
 

@@ -21,10 +21,16 @@ const ESCAPERS = { text: "inText", attribute: "inAttribute", comment: "inComment
 /** Words that change how the rest of a tag, or what follows it, is read. */
 const POTENT_WORD = /\b(?:script|style|base|link|meta|object|embed|iframe|animate|set)\b/i;
 
+/** A whole attribute that ends where it seems to, and does not change what the tag's other values mean. */
+const INERT_ATTRIBUTE = /(?<=^|\s)(?!(?:rel|http-equiv)=)[\w-]+=(["'])[^"'<>=]*\1(?=\s|$)/gi;
+
 /** Whether the program's own text can stand there as it is. */
 function fitsAsItIs(text: string, { place, attribute }: Slot): boolean {
   if (place === "style" && !attribute) return !text.includes("<");
-  if (place === "tag") return /^[\w\s-]*$/.test(text) && !POTENT_WORD.test(text);
+  if (place === "tag") {
+    const words = text.replace(INERT_ATTRIBUTE, "");
+    return /^[\w\s-]*$/.test(words) && !POTENT_WORD.test(words);
+  }
   return !/[<>&"'`\\]/.test(text) && !(place === "comment" && text.includes("-"));
 }
 

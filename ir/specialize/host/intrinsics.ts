@@ -254,6 +254,7 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   isWatched: (cx) => constant(cx, cx.noteWatch()),
   meetLimit: (cx, limit) => cx.watch(textOf(limit) as Limit, () => []),
   watchKey: (cx, key) => cx.watch("key", () => [plain(cx, key), integer(cx.at, -1)]),
+  watchUrl: (cx, url) => cx.watch("url", () => [plain(cx, url)]),
   expectAscii: (cx, value, where) => expectAscii(cx, value, where && "ends"),
   fail: (cx, kind, message) => raise(cx, textOf(kind) as string, message),
   refuse: (cx, feature) => cx.refuse(notSupported(cx.at, textOf(feature) as Feature)),

@@ -135,6 +135,7 @@ export const isChecked = () => true;
 export const isWatched = () => false;
 export const meetLimit = () => {};
 export const watchKey = () => {};
+export const watchUrl = () => {};
 export const expectAscii = (text) => text;
 
 export function fail(kind, message) {

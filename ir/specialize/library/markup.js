@@ -1,5 +1,5 @@
 // What an `html` template does to a value, for each place where it may stand.
-import { hasBrand, html_encode, isKnown, join, replace } from "./edge.js";
+import { hasBrand, html_encode, isKnown, join, replace, watchUrl } from "./edge.js";
 
 /** ESI's `html_encode` leaves single quotes alone, which would end an attribute that is written with them. */
 function escapeHtml(text) {
@@ -32,10 +32,16 @@ export function inComment(value) {
   return replace(inAttribute(value), "-", "&#45;");
 }
 
+function blocked(url) {
+  "inline";
+  watchUrl(url);
+  return "about:invalid";
+}
+
 /** A browser skips white space in a scheme, so any colon before the path counts as the end of one. */
 export function inUrl(value) {
   const text = inAttribute(value);
-  return /^(?!https?:|mailto:|tel:)[^/?#:]*:/i.test(text) ? "about:invalid" : text;
+  return /^(?!https?:|mailto:|tel:)[^/?#:]*:/i.test(text) ? blocked(text) : text;
 }
 
 /** A script in SVG has its entities decoded, so `&` goes too. */

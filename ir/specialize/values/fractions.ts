@@ -132,7 +132,7 @@ export function divide(cx: Context, sides: [ast.Expression, ast.Expression], lef
   if (known) return known;
   if (cx.inLibrary || isWhole(cx, ...sides, y)) return quotient(cx, asInteger(cx, x), divisorOf(cx, y));
   const hint =
-    "Round it at once, with `Math.floor`, `ceil`, `round` or `trunc`, and multiply first: `Math.round(part * 100 / whole)`. `(cents / 100).toFixed(2)` works too, with a decimal for each zero.";
+    "Divide last, straight inside `Math.floor`, `ceil`, `round` or `trunc`: `Math.round(part * 100 / whole)`. To show decimals, write `(cents / 100).toFixed(2)` or `(Math.round(sum * 10 / count) / 10).toFixed(1)`.";
   cx.report(notWhole(cx.at, "This division may give a fraction", hint));
   return quotient(cx, asInteger(cx, x), asInteger(cx, y));
 }

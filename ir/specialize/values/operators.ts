@@ -7,8 +7,8 @@ import { type BinaryOperator, isBitwise } from "../../../grammar/operators.js";
 import { dispatch } from "../control/branches.js";
 import type { Context } from "../core/context.js";
 import type { Value } from "../core/model.js";
-import { holdsMarkup, isOnly, membersOf, STRING } from "../types/lattice.js";
-import { arithmetic, type Bitwise, bitwise, plus } from "./arithmetic.js";
+import { BOOLEAN, FOREIGN, holdsMarkup, isOnly, membersOf, NAN, NULLISH, STRING, UNDEFINED } from "../types/lattice.js";
+import { arithmetic, type Bitwise, bitwise, bothNumeric, isNumeric, plus } from "./arithmetic.js";
 import { refuseForeign } from "./comparisons.js";
 import { constant } from "./constants.js";
 import { repeatable } from "./encoding.js";
@@ -53,7 +53,7 @@ export function bitsOperand(cx: Context, source: ast.Expression, isMasked: boole
     isRing(node) &&
     (isMasked ||
       someNode(node, (inner) => inner.type === "Binary" && (inner.operator === "*" || inner.operator === "<<")));
-  return isHash ? cx.on(node, () => valueOfRun(cx, node, true)) : cx.value(node);
+  return isHash ? cx.on(node, () => valueOfRun(cx, node, "wraps")) : cx.value(node);
 }
 
 function hexBucketOf(cx: Context, call: ast.Call, size: number): Value | undefined {
@@ -75,7 +75,28 @@ function bucketOf(cx: Context, { operator, operands }: ast.Binary): Value | unde
   return cx.helper("integers.unsignedRemainder", hash, constant(cx, size), constant(cx, 2 ** 31 % size));
 }
 
-export function valueOfRun(cx: Context, node: ast.Binary, wraps = false): Value {
+/** Works out each case of a missing or NaN operand by itself, so that the result is NaN there. */
+function spreadingNaN(cx: Context, operator: "+" | "-" | "*" | "%", left: Value, right: Value): Value | undefined {
+  const isSum = [left, right].every(({ type }) => isNumeric(type, BOOLEAN | NULLISH));
+  if ((operator === "+" && !isSum) || (left.type.kinds | right.type.kinds) & FOREIGN) return undefined;
+  const numbers = bothNumeric(cx, left, right);
+  if (!numbers.some(({ type }) => type.kinds & (NAN | UNDEFINED)))
+    return arithmetic(cx, operator, numbers[0], numbers[1]);
+  const [x, y] = numbers.map((number) => ({ ...repeatable(cx, number), shortcuts: undefined }));
+  return dispatch(cx, x, (a) => dispatch(cx, y, (b) => arithmetic(cx, operator, a, b)));
+}
+
+/** An operand before `||`. In `parseInt(text, 10) + 1 || 1` the program counts on NaN getting through. */
+export function defaultedOperand(cx: Context, source: ast.Expression): Value {
+  const node = unwrap(source);
+  return !cx.inLibrary && node.type === "Binary" && /^[-+*%]$/.test(node.operator)
+    ? cx.on(source, () => cx.on(node, () => valueOfRun(cx, node, "keepsNaN")))
+    : cx.value(source);
+}
+
+/** With `wraps`, only the low 32 bits of the result are wanted. */
+export function valueOfRun(cx: Context, node: ast.Binary, manner?: "wraps" | "keepsNaN"): Value {
+  const [wraps, keepsNaN] = [manner === "wraps", manner === "keepsNaN"];
   const { operator, operands } = node;
   const bucket = bucketOf(cx, node);
   if (bucket) return bucket;
@@ -83,7 +104,8 @@ export function valueOfRun(cx: Context, node: ast.Binary, wraps = false): Value 
   const operandAt = (at: number): Value => {
     const operand = unwrap(operands[at]);
     // The factors of a product must be exact, for its size to be known.
-    if (wraps && operator !== "*" && isRing(operand)) return cx.on(operand, () => valueOfRun(cx, operand, true));
+    if (wraps && operator !== "*" && isRing(operand)) return cx.on(operand, () => valueOfRun(cx, operand, "wraps"));
+    if (keepsNaN) return defaultedOperand(cx, operand);
     return isBitwise(operator) ? bitsOperand(cx, operand, isMasked) : cx.value(operand);
   };
   let result = operandAt(0);
@@ -92,14 +114,17 @@ export function valueOfRun(cx: Context, node: ast.Binary, wraps = false): Value 
     pair.add(() => (at % LONGEST_RUN === 0 ? repeatable(cx, result) : result));
     pair.add(() => operandAt(at));
     const before = at === 1 || operator !== "/" ? operands[0] : { ...node, operands: operands.slice(0, at) };
-    result = applyOperator(
-      cx,
-      operator,
-      pair.values[0],
-      pair.values[1],
-      [before, operands[at]],
-      wraps && (operator !== "*" || at === operands.length - 1),
-    );
+    const spread = keepsNaN ? spreadingNaN(cx, operator as "+", pair.values[0], pair.values[1]) : undefined;
+    result =
+      spread ??
+      applyOperator(
+        cx,
+        operator,
+        pair.values[0],
+        pair.values[1],
+        [before, operands[at]],
+        wraps && (operator !== "*" || at === operands.length - 1),
+      );
   }
   return result;
 }
