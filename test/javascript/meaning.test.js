@@ -31,6 +31,7 @@ const PROGRAMS = {
   "NaN before a default": [
     "print(parseInt(QUERY_STRING.none, 10) + 1 || 1, parseInt(HTTP_COOKIE.visits, 10) + 1 || 1, QUERY_STRING.none * 2 || 'no');",
     "print((Number(s) - 1) * n + 2 || 'nan', [n][n] + 1 || 'gap', s % 2 || n - s || m * e || 'last', s + n || 'text');",
+    "const k = Number(s); if (k - 2 || z) print('y'); print(!(k + 1 || 0), k * 2 || 0 ? 'y' : 'n', n - 2 || z ? 'y' : 'n');",
     "let k = n; print(Number(s) * k++ - k++ || k, (k = 1) + +e + k++ || 0, k);",
   ],
   "lists of constants as text": [

@@ -271,6 +271,7 @@ export const FORMS = {
       "(TEXT in Object.assign(Object.create(null), TABLE))",
       "('c' in OBJECT)",
       "(INT in LIST.concat())",
+      "!(Number(ANY) - INT || BOOLEAN)",
       "Object.hasOwn(TABLE, ANY)",
       "Object.prototype.hasOwnProperty.call(TABLE, TEXT)",
       "OBJECT.hasOwnProperty('a')",

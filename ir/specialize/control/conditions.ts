@@ -19,7 +19,7 @@ import { constant, constantOf, integerOf, isShape, staticOf, typed } from "../va
 import { encode, encodingOf, narrowed, orElse, repeatable } from "../values/encoding.js";
 import { sidesOf } from "../values/fractions.js";
 import { hasMember } from "../values/members.js";
-import { defaultedOperand } from "../values/operators.js";
+import { defaultedOperand, isArithmetic } from "../values/operators.js";
 import { valuesOf } from "../values/order.js";
 import { expectPrototype } from "../values/records.js";
 import { asText, requestText } from "../values/request.js";
@@ -201,7 +201,13 @@ export function conditionOf(cx: Context, source: ast.Expression): Condition {
   if (node.type === "Binary" && isLogical(node.operator))
     return (node.operator === "&&" ? conjunction : disjunction)(
       cx,
-      node.operands.map((operand) => () => cx.condition(operand)),
+      node.operands.map(
+        (operand, at, { length }) =>
+          () =>
+            node.operator === "||" && at < length - 1 && isArithmetic(unwrap(operand))
+              ? truthOf(cx, defaultedOperand(cx, operand))
+              : cx.condition(operand),
+      ),
     );
   if (node.type === "Binary" && isComparison(node.operator)) return comparison(cx, node);
   const value = requestText(cx, cx.value(node));

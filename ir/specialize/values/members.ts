@@ -327,7 +327,7 @@ export function hasMember(cx: Context, object: Value, key: Value, isOwn: boolean
         unsupportedFeature(
           cx.at,
           `asking ${quoted(describe(member.type))} for its keys`,
-          "For a `Map` or a `Set`, call `has`.",
+          "Ask only a plain object or a list, after a test with `typeof`. For a `Map` or a `Set`, call `has`.",
         ),
       );
     const name = repeatable(cx, toText(cx, ready));

@@ -86,10 +86,13 @@ function spreadingNaN(cx: Context, operator: "+" | "-" | "*" | "%", left: Value,
   return dispatch(cx, x, (a) => dispatch(cx, y, (b) => arithmetic(cx, operator, a, b)));
 }
 
+export const isArithmetic = (node: ast.Expression): node is ast.Binary =>
+  node.type === "Binary" && /^[-+*%]$/.test(node.operator);
+
 /** An operand before `||`. In `parseInt(text, 10) + 1 || 1` the program counts on NaN getting through. */
 export function defaultedOperand(cx: Context, source: ast.Expression): Value {
   const node = unwrap(source);
-  return !cx.inLibrary && node.type === "Binary" && /^[-+*%]$/.test(node.operator)
+  return !cx.inLibrary && isArithmetic(node)
     ? cx.on(source, () => cx.on(node, () => valueOfRun(cx, node, "keepsNaN")))
     : cx.value(source);
 }
