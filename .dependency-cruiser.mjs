@@ -37,6 +37,7 @@ export default {
       { pathNot: folders(["lexer", "parser"]) },
       { path: "^node_modules/chevrotain/" },
     ),
+    rule("writing-through-the-guard", { pathNot: "^cli/io/destination\\.ts$" }, { path: "^cli/io/write\\.ts$" }),
     rule("no-cycles", {}, { circular: true }),
   ],
   options: {

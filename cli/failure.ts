@@ -12,6 +12,8 @@ const REASONS: Readonly<Record<string, string>> = {
   EEXIST: "a part of its path is not a folder",
   ELOOP: "its links go round in a circle",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it is larger than this process may write",
   EROFS: "the file system is read-only",
   EADDRINUSE: "the port is in use",
   ECONNREFUSED: "the connection was refused",

@@ -22,5 +22,6 @@ export async function writeCoverage(results: Covered | Iterable<Covered>, folder
   );
   if (files.length === 0) throw new TypeError("No result has coverage. Run a JS-lite page with `coverage: true`.");
   const { writeReports } = await import("./coverage/write.js");
-  writeReports(files, folder, false);
+  const [problem] = await writeReports(files, folder);
+  if (problem) throw new Error(`${problem.file}: ${problem.message}. Name another folder for the report.`);
 }

@@ -4,7 +4,8 @@ import { decodeFile, mayDeclareCharset } from "../../grammar/source/decode.js";
 import type { CompileOptions, Output, SourceMap } from "../../index.js";
 import { compileLightly } from "../compilers/choose.js";
 import { UsageError } from "../failure.js";
-import { Destination, type OutputFile } from "../io/destination.js";
+import { apartFrom, isNamedAsOutput } from "../io/consent.js";
+import { Destination, type FileKind, type OutputFile } from "../io/destination.js";
 import { findInputs, type Job, planOutputs } from "../io/inputs.js";
 import { describeIn, readInput, readText } from "../io/read.js";
 import { relativeUrlPath } from "../io/stat.js";
@@ -14,7 +15,6 @@ import type { CompileFlags, InspectFlags, OutputFlags } from "../launch/options.
 import { Reporter } from "../report/reporter.js";
 import { describeSize } from "../report/stats.js";
 import { FileRules } from "../settings/file-rules.js";
-import { languageByExtension } from "../settings/language.js";
 import { settingsFor } from "../settings/settings.js";
 import { watch } from "../watch.js";
 
@@ -33,7 +33,15 @@ function mapFile(output: string, map: SourceMap): OutputFile {
   const sources = map.sources.map((source) =>
     relativeUrlPath(dirname(output), source).split("/").map(encodeURIComponent).join("/"),
   );
-  return { path: `${output}.map`, content: JSON.stringify({ ...map, file: basename(output), sources }) };
+  const file = basename(output);
+  const kind: FileKind = {
+    name: `jslite's source map of ${file}`,
+    matches(old) {
+      const text = old.toString().trimEnd();
+      return text.startsWith('{"version":3,"sources":[') && text.endsWith(`"file":${JSON.stringify(file)}}`);
+    },
+  };
+  return { path: `${output}.map`, content: JSON.stringify({ ...map, file, sources }), kind };
 }
 
 /** The ESI in its character set. Undefined after an error. */
@@ -77,11 +85,11 @@ async function buildOne(
   flags: BuildFlags,
   reporter: Reporter,
   onLookup: (path: string) => void,
-): Promise<OutputFile[]> {
+): Promise<{ content: string | Uint8Array; map?: SourceMap } | undefined> {
   const { name: filename, text, diagnostics } = await readInput(input, flags.encoding, false);
   reporter.add(diagnostics);
   const settings = text !== undefined && (await settingsFor(input, flags, { report: reporter.add, onLookup }));
-  if (!settings) return [];
+  if (!settings) return undefined;
   const options: CompileOptions = {
     ...settings.options,
     filename,
@@ -95,15 +103,15 @@ async function buildOne(
     : await compileLightly(text, { ...options, onPass: flags.explain ? await explainer(text, options) : undefined });
   const { code, map } = result;
   reporter.add(result.diagnostics);
-  if (code === undefined) return [];
+  if (code === undefined) return undefined;
   const content = isInspecting(flags) ? code : await encoded(code, text, filename, reporter);
-  if (content === undefined) return [];
+  if (content === undefined) return undefined;
   if (flags.stats) writeError(describeSize(output ?? filename, code, Buffer.byteLength(content)));
-  return [{ path: output, content }, ...(map && output ? [mapFile(output, map)] : [])];
+  return { content, map };
 }
 
 /** Returns whether the file is out of date. */
-async function showDifference({ path = "", content }: OutputFile): Promise<boolean> {
+async function showDifference({ path, content }: OutputFile): Promise<boolean> {
   const built = Buffer.from(content);
   const { saved } = readText(path);
   const text = decodeFile(built).text;
@@ -124,21 +132,26 @@ async function showDifference({ path = "", content }: OutputFile): Promise<boole
 
 async function buildAll(jobs: Job[], flags: BuildFlags, onLookup?: (job: Job, path: string) => void): Promise<number> {
   const reporter = new Reporter(flags);
-  const destination = new Destination(flags, (path) => languageByExtension(path) === "js");
+  const destination = new Destination(flags);
+  const isAsked = flags.outDir === undefined ? (path: string) => isNamedAsOutput(path, flags, "js") : apartFrom(jobs);
   const results: OutputFile[][] = [];
   for (const job of jobs) {
-    destination.protectInput(job);
-    const files = await buildOne(job, flags, reporter, (path) => {
+    destination.protect(job.path);
+    const built = await buildOne(job, flags, reporter, (path) => {
       destination.protect(path);
       onLookup?.(job, path);
     });
-    if (files.length > 0) results.push(files);
+    if (!built) continue;
+    const { content, map } = built;
+    const path = job.output;
+    if (path === undefined) writeOutput(content);
+    else results.push([{ path, content, isAsked: isAsked(path) }, ...(map ? [mapFile(path, map)] : [])]);
   }
   // Nothing is written until every import is known, since an output may be an import of a later input.
   let outdated = 0;
-  for (const [file, ...companions] of results) {
-    if (flags.check) for (const each of [file, ...companions]) outdated += Number(await showDifference(each));
-    else reporter.add(await destination.write(file, ...companions));
+  for (const files of results) {
+    if (flags.check) for (const each of files) outdated += Number(await showDifference(each));
+    else reporter.add(await destination.write(files));
   }
   reporter.add(destination.finish());
   return (await reporter.flush()) + outdated;

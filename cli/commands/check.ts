@@ -1,8 +1,8 @@
 import { isError, plural } from "../../grammar/diagnostics/diagnostic.js";
 import { check } from "../../index.js";
 import { UsageError } from "../failure.js";
-import { rewriteSource } from "../io/destination.js";
 import { findInputs } from "../io/inputs.js";
+import { rewriteSource } from "../io/rewrite.js";
 import { isStdin, writeError, writeOutput } from "../io/streams.js";
 import type { CompileFlags } from "../launch/options.js";
 import { tuneFor } from "../launch/tuning.js";

@@ -1,22 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { FileCoverage } from "../../ir/evaluate/coverage.js";
-import { COVERAGE_VARIABLE } from "../coverage/collect.js";
-import { writeReports } from "../coverage/write.js";
+import { COVERAGE_VARIABLE, gatherCounts } from "../coverage/collect.js";
+import { printTable } from "../coverage/render.js";
+import { hasOwnStartPage, writeReports } from "../coverage/write.js";
 import { reasonOf, UsageError } from "../failure.js";
 import { statOf } from "../io/stat.js";
 import { writeError } from "../io/streams.js";
-
-function countsIn(folder: string): FileCoverage[] {
-  // A process that was killed may have left its last line unfinished.
-  const lines = readdirSync(folder).flatMap((name) =>
-    readFileSync(join(folder, name), "utf8").split("\n").slice(0, -1),
-  );
-  return lines.map((line): FileCoverage => JSON.parse(line)).filter(({ path }) => statOf(path));
-}
+import { Reporter } from "../report/reporter.js";
 
 /** Resolves to whether the command succeeded, or was stopped by the user. */
 async function runCollecting([command, ...args]: string[], folder: string): Promise<boolean> {
@@ -31,26 +22,23 @@ async function runCollecting([command, ...args]: string[], folder: string): Prom
   return status === 0 || signal === "SIGINT" || signal === "SIGTERM";
 }
 
-export async function coverage(command: string[], { outDir }: { outDir: string }): Promise<number> {
-  const isOwn = statOf(join(outDir, "lcov.info")) || !statOf(join(outDir, "index.html"));
-  if (!isOwn)
+export async function coverage(command: string[], flags: { outDir: string; force?: boolean }): Promise<number> {
+  const { outDir, force } = flags;
+  if (statOf(outDir)?.isDirectory() === false) throw new UsageError(`'${outDir}' is not a folder`);
+  if (!force && hasOwnStartPage(outDir))
     throw new UsageError(
       `'${outDir}' has an index.html that is no coverage report. Name another folder with --out-dir`,
     );
-  const folder = mkdtempSync(join(tmpdir(), "jslite-coverage-"));
-  try {
-    const succeeded = await runCollecting(command, folder);
-    const files = countsIn(folder);
-    if (files.length === 0) {
-      writeError(
-        "error: no page file ran. Coverage comes from `runFile`, `jslite run`, `jslite serve` and the middleware.\n",
-      );
-      return 1;
-    }
-    writeReports(files, outDir, true);
-    writeError(`Wrote ${join(outDir, "index.html")} and ${join(outDir, "lcov.info")}\n`);
-    return Number(!succeeded);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+  const { result: succeeded, files } = await gatherCounts((folder) => runCollecting(command, folder));
+  if (files.length === 0) {
+    writeError(
+      "error: no page file ran. Coverage comes from `runFile`, `jslite run`, `jslite serve` and the middleware.\n",
+    );
+    return 1;
   }
+  printTable(files);
+  const reporter = new Reporter({});
+  if (!reporter.add(await writeReports(files, outDir, flags))) return reporter.flush();
+  writeError(`Wrote ${join(outDir, "index.html")} and ${join(outDir, "lcov.info")}\n`);
+  return Number(!succeeded);
 }

@@ -1,9 +1,9 @@
 import { isAscii } from "../../grammar/source/ascii.js";
 import { UTF8 } from "../../grammar/source/decode.js";
 import { format } from "../../index.js";
-import { rewriteSource } from "../io/destination.js";
 import { findInputs } from "../io/inputs.js";
 import { readInput } from "../io/read.js";
+import { rewriteSource } from "../io/rewrite.js";
 import { isStdin, writeOutput } from "../io/streams.js";
 import type { CommonFlags } from "../launch/options.js";
 import { tuneFor } from "../launch/tuning.js";

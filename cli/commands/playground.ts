@@ -10,7 +10,7 @@ export async function playground(flags: ListenFlags & OutputFlags): Promise<numb
   const page = readFileSync(join(__dirname, "..", "playground.html"), "utf8");
   if (flags.output !== undefined) {
     const reporter = new Reporter({});
-    reporter.add(await new Destination(flags).write({ path: flags.output, content: page }));
+    reporter.add(await new Destination().write([{ path: flags.output, content: page, isAsked: true }]));
     return reporter.flush();
   }
   const server = createServer((request, response) => {

@@ -7,7 +7,7 @@ import { parseSaved, type Trouble } from "../../grammar/esi/probe/replies.js";
 import { type ReadPage, survey } from "../../grammar/esi/probe/survey.js";
 import { isTargetName, TARGETS } from "../../grammar/esi/targets/targets.js";
 import { UsageError } from "../failure.js";
-import { Destination } from "../io/destination.js";
+import { Destination, type FileKind } from "../io/destination.js";
 import { readBytes } from "../io/read.js";
 import { statOf } from "../io/stat.js";
 import { writeError, writeOutput } from "../io/streams.js";
@@ -39,6 +39,12 @@ const ADVICE: Record<Trouble, string> = {
 
 const say = (lines: string[]): void => writeError(lines.map((line) => `${printable(line)}\n`).join(""));
 
+const PROBE_PAGE: FileKind = { name: "a probe page", matches: (old) => isProbeFile(old.toString()) };
+const TARGET_FILE: FileKind = {
+  name: "a target file",
+  matches: (old) => /^\s*\{\s*"version":/.test(old.toString()) && old.includes('"answers"'),
+};
+
 async function writePages(folder: string, flags: ProbeFlags): Promise<number> {
   const { srcPrefix = "" } = flags;
   if (!/^((https?:\/)?\/[\w.~:%@/[\]-]*)?$/.test(srcPrefix))
@@ -47,9 +53,10 @@ async function writePages(folder: string, flags: ProbeFlags): Promise<number> {
   const files = Array.from(probeFiles(srcPrefix.replace(/[^/]$/, "$&/")), ([name, content]) => ({
     path: join(folder, name),
     content,
+    kind: PROBE_PAGE,
   }));
   const reporter = new Reporter({});
-  if (reporter.add(new Destination(flags).writeSet(files, "a probe page", isProbeFile)))
+  if (reporter.add(await new Destination(flags).write(files)))
     say([`Wrote ${files.length} files to ${folder}. ${README_NAME} there says what to do with them.`]);
   return reporter.flush();
 }
@@ -66,9 +73,6 @@ function savedPages(folder: string, destination: Destination): ReadPage {
   };
 }
 
-const TARGET_FILE = "a target file";
-const isTargetFile = (text: string): boolean => /^\s*\{\s*"version":/.test(text) && text.includes('"answers"');
-
 async function readAnswers(
   read: ReadPage,
   token: string,
@@ -79,7 +83,7 @@ async function readAnswers(
   if (!isTargetName(base)) throw new UsageError(`here --target takes one of ${TARGETS.join(", ")}`);
   const reporter = new Reporter({});
   // A refusal that is certain need not wait for hundreds of requests.
-  if (path !== undefined && !reporter.add(destination.refusalsOf([path], TARGET_FILE, isTargetFile)))
+  if (path !== undefined && !reporter.add(await destination.refusalOf({ path, content: "", kind: TARGET_FILE })))
     return reporter.flush();
   const findings = await survey(read, token);
   if ("trouble" in findings) {
@@ -87,7 +91,7 @@ async function readAnswers(
     return 1;
   }
   const content = `${JSON.stringify(targetFileOf(findings, base), null, 2)}\n`;
-  if (path === undefined || reporter.add(destination.writeSet([{ path, content }], TARGET_FILE, isTargetFile)))
+  if (path === undefined || reporter.add(await destination.write([{ path, content, kind: TARGET_FILE }])))
     say(summaryOf(findings, base));
   if (path === undefined) writeOutput(content);
   return reporter.flush();

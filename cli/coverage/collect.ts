@@ -1,6 +1,8 @@
-import { appendFileSync } from "node:fs";
+/** Passes counts from the processes that run pages to `jslite coverage`, through a scratch folder of its own. */
+import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Coverage } from "../../ir/evaluate/coverage.js";
+import type { Coverage, FileCoverage } from "../../ir/evaluate/coverage.js";
 import { realPathOf, statOf } from "../io/stat.js";
 
 /** `jslite coverage` sets it to a folder, in which every run of a file leaves its counts. */
@@ -20,4 +22,21 @@ export function collect(counted: Coverage): Coverage {
   if (folder && statOf(folder))
     appendFileSync(join(folder, OWN_FILE), files.map((file) => `${JSON.stringify(file)}\n`).join(""));
   return Object.fromEntries(files.map((file) => [file.path, file]));
+}
+
+/** The counts that `work` leaves in the folder that it is given. */
+export async function gatherCounts<Result>(
+  work: (folder: string) => Promise<Result>,
+): Promise<{ result: Result; files: FileCoverage[] }> {
+  const folder = mkdtempSync(join(tmpdir(), "jslite-coverage-"));
+  try {
+    const result = await work(folder);
+    // A process that was killed may have left its last line unfinished.
+    const lines = readdirSync(folder).flatMap((name) =>
+      readFileSync(join(folder, name), "utf8").split("\n").slice(0, -1),
+    );
+    return { result, files: lines.map((line): FileCoverage => JSON.parse(line)).filter(({ path }) => statOf(path)) };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -1,4 +1,4 @@
-import { fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { fstatSync, lstatSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 
 export function statOf(path: string | number): Stats | undefined {
@@ -6,6 +6,15 @@ export function statOf(path: string | number): Stats | undefined {
     return typeof path === "number" ? fstatSync(path) : statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** A link counts, even one that leads nowhere. */
+export function isTaken(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
   }
 }
 

@@ -116,7 +116,10 @@ const COMMANDS: Readonly<Record<string, Definition>> = {
       "coverage <command...>",
       "run a command, and report which parts of its pages ran",
       (coverage) =>
-        coverage.option("--out-dir <dir>", "write index.html and lcov.info here", "coverage").passThroughOptions(),
+        coverage
+          .option("--out-dir <dir>", "write index.html and lcov.info here", "coverage")
+          .option("--force", "replace files that are not from an earlier report")
+          .passThroughOptions(),
       examples("jslite coverage npm test", "jslite coverage --out-dir report jslite serve site"),
     ).action(async (args, flags) => finish(await (await import("../commands/coverage.js")).coverage(args, flags))),
 

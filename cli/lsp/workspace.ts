@@ -28,9 +28,10 @@ export const analysisOf = (compilation: Compilation): Analysis => ({
   scopes: compilation.hasJavaScript ? scopesForEditor(compilation) : compilation.analyze(),
 });
 
-export const rangeOf = ({ line, column, endLine, endColumn }: Location): Range => ({
-  start: { line: line - 1, character: column - 1 },
-  end: { line: endLine - 1, character: endColumn - 1 },
+/** On the first line an editor counts a byte-order mark, as an offset does and a column does not. */
+export const rangeOf = ({ start, end, line, column, endLine, endColumn }: Location): Range => ({
+  start: { line: line - 1, character: line === 1 ? start : column - 1 },
+  end: { line: endLine - 1, character: endLine === 1 ? end : endColumn - 1 },
 });
 
 export const pathOf = (uri: string): string => (uri.startsWith("file:") ? fileURLToPath(uri) : uri);

@@ -19,6 +19,19 @@ test.each([
   ["a script beside a page", "decompile s --out-dir s", { "s/a.html": ASSIGN, "s/a.js": "start();" }, /--force/],
   ["a script below the pages", "decompile s --out-dir s/js", { "s/a.html": ASSIGN, "s/js/a.js": "go();" }, /--force/],
   ["a page beside a source", "build s/a.js --out-dir s", { "s/a.js": "x = 1;", "s/a.esi": "<p>" }, /--force/],
+  ["a script in another folder", "decompile t --out-dir src", { "t/a.html": ASSIGN, "src/a.js": "go();" }, /--force/],
+  [
+    "a file named like the map",
+    "build s --out-dir s --source-map",
+    { "s/a.js": "x = 1;", "s/a.esi.map": "mine" },
+    /map/,
+  ],
+  [
+    "another tool's map, and the output that would go with it",
+    "build a.js -o a.esi --source-map",
+    { "a.js": "x = 1;", "a.esi": "old", "a.esi.map": '{"version":3,"file":"a.esi","sources":[],"mappings":""}' },
+    /not jslite's source map/,
+  ],
   ["a source after -o", "build -o a.js b.js", { "a.js": "x = 1;", "b.js": "y = 2;" }, /--force/],
   ["a page after -o", "decompile -o a.html b.html", { "a.html": "<p>", "b.html": ASSIGN }, /--force/],
   ["an input, even by force", "build a.js -o a.js --force", { "a.js": "x = 1;" }, /is an input/],
@@ -50,6 +63,7 @@ test("--force replaces a hand-written file", async () => {
 
 test.each([
   ["build s --out-dir s", "s/a.js", "s/a.esi"],
+  ["build s --out-dir s --source-map", "s/a.js", "s/a.esi.map"],
   ["build -w s --out-dir s", "s/a.js", "s/a.esi"],
   ["build -w s/a.js -o s/b.js", "s/a.js", "s/b.js"],
   ["decompile s --out-dir s", "s/a.html", "s/a.js"],
@@ -88,6 +102,15 @@ describe.skipIf(process.platform === "win32")("special files", () => {
       expect(read("log")).toBe(`old\n${ASSIGN}`);
     },
   );
+
+  test("files that belong together are written whole or not at all", () => {
+    const { folder, read, path } = project();
+    // With this limit a file can be made, but not filled.
+    shell(folder, "(ulimit -f 0; trap '' XFSZ; jslite init shop 2>&1)");
+    expect([read("status"), readdirSync(folder)]).toEqual(["1\n", ["status"]]);
+    shell(folder, "jslite init shop");
+    expect(statSync(path("shop/site/index.tsx")).size).toBeGreaterThan(0);
+  });
 
   test("/dev/stdin is stdin", async () =>
     expect((await project().jslite("build -w /dev/stdin", { input: "x = 1;" })).stdout).toBe(ASSIGN));

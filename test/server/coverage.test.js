@@ -1,3 +1,4 @@
+import { existsSync, rmSync } from "node:fs";
 import { runFile, writeCoverage } from "jslite/node";
 import { expect, test } from "vitest";
 import { binPath, project } from "../support/cli.js";
@@ -68,4 +69,38 @@ test("`jslite coverage` reports on whatever a command runs, and fails with it", 
   expect((await covering("run", "bad.js")).status).toBe(1);
   expect(await covering("--version")).toMatchObject({ status: 1, stderr: expect.stringContaining("no page file ran") });
   expect((await jslite("coverage --out-dir mine true")).status).toBe(2);
+});
+
+const report = (folder, ...flags) => [
+  ...["coverage", "--out-dir", folder, ...flags],
+  ...[process.execPath, binPath(), "run", "site/old.js"],
+];
+
+test.each([
+  ["a style sheet", "base.css", "mine"],
+  ["another tool's counts", "lcov.info", "TN:\nSF:src/app.js\nend_of_record\n"],
+  ["a page named after a source", "old.js.html", "mine"],
+])("coverage leaves %s, and writes nothing beside it", async (_, name, content) => {
+  const { jslite, read, path } = project({ ...FILES, [name]: content });
+  expect(await jslite(report("."))).toMatchObject({ status: 1, stderr: expect.stringContaining(`${name}:`) });
+  expect([read(name), existsSync(path("index.html"))]).toEqual([content, false]);
+  expect((await jslite(report(".", "--force"))).status).toBe(0);
+  expect(read(name)).not.toBe(content);
+});
+
+test("coverage replaces its own report, even one without a record, until somebody edits that", async () => {
+  const { jslite, read, write, path } = project(FILES);
+  for (const _ of [1, 2]) expect((await jslite(report("out"))).status).toBe(0);
+  rmSync(path("out/.jslite-outputs.json"));
+  expect((await jslite(report("out"))).status).toBe(0);
+  write("out/old.js.html", `${read("out/old.js.html")} my notes`);
+  expect((await jslite(report("out"))).stderr).toContain("has been edited");
+  expect(await jslite(report("lib.ts"))).toMatchObject({ status: 2, stderr: "error: 'lib.ts' is not a folder\n" });
+});
+
+test("`writeCoverage` leaves a start page further down", async () => {
+  const { path, read } = project({ ...FILES, "out/main/site/index.html": "mine" });
+  const result = await runFile(path("site/pages/index.tsx"), { coverage: true });
+  await expect(writeCoverage(result, path("out"))).rejects.toThrow(/index\.html: .*left alone/);
+  expect(read("out/site/index.html")).toBe("mine");
 });
