@@ -72,12 +72,15 @@ export abstract class JsExpressionPrinter {
   }
 
   protected signature(node: ast.FunctionNode): Doc {
-    return [this.verbatim(node.typeParameters), this.parameters(node.parameters), this.verbatim(node.returns, ": ")];
+    return [this.verbatim(node.typeParameters), this.parameters(node), this.verbatim(node.returns, ": ")];
   }
 
-  private parameters(items: ast.Expression[]): Doc {
-    return this.bracketed("()", items, this.comments.closerAfter(items), this.expression, {
-      trailingComma: !items.slice(-1).some((last) => unwrap(last).type === "Spread"),
+  private parameters({ receiver, parameters }: ast.FunctionNode): Doc {
+    const items = receiver ? [receiver, ...parameters] : parameters;
+    const print = (item: ast.Expression | ast.Annotation): Doc =>
+      "type" in item ? this.expression(item) : this.verbatim(item);
+    return this.bracketed("()", items, this.comments.closerAfter(items), print, {
+      trailingComma: !parameters.slice(-1).some((last) => unwrap(last).type === "Spread"),
     });
   }
 
@@ -132,7 +135,10 @@ export abstract class JsExpressionPrinter {
       case "Typed":
         return [this.expression(node.target), node.mark, this.verbatim(node.annotation, ": ")];
       case "Cast":
-        return [this.expression(node.expression), this.verbatim(node.annotation, ` ${node.operator} `) || "!"];
+        return [
+          this.expression(node.expression),
+          this.verbatim(node.annotation, node.operator === "<>" ? "" : ` ${node.operator} `) || "!",
+        ];
       case "NamedArgument":
         return [node.name, "=", this.expression(node.value)];
       case "Unary": {

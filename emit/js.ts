@@ -1,7 +1,9 @@
 /** Prints a syntax tree as JS lite, for both `fmt` and `decompile`. */
 import { builders, printer } from "prettier/doc";
 import type * as ast from "../grammar/js/ast.js";
+import { layoutOf } from "../grammar/js/dialects.js";
 import { ESI_COMMENT_MARKER } from "../grammar/js/keywords.js";
+import { isIdentifierName } from "../grammar/js/names.js";
 import { Comments, type Doc } from "./js-comments.js";
 import { JsExpressionPrinter } from "./js-expressions.js";
 
@@ -17,6 +19,8 @@ const layOut = (doc: Doc, printWidth: number): string =>
 
 const isCompound = ({ type }: ast.Statement): boolean => ["FunctionDeclaration", "If", "ForEach", "Try"].includes(type);
 
+const exportedName = ({ name }: ast.Identifier): string => (isIdentifierName(name) ? name : JSON.stringify(name));
+
 class JsPrinter extends JsExpressionPrinter {
   /** With no comments to hand out in order, blocks are filled in afterwards, so that depth costs no stack. */
   private readonly pending: (() => void)[] = [];
@@ -27,7 +31,7 @@ class JsPrinter extends JsExpressionPrinter {
     program: ast.Program,
     private readonly source: string | undefined,
   ) {
-    super(new Comments(program.comments, source ?? ""));
+    super(new Comments(program.comments, layoutOf(source ?? "", program.dialect)));
     this.isJavaScript = program.dialect === "javascript";
   }
 
@@ -238,14 +242,15 @@ class JsPrinter extends JsExpressionPrinter {
       "{}",
       specifiers,
       this.comments.closerAfter(specifiers),
-      ({ name, alias, isType }) => `${isType ? "type " : ""}${name.name}${alias ? ` as ${alias.name}` : ""}`,
+      ({ name, alias, isType }) =>
+        `${isType ? "type " : ""}${exportedName(name)}${alias ? ` as ${exportedName(alias)}` : ""}`,
       { padded: true },
     );
   }
 
   private export({ declaration, isDefault, star, specifiers, source }: ast.Export): Doc {
     if (declaration) return [isDefault ? "export default " : "export ", this.statement(declaration)];
-    const names = star === undefined ? this.specifiers(specifiers) : star ? `* as ${star.name}` : "*";
+    const names = star === undefined ? this.specifiers(specifiers) : star ? `* as ${exportedName(star)}` : "*";
     return ["export ", names, source ? [" from ", this.expression(source)] : "", ";"];
   }
 

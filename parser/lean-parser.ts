@@ -45,6 +45,7 @@ export abstract class LeanParser extends EmbeddedActionsParser {
   declare private currRuleLookaheadFuncs: Lookahead[];
   declare private selfAnalysisDone: boolean;
   declare private currIdx: number;
+  declare private tokVectorLength: number;
   declare private readonly SAVE_ERROR: (error: Error) => Error;
   declare private readonly consumeInternalError: (type: TokenType, found: IToken, options?: ConsumeMethodOpts) => never;
 
@@ -85,6 +86,12 @@ export abstract class LeanParser extends EmbeddedActionsParser {
 
   protected set position(index: number) {
     this.currIdx = index - 1;
+  }
+
+  /** Changes the input in mid-parse, as `splice` would. */
+  protected replaceTokens(index: number, count: number, tokens: IToken[]): void {
+    this.input.splice(index, count, ...tokens);
+    this.tokVectorLength += tokens.length - count;
   }
 
   protected onBeforeParse(): void {

@@ -1,5 +1,5 @@
 /** What the build puts in the place of each `recordings.ts`. */
-import { createJsLexer, createJsxLexer } from "../lexer/js/lexer.js";
+import { createJsLexer, LEXER_NAMES } from "../lexer/js/lexer.js";
 import { recordLexer } from "../lexer/recorded-lexer.js";
 import { EsiExpressionParser } from "./esi/expressions.js";
 import { MarkupParser } from "./esi/markup.js";
@@ -7,7 +7,7 @@ import { JavaScriptParser } from "./js/javascript/parser.js";
 import { JsParser } from "./js/parser.js";
 
 export const record = (): Record<"lexer" | "parser", Record<string, object>> => ({
-  lexer: { code: recordLexer(createJsLexer(false)), codeWithJsx: recordLexer(createJsxLexer(false)) },
+  lexer: Object.fromEntries(LEXER_NAMES.map((name) => [name, recordLexer(createJsLexer(name, false))])),
   parser: {
     js2esi: new JsParser(false).recording(),
     javascript: new JavaScriptParser(false).recording(),

@@ -5,7 +5,6 @@ import { type Dialect, dialectOf } from "../grammar/js/dialects.js";
 import type { Token } from "../grammar/js/token.js";
 import type { SourceFile } from "../grammar/source/sources.js";
 import { lexMarkup } from "../lexer/esi/markup.js";
-import { classifierFor } from "../lexer/js/classify-javascript.js";
 import { lexJs, tokenProblem } from "../lexer/js/lexer.js";
 import * as t from "../lexer/js/tokens.js";
 import { refuseInput } from "./input-checks.js";
@@ -42,7 +41,7 @@ export function tokenizeFile(
   const refusal = refuseInput(file);
   if (refusal) return { tokens: [], problems: [refusal] };
   if (language === "esi") return { tokens: lexMarkup(file.text).map((token) => plainToken(token, file)), problems: [] };
-  const { tokens, comments } = lexJs(file, classifierFor(file.name, dialectOf(file.name, file.text, preferred)));
+  const { tokens, comments } = lexJs(file, dialectOf(file.name, file.text, preferred));
   const all = [...tokens, ...comments.filter(({ image }) => isEsiComment(image))].sort(
     (a, b) => a.startOffset - b.startOffset,
   );

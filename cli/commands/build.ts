@@ -1,4 +1,5 @@
 import { basename, dirname } from "node:path";
+import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { DEFAULT_LEVEL, INLINE_LEVEL } from "../../grammar/limits.js";
 import { decodeFile, mayDeclareCharset } from "../../grammar/source/decode.js";
 import type { CompileOptions, Output, SourceMap } from "../../index.js";
@@ -80,6 +81,15 @@ async function explainer(source: string, options: CompileOptions): Promise<Compi
   };
 }
 
+/** A config may have been written when its `target` was for `check` alone. */
+const withWayBack = (diagnostic: Diagnostic): Diagnostic =>
+  diagnostic.code === "unsupported-on-target" && isError(diagnostic)
+    ? {
+        ...diagnostic,
+        hint: `${diagnostic.hint} This target comes from jslite.config.json; \`--target akamai\` builds for Akamai.`.trim(),
+      }
+    : diagnostic;
+
 async function buildOne(
   { path: input, output }: Job,
   flags: BuildFlags,
@@ -102,7 +112,7 @@ async function buildOne(
     ? (await import("../report/inspect.js")).inspect(text, flags, { ...options, language: "js" })
     : await compileLightly(text, { ...options, onPass: flags.explain ? await explainer(text, options) : undefined });
   const { code, map } = result;
-  reporter.add(result.diagnostics);
+  reporter.add(result.diagnostics.map((each) => (settings.isTargetConfigured ? withWayBack(each) : each)));
   if (code === undefined) return undefined;
   const content = isInspecting(flags) ? code : await encoded(code, text, filename, reporter);
   if (content === undefined) return undefined;
@@ -158,12 +168,13 @@ async function buildAll(jobs: Job[], flags: BuildFlags, onLookup?: (job: Job, pa
 }
 
 export async function build(args: string[], flags: BuildFlags): Promise<number> {
-  const plan = async (): Promise<Job[]> =>
-    planOutputs(
-      await findInputs(args, ["js"], new FileRules(flags)),
-      flags,
-      isInspecting(flags) ? inspectedExtension(flags) : "esi",
-    );
+  // One for all rounds of `--watch`, so that each warning is shown once.
+  const reporter = new Reporter(flags);
+  const plan = async (): Promise<Job[]> => {
+    const inputs = await findInputs(args, ["js"], new FileRules(flags), reporter);
+    await reporter.flush();
+    return planOutputs(inputs, flags, isInspecting(flags) ? inspectedExtension(flags) : "esi");
+  };
   const jobs = await plan();
   if ((flags.check || flags.sourceMap) && jobs[0].output === undefined)
     throw new UsageError(`${flags.check ? "--check" : "--source-map"} needs an output file: add -o or --out-dir`);

@@ -23,7 +23,7 @@ export async function checkCommand(args: string[], flags: CheckFlags): Promise<n
   if (flags.fix && args.some(isStdin)) throw new UsageError("--fix needs files to change, not stdin");
   const reporter = new Reporter(flags);
   const files = new FileRules(flags);
-  const inputs = await findInputs(args, ["js", "esi"], files);
+  const inputs = await findInputs(args, ["js", "esi"], files, reporter);
   for (const { path } of inputs) {
     const { name, saved, diagnostics } = await files.read(path);
     reporter.add(diagnostics);

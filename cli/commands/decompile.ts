@@ -33,7 +33,7 @@ export async function decompileCommand(
   const files = new FileRules(flags);
   const destination = new Destination(flags);
   const jobs = planOutputs(
-    await findInputs(args, ["esi"], files),
+    await findInputs(args, ["esi"], files, reporter),
     flags,
     isInspecting(flags) ? inspectedExtension(flags) : "js",
   );

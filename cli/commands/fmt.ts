@@ -14,7 +14,7 @@ export async function fmt(args: string[], flags: CommonFlags & { write?: boolean
   const reporter = new Reporter(flags);
   let unformatted = 0;
   const files = new FileRules(flags);
-  for (const { path } of await findInputs(args, ["js"], files)) {
+  for (const { path } of await findInputs(args, ["js"], files, reporter)) {
     const { name, saved, diagnostics } = await readInput(path, flags.encoding, false);
     if (!reporter.add(await files.errorsFor(path), diagnostics) || !saved) continue;
     const { text } = saved;

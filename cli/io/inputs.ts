@@ -4,6 +4,7 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { hasDialectExtension } from "../../grammar/js/dialects.js";
 import { UsageError } from "../failure.js";
 import type { OutputFlags } from "../launch/options.js";
+import type { Reporter } from "../report/reporter.js";
 import type { FileRules } from "../settings/file-rules.js";
 import { EXTENSIONS, type Language } from "../settings/language.js";
 import { isInside, relativeUrlPath, statOf } from "./stat.js";
@@ -37,7 +38,12 @@ async function exclusion(glob: string): Promise<(path: string) => boolean> {
   };
 }
 
-async function expand(argument: string, languages: readonly Language[], files: FileRules): Promise<Input[]> {
+async function expand(
+  argument: string,
+  languages: readonly Language[],
+  files: FileRules,
+  passOver: (path: string) => Promise<void>,
+): Promise<Input[]> {
   const stats = isStdin(argument) ? undefined : statOf(argument);
   const isGlob = !stats && /[*?{[]/.test(argument);
   if (!isGlob && !stats?.isDirectory())
@@ -49,8 +55,9 @@ async function expand(argument: string, languages: readonly Language[], files: F
   for (const name of (await import("./glob.js")).findFiles([pattern], base)) {
     const path = join(base, name);
     const language = await files.languageByName(path);
-    if (!isGlob && !(language && languages.includes(language))) continue;
-    if (await files.isIgnored(path)) ignored++;
+    if (!isGlob && !(language && languages.includes(language))) {
+      if (!language && languages.includes("js")) await passOver(path);
+    } else if (await files.isIgnored(path)) ignored++;
     else found.push({ path, base, isFound: true });
   }
   if (found.length + ignored > 0) return found;
@@ -63,15 +70,33 @@ async function expand(argument: string, languages: readonly Language[], files: F
   );
 }
 
-/** A folder stands for the files of these languages under it. An argument that starts with `!` leaves files out. */
-export async function findInputs(args: string[], languages: readonly Language[], files: FileRules): Promise<Input[]> {
+/**
+ * A folder stands for the files of these languages under it. An argument that starts with `!` leaves files out.
+ * `reporter` is warned of files that seem to be left out by mistake.
+ */
+export async function findInputs(
+  args: string[],
+  languages: readonly Language[],
+  files: FileRules,
+  reporter: Reporter,
+): Promise<Input[]> {
   const excludes = (argument: string): boolean => argument.startsWith("!") && !statOf(argument);
   const exclusions = await Promise.all(args.filter(excludes).map((argument) => exclusion(argument.slice(1))));
   const inputs = new Map<string, Input>();
-  for (const argument of args.filter((each) => !excludes(each)))
-    for (const input of await expand(argument, languages, files))
-      if (!inputs.has(resolve(input.path)) && !exclusions.some((matches) => matches(input.path)))
-        inputs.set(resolve(input.path), input);
+  const isExcluded = (path: string): boolean => exclusions.some((matches) => matches(path));
+  const passOver = async (path: string): Promise<void> => {
+    const warnings = await files.whyPassedOver(path);
+    if (warnings.length > 0 && !isExcluded(path) && !(await files.isIgnored(path))) reporter.add(warnings);
+  };
+  for (const argument of args.filter((each) => !excludes(each))) {
+    const found = await expand(argument, languages, files, passOver).catch(async (error: unknown) => {
+      // A warning may say why a folder seems to hold nothing.
+      await reporter.flush();
+      throw error;
+    });
+    for (const input of found)
+      if (!inputs.has(resolve(input.path)) && !isExcluded(input.path)) inputs.set(resolve(input.path), input);
+  }
   if (inputs.size === 0) throw new UsageError("no file is left after `!` and the config's `ignore`");
   return [...inputs.values()];
 }

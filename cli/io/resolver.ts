@@ -50,7 +50,13 @@ export function diskResolver(
         onLookup?.(candidate);
         return statOf(candidate)?.isFile();
       });
-    if (found === undefined) return { error: explainMissing(path, folders) };
+    // Most misses are only one spelling of several, and need no explanation.
+    if (found === undefined)
+      return {
+        get error() {
+          return explainMissing(path, folders);
+        },
+      };
     const { name, text, diagnostics } = readText(join(".", canonical(found)), { encoding, charsets });
     if (text === undefined) return { error: `${diagnostics.find(isError)?.message}.` };
     for (const warning of diagnostics) onWarning?.(warning);

@@ -2,7 +2,7 @@
 
 import { dirname } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
-import { type Dialect, directiveOf, hasDialectExtension } from "../../grammar/js/dialects.js";
+import { type Dialect, directiveOf, hasDialectExtension, mayHaveDirective } from "../../grammar/js/dialects.js";
 import { readInput, readText, type TextFile } from "../io/read.js";
 import { relativeUrlPath } from "../io/stat.js";
 import type { CommonFlags } from "../launch/options.js";
@@ -76,6 +76,13 @@ export class FileRules {
     const named = (await this.rulesFor(path)).languageOf(path);
     if (named || !hasDialectExtension(path)) return named ?? languageByExtension(path);
     return this.flags.isEdgeFolder || directiveOf(readText(path).text ?? "") ? "js" : undefined;
+  }
+
+  /** For a file that is in neither language: the warning, if it only fails to say that it is a source. */
+  async whyPassedOver(path: string): Promise<Diagnostic[]> {
+    const text = hasDialectExtension(path) && readText(path).text;
+    if (!text || !mayHaveDirective(text)) return [];
+    return (await import("./directives.js")).directiveWarnings(path, text);
   }
 
   /** Reads a file that may be in either language. */

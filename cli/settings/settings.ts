@@ -18,6 +18,8 @@ export interface Settings {
   origin: URL | undefined;
   alias: string[] | undefined;
   timeout: number | undefined;
+  /** Whether the config, and no flag, chose the target. */
+  isTargetConfigured: boolean;
 }
 
 /** The flags, with what the config says of the site. The origin's own address is one of the site's names. */
@@ -71,6 +73,7 @@ export async function settingsFor(
     origin: config.origin === undefined ? undefined : new URL(config.origin),
     alias: config.alias,
     timeout: config.timeout,
+    isTargetConfigured: flags.target === undefined && configured !== "akamai",
     options: {
       language: config.language && (await new FileRules(flags).chosenLanguage(file)),
       resolve: diskResolver(

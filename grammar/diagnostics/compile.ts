@@ -224,3 +224,23 @@ export const namesKept = define(
     hint: "For a fragment that holds no ESI, write `dca='none'`. Keep each `printraw` to whole tags.",
   }),
 );
+
+export const shadowedSource = define(
+  "shadowed-import",
+  "warning",
+  "An import in TypeScript finds a JavaScript file, where `tsc` takes the TypeScript file beside it.",
+  (_, taken: string, source: string, path: string) => ({
+    message: `This imports ${taken}, where \`tsc\` and your editor take ${source}`,
+    hint: `If ${taken} is old output of \`tsc\`, delete it, or import \`${path}\`.`,
+  }),
+);
+
+export const notAModule = define(
+  "not-a-module",
+  "error",
+  "An imported file is neither code nor JSON.",
+  (_, name: string, extension: string) => ({
+    message: `${name} cannot be imported: a \`${extension}\` file is neither code nor JSON`,
+    hint: "Convert data to a `.json` file, or export it from a module. To put a file into the page, call `include(src)`.",
+  }),
+);

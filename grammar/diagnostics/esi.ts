@@ -23,6 +23,35 @@ export const tagCase = define(
   }),
 );
 
+export const tagAsComment = define(
+  "tag-as-comment",
+  "warning",
+  "`<!--esi` runs straight into a tag's name, so the edge drops the marker and prints the rest.",
+  (span, tag: string | undefined) => ({
+    message: "This is no tag: `<!--esi` only opens a hidden section, so what follows it is printed as text",
+    hint: `Write ${tag ? quoted(tag) : "`<esi:…>`"}. To hide that from a browser, put it between \`<!--esi \` and \`-->\`.`,
+    fix: tag ? { ...span, text: tag, safe: false } : undefined,
+  }),
+);
+
+export const escapedTag = define(
+  "escaped-tag",
+  "warning",
+  "A tag has been escaped as JSON or as HTML, so it is text and never runs.",
+  (_, cause: string) => ({ message: "This tag is text to the edge, so it never runs", hint: cause }),
+);
+
+export const entityInUrl = define(
+  "entity-in-url",
+  "warning",
+  "A fragment's URL holds `&amp;`, which ESI does not decode.",
+  (span, entity: string, attribute: string) => ({
+    message: `ESI does not decode the entity \`${entity}\` in \`${attribute}\`, so the origin gets a parameter whose name starts with \`${entity.slice(1)}\``,
+    hint: "Write a plain `&`. React and most template engines escape attributes, so have them write this tag raw.",
+    fix: { ...span, text: "&", safe: false },
+  }),
+);
+
 export const missingSlash = define(
   "missing-slash",
   "warning",

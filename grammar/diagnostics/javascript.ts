@@ -1,6 +1,7 @@
 /** Why the javascript dialect refuses a program, and what a run of one may report. */
 import type { Span } from "../source/span.js";
 import { define, type Problem, quoted } from "./diagnostic.js";
+import { NO_ASYNC } from "./hints.js";
 import { didYouMean } from "./suggest.js";
 
 export const notJavaScript = define(
@@ -23,8 +24,6 @@ export const needsTypeScript = define(
     hint: "Give the file the extension `.ts`, or remove the type.",
   }),
 );
-
-const NO_ASYNC = "A page runs in order, and `include` waits for its fragment: remove `async` and `await`.";
 
 const FEATURES = {
   class: ["classes", "Keep the data in an object, and pass it to plain functions."],
@@ -114,6 +113,15 @@ const FEATURES = {
     "Import a `.json` file, or take the text apart with `match`. To copy an object, write `{ ...object }`.",
   ],
   eval: ["`eval`", "To run an ESI fragment, call `esi.eval(src)`."],
+  bigint: ["`BigInt`", "Keep a long number as a string, or work modulo 2³² with `Math.imul` and `| 0`."],
+  "export-assignment": [
+    "`export =` or `import … =`, which are not erasable",
+    "Write `export default value`, and `import name from './file.js'`.",
+  ],
+  fetch: [
+    "`fetch`: ESI cannot read a response as a value",
+    "`include(src)` puts the response into the page, and `esi.eval(src)` runs it as ESI, which can set variables.",
+  ],
   require: ["`require`", "Write `import { name } from './file.js'`."],
 } as const;
 

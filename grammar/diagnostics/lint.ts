@@ -123,8 +123,8 @@ export const legacyOperators = define(
   "legacy-operators",
   "warning",
   "Bitwise operators work only when Akamai's `esi.legacy-logical-operators` is off. It is on by default.",
-  (_, operator: string) => ({
-    message: `The bitwise \`${operator}\` needs Akamai's \`esi.legacy-logical-operators\` to be off`,
+  (_, operator?: string) => ({
+    message: `${operator ? `The bitwise \`${operator}\` needs` : "This compiles to bitwise operators, which need"} Akamai's \`esi.legacy-logical-operators\` to be off`,
     hint: "Turn that setting off in the property, then turn this rule off in jslite.config.json.",
   }),
 );

@@ -93,6 +93,17 @@ export const returnOnNextLine = define(
   }),
 );
 
+export const strayDirective = define(
+  "stray-directive",
+  "warning",
+  "`'use javascript'` or `'use js2esi'` is misspelt or is not the file's first statement, so it has no effect.",
+  (span, dialect: string, isSpeltRightly: boolean) => ({
+    message: `This does not choose the ${dialect} dialect, because it is ${isSpeltRightly ? "not the file's first statement" : "spelt otherwise"}`,
+    hint: `Start the file with exactly \`'use ${dialect}';\`, above its imports. Without that, a folder's TypeScript and JSX files are neither built nor served.`,
+    fix: isSpeltRightly ? undefined : { ...span, text: `'use ${dialect}'`, safe: false },
+  }),
+);
+
 export const wrongLanguage = define(
   "wrong-language",
   "error",

@@ -1,9 +1,7 @@
 /** JavaScript that the js2esi dialect refuses, each with a way out. */
 
 import { define } from "./diagnostic.js";
-import { DIALECT_HINT } from "./hints.js";
-
-const NO_ASYNC = "ESI runs in order and `include` waits for its fragment: remove `async` and `await`.";
+import { DIALECT_HINT, NO_ASYNC } from "./hints.js";
 
 const FEATURES = {
   class: ["a `class`", "Keep the data in a dictionary, and pass it to plain functions."],
@@ -56,6 +54,19 @@ const FEATURES = {
     "Pass a string, or take the text apart with `.match(/…/)`.",
   ],
   "regex-flag": ["this regex flag", "The flags `i`, `m` and `s` work. To find every match, loop over the rest."],
+  "regex-sticky": [
+    "the `y` flag: ESI's regexes cannot start at a place",
+    "Start the pattern with `^`, and match the rest of the text: `text.slice(at)`.",
+  ],
+  "regex-indices": [
+    "the `d` flag: ESI's regexes do not say where a group matched",
+    "Capture the text before the group, and take its length.",
+  ],
+  "regex-sets": ["the `v` flag", "Use `u`, and write each class out."],
+  "regex-property": [
+    "`\\p{…}` or `\\u{…}` in a regex: ESI's regexes match bytes",
+    "List the characters, as in `[a-zäöü]`. `[^\\x00-\\x7f]` is any character beyond ASCII.",
+  ],
   "regex-unicode": [
     "a letter beyond ASCII under the `i` flag, or over 256 such characters in a class: ESI's regexes match bytes",
     "Drop the flag and list both cases, as in `[éÉ]`. `[^\\x00-\\x7f]` is any character beyond ASCII.",

@@ -150,12 +150,15 @@ export interface Typed extends Span {
 export interface Cast extends Span {
   type: "Cast";
   expression: Expression;
-  operator: "as" | "satisfies" | "!";
+  /** `<>` stands for type arguments without a call, as in `f<T>`. */
+  operator: "as" | "satisfies" | "!" | "<>";
   annotation: Annotation | null;
 }
 
 interface Signature {
   typeParameters?: Annotation;
+  /** `this: T`, whole, before the parameters. */
+  receiver?: Annotation;
   returns?: Annotation;
 }
 

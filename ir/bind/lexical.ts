@@ -72,6 +72,8 @@ export class LexicalNames {
   readonly unnamed: Name[] = [];
   private readonly catchParameters: Name[] = [];
   private readonly declaredBy = new Map<ast.Node, Name[]>();
+  /** The expressions whose value is not used. */
+  private readonly discarded = new Set<ast.Node>();
   private scope: Scope = { parent: undefined, names: new Map() };
   private routine: Routine;
 
@@ -230,6 +232,25 @@ export class LexicalNames {
     else if (node.type !== "Hole") this.problems.push(invalidTarget(node, "it is not a variable or a key"));
   }
 
+  private discard(source: ast.Expression): void {
+    const node = unwrap(source);
+    if (node.type === "Sequence") for (const each of node.expressions) this.discard(each);
+    else this.discarded.add(node);
+  }
+
+  private assignment(node: ast.Assignment | ast.Update): void {
+    const target = unwrap(node.target);
+    const isPattern = target.type === "ListLiteral" || target.type === "DictionaryLiteral";
+    const isPlace = target.type === "Identifier" || target.type === "Member" || target.type === "Index";
+    if (isPlace || (isPattern && node.operator === "=" && target === node.target)) this.pattern(target, true);
+    else this.problems.push(invalidTarget(target, "it is not a variable or a key"));
+    const name = target.type === "Identifier" && this.nameOf.get(target);
+    // The old value matters if the new one is used, or if it decides whether the right side runs.
+    if (name && node.operator !== "=" && (!this.discarded.has(node) || /^(?:&&|\|\||\?\?)=/.test(node.operator)))
+      name.reads++;
+    if (node.type === "Assignment") this.visit(node.value);
+  }
+
   /** A `var` may stand in a loop, or share its name with the parameter of a `catch`, so it counts as an assignment. */
   private declarator({ target, value }: ast.Declarator, kind: ast.DeclarationKind): void {
     if (value || kind !== "var") this.pattern(target, kind === "var");
@@ -241,7 +262,8 @@ export class LexicalNames {
   }
 
   private for(node: ast.For): void {
-    const { init } = node;
+    const { init, step } = node;
+    if (step) this.discard(step);
     if (init?.type === "Declaration") this.declareLexical(node, [init]);
     // Each round has a copy of these variables, and such a function would keep the first.
     const [first] = this.namesOf(node);
@@ -307,9 +329,10 @@ export class LexicalNames {
         return void this.use(node, false);
       case "Assignment":
       case "Update":
-        this.pattern(node.target, true);
-        if (node.type === "Assignment") this.visit(node.value);
-        return;
+        return this.assignment(node);
+      case "ExpressionStatement":
+        this.discard(node.expression);
+        break;
       case "Declaration":
         for (const declarator of node.declarators) this.declarator(declarator, node.kind);
         if (node.kind !== "var" && !targetNames(node.declarators[0].target).every((name) => this.nameOf.has(name)))

@@ -1,26 +1,17 @@
 /** Finds every file of a program. */
 
-import { importCycle, importNotFound, misplaced } from "../../grammar/diagnostics/compile.js";
-import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
+import { importCycle, importNotFound, misplaced, notAModule } from "../../grammar/diagnostics/compile.js";
+import { isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import type { Export, Import } from "../../grammar/js/ast.js";
+import { isJsonFile } from "../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { LIMITS } from "../../grammar/limits.js";
-import type { SourceFile } from "../../grammar/source/sources.js";
+import { isJsFile, type SourceFile } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
+import { findImport, type ResolvedFile, type Resolver } from "./find-import.js";
 
-export interface ResolvedFile {
-  /** The same for every path to the same file. It is also shown in diagnostics. */
-  name: string;
-  text: string;
-}
-
-export interface Resolver {
-  /** Finds what `importer` imports as `path`. `error` explains a failure to the user. */
-  (path: string, importer: string): ResolvedFile | { error: string } | undefined;
-  /** The name that the resolver would give to the entry file, so that an import of it is recognised. */
-  canonical?: (name: string) => string;
-}
+export type { Resolver };
 
 export interface Loader {
   resolve: Resolver | undefined;
@@ -38,12 +29,12 @@ export interface LinkedProgram {
   problems: Problem[];
 }
 
-/** TypeScript names a file by what it will be called, or leaves the extension out. */
-function otherSpellings(path: string): string[] {
-  const [, stem, extension] = /^(.*?)(\.(?:m?js|jsx))?$/s.exec(path) as string[];
-  if (!extension)
-    return [".ts", ".tsx", ".js", ".jsx", ".mjs", "/index.ts", "/index.js"].map((ending) => path + ending);
-  return [stem + extension.replace("j", "t"), `${stem}.tsx`];
+/** The extension of a file that holds something else than code, as far as can be seen. Code may have any. */
+function foreignExtension({ file, program, problems }: ParsedFile, site: Import | Export): string | undefined {
+  if (isJsFile(file.name) || isJsonFile(file.name) || /\.c[jt]s$/i.test(file.name)) return undefined;
+  const looksLikeCode = /\b(?:export|function|require)\b/.test(file.text);
+  const isEmptyHanded = !isPaste(site) && !program.body.some(({ type }) => type === "Export");
+  return !looksLikeCode && (isEmptyHanded || problems.some(isError)) ? /\.\w+$/.exec(file.name)?.[0] : undefined;
 }
 
 export const isPaste = (node: Import | Export): node is Import => node.type === "Import" && node.specifiers === null;
@@ -75,6 +66,8 @@ export function link(entry: ParsedFile, loader: Loader): LinkedProgram {
       return undefined;
     }
     const parsed = loader.parse(found, used.has(found.name));
+    const extension = site.source && foreignExtension(parsed, site);
+    if (extension) return void program.problems.push(notAModule(site.source ?? site, found.name, extension));
     used.add(found.name);
     program.importers.set(parsed.file, site);
     program.targets.set(site, parsed);
@@ -87,13 +80,7 @@ export function link(entry: ParsedFile, loader: Loader): LinkedProgram {
     open.push(name);
     for (const node of parsed.imports) {
       if (!node.source) continue;
-      let found = loader.resolve?.(node.source.value, parsed.file.name);
-      for (const path of parsed.program.dialect && (!found || "error" in found)
-        ? otherSpellings(node.source.value)
-        : []) {
-        const other = found && "text" in found ? undefined : loader.resolve?.(path, parsed.file.name);
-        if (other && "text" in other) found = other;
-      }
+      const found = loader.resolve && findImport(node, node.source, parsed, loader.resolve, program.problems);
       if (!found || "error" in found) {
         const reason = loader.resolve ? "There is no such file." : "Pass a `resolve` option to read imports.";
         program.problems.push(importNotFound(node.source, node.source.value, found?.error ?? reason));

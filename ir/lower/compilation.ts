@@ -1,6 +1,7 @@
 import { type Diagnostic, isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { describeAll, type Severities, withSeverities } from "../../grammar/diagnostics/report.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
+import { withWayBack } from "../../grammar/diagnostics/way-back.js";
 import { engineOf, type Target } from "../../grammar/esi/targets/targets.js";
 import type { Program } from "../../grammar/js/ast.js";
 import { type CountedFile, type CounterTable, countedIn } from "../../grammar/js/counted.js";
@@ -87,7 +88,11 @@ export class Compilation {
       withoutSuppressed(adjustable, this.sources, isPage ? undefined : this.trees),
       this.options.rules,
     );
-    return describeAll([...this.problems.filter(isError), ...shown], this.sources, this.program.importers);
+    return describeAll(
+      [...withWayBack(this.problems.filter(isError), this.sources), ...shown],
+      this.sources,
+      this.program.importers,
+    );
   }
 
   /** What a run has seen, in the order in which it did. */

@@ -1,8 +1,7 @@
 /** As `classify.ts`, for the javascript dialect, whose keywords are JavaScript's own. */
 import type { IToken, TokenType } from "chevrotain";
-import { type Dialect, isTypeScriptFile } from "../../grammar/js/dialects.js";
 import { WORD_OPERATORS } from "../../grammar/operators.js";
-import { classify, is, retype } from "./classify.js";
+import { is, retype } from "./classify.js";
 import { breaksLine, endsOperand, startsOperand, tokenEnd } from "./neighbours.js";
 import * as t from "./tokens.js";
 
@@ -21,21 +20,48 @@ const reservedWords = (): ReadonlyMap<string, TokenType> =>
 
 const OPERATORS: Readonly<Record<string, TokenType>> = { "**": t.Power, "**=": t.PowerAssign, "?.": t.OptionalDot };
 
-/** Angle brackets hold types if they close before a call's bracket, with nothing in them that only an expression has. */
-function holdsTypes(tokens: IToken[], from: number): boolean {
+const IN_TYPES = /^[\w$'"`\u0080-\uffff]|^(?:[,.|&:?=-]|=>|\.\.\.)$/;
+
+/** The index of the token after angle brackets that have nothing in them that only an expression has, or 0. */
+function afterTypes(tokens: IToken[], from: number): number {
   let angles = 0;
   let brackets = 0;
-  for (let at = from; at < Math.min(tokens.length, from + 200); at++) {
+  for (let at = from; at < Math.min(tokens.length, from + 1000); at++) {
     const { image, tokenType } = tokens[at];
+    if (tokenType === t.TemplateText) continue;
     if (image === "<") angles++;
     else if (/^>+$/.test(image)) angles -= image.length;
-    else if ("([{".includes(image)) brackets++;
-    else if (")]}".includes(image)) brackets--;
-    else if (image === ";" ? brackets === 0 : !/^[\w$'"`]|^(?:[,.|&:?=]|=>|\.\.\.)$/.test(image) || tokenType === t.If)
-      return false;
-    if (brackets < 0 || angles <= 0) return brackets === 0 && angles === 0 && tokens[at + 1]?.image === "(";
+    else if (/^(?:[([{]|\$\{)$/.test(image)) brackets++;
+    else if (/^[)\]}]$/.test(image)) brackets--;
+    else if (image === ";" || image === "+" ? brackets === 0 : !IN_TYPES.test(image)) return 0;
+    if (brackets < 0 || angles <= 0) return brackets === 0 && angles === 0 ? at + 1 : 0;
   }
-  return false;
+  return 0;
+}
+
+/** What a `<` is in TypeScript. After a value, it holds types unless an operand follows them, as in `a < b > c`. */
+function angleType(tokens: IToken[], at: number, text: string, followsValue: boolean): TokenType | undefined {
+  const after = afterTypes(tokens, at);
+  if (after === 0) return undefined;
+  if (!followsValue) return t.TypeParameters;
+  const next = tokens[after];
+  const endsExpression =
+    !next ||
+    /^(?:[(`)\]},;:?]|\?[.?]|[!=]==?|&&|\|\||as|satisfies)$/.test(next.image) ||
+    (is(next, t.Name) && breaksLine(text, tokenEnd(tokens[after - 1]), next.startOffset));
+  return endsExpression ? t.TypeArguments : undefined;
+}
+
+/** Whether the bracket opens the parameters of `(…): T =>`. */
+function isTypedArrow(tokens: IToken[], from: number): boolean {
+  let open = 0;
+  const closer = tokens.slice(from, from + 1000).findIndex(({ image }) => {
+    open += Number(image === "(") - Number(image === ")");
+    return open === 0;
+  });
+  return (
+    tokens[from + closer + 1]?.image === ":" && tokens[from - 2]?.image !== "?" && tokens[from - 2]?.image !== "case"
+  );
 }
 
 function contextualType(tokens: IToken[], at: number, text: string, hasTypes: boolean): TokenType | undefined {
@@ -58,29 +84,33 @@ function contextualType(tokens: IToken[], at: number, text: string, hasTypes: bo
       : undefined;
   if (word === "except") return is(previous, t.RBrace) && is(next, t.LBrace) ? t.KEYWORDS.get(word) : undefined;
   if (!joins(token, next)) return undefined;
+  if (word === "async" && is(next, t.LParen))
+    return hasTypes && isTypedArrow(tokens, at + 1) ? t.RefusedWord : undefined;
   if (word === "async") return is(next, t.Name) && !["as", "in", "of"].includes(next.image) ? t.RefusedWord : undefined;
   if (!hasTypes || !is(next, t.Name) || is(previous, t.Import)) return undefined;
-  if (word === "namespace" || word === "abstract")
-    return is(afterNext, t.LBrace, t.Name) && next.image !== "as" ? t.RefusedWord : undefined;
+  if (word === "abstract") return next.image === "class" ? t.RefusedWord : undefined;
   const declares =
     word === "declare"
-      ? /^(?:const|let|var|function|global|module|namespace|type|interface)$/.test(next.image)
+      ? /^(?:const|let|var|function|async|global|module|namespace|type|interface|enum|class|abstract)$/.test(next.image)
       : word === "type"
         ? /^[=<]$/.test(afterNext?.image ?? "")
-        : word === "interface" && /^(?:[{<]|extends)$/.test(afterNext?.image ?? "");
+        : word === "interface"
+          ? /^(?:[{<]|extends)$/.test(afterNext?.image ?? "")
+          : /^[{.]$/.test(afterNext?.image ?? "") && !/^(?:as|in|of|satisfies|instanceof)$/.test(next.image);
   return declares ? t.TypeWord : undefined;
 }
 
 const CONTEXTUAL_WORD =
-  /^(?:of|as|satisfies|has(?:_i)?|matches(?:_i)?|except|async|namespace|abstract|declare|type|interface)$/;
+  /^(?:of|as|satisfies|has(?:_i)?|matches(?:_i)?|except|async|namespace|module|abstract|declare|type|interface)$/;
 
-function classifyJavaScript(tokens: IToken[], text: string, hasTypes: boolean): boolean {
+export function classifyJavaScript(tokens: IToken[], text: string, hasTypes: boolean): boolean {
   reserved ??= reservedWords();
   const openParens: number[] = [];
   let braces = 0;
   let lastClosedParen = 0;
   /** Whether the token before this one ends a value, and not the head of a statement. */
   const followsValue = (at: number): boolean =>
+    tokens[at - 1]?.image !== "extends" &&
     (endsOperand(tokens[at - 1]) || is(tokens[at - 1], t.NonNull)) &&
     !(is(tokens[at - 1], t.RParen) && is(tokens[lastClosedParen - 1], t.If, t.While, t.For));
   for (let at = 0; at < tokens.length; at++) {
@@ -104,11 +134,8 @@ function classifyJavaScript(tokens: IToken[], text: string, hasTypes: boolean): 
     } else if (hasTypes && type.name === "NOT") {
       if (followsValue(at) && !is(previous, t.RBrace) && !breaksLine(text, tokenEnd(previous), token.startOffset))
         retype(token, t.NonNull);
-    } else if (hasTypes && type.name === "LESS" && holdsTypes(tokens, at))
-      retype(token, followsValue(at) || is(previous, t.OptionalDot) ? t.TypeArguments : t.TypeParameters);
+    } else if (hasTypes && type.name === "LESS")
+      retype(token, angleType(tokens, at, text, followsValue(at) || is(previous, t.OptionalDot)) ?? type);
   }
   return openParens.length === 0 && braces === 0;
 }
-
-export const classifierFor = (filename: string, dialect: Dialect): typeof classify =>
-  dialect === "js2esi" ? classify : (tokens, text) => classifyJavaScript(tokens, text, isTypeScriptFile(filename));

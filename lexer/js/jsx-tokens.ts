@@ -1,6 +1,6 @@
 /** JSX has two more modes: inside a tag, and between tags. */
 import { createToken, type IToken, Lexer, type TokenType } from "chevrotain";
-import { expectsOperand } from "./neighbours.js";
+import { isOperandPlace } from "./operand-place.js";
 
 export const Jsx: TokenType = createToken({ name: "JSX", pattern: Lexer.NA });
 export const JsxOpen: TokenType = createToken({ name: "JSX_OPEN", label: "`<`", pattern: Lexer.NA, categories: Jsx });
@@ -8,15 +8,12 @@ export const JsxOpen: TokenType = createToken({ name: "JSX_OPEN", label: "`<`", 
 const token = (name: string, label: string, pattern: RegExp, modes = {}): TokenType =>
   createToken({ name, label, pattern, categories: Jsx, ...modes });
 
-/** `<T,>` and `<T extends …>` open the type parameters of an arrow function. */
-const ELEMENT_START = /<(?=[A-Za-z_$>])(?![\w$]+\s*(?:,|=|\sextends\s))/y;
+/** `<T,>`, `<const T>` and `<T extends …>` open the type parameters of an arrow function. */
+const ELEMENT_START = /<(?=[A-Za-z_$>])(?!const\s|[\w$]+\s*(?:,|=|\sextends\s))/y;
 
 function matchStart(text: string, offset: number, earlier: IToken[]): RegExpExecArray | null {
   ELEMENT_START.lastIndex = offset;
-  const previous = earlier.at(-1);
-  return expectsOperand(previous) || (previous?.image === "default" && earlier.at(-2)?.image === "export")
-    ? ELEMENT_START.exec(text)
-    : null;
+  return isOperandPlace(earlier) ? ELEMENT_START.exec(text) : null;
 }
 
 export const JsxStart: TokenType = createToken({

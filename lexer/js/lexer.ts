@@ -1,12 +1,15 @@
 import { type IToken, Lexer, type TokenType } from "chevrotain";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { curlyQuotes, strayCharacter, unterminated } from "../../grammar/diagnostics/syntax.js";
-import { isJsxFile } from "../../grammar/js/dialects.js";
+import { type Dialect, isJsxFile, isTypeScriptFile, layoutOf } from "../../grammar/js/dialects.js";
+import { isIdentifierName, unescapeName } from "../../grammar/js/names.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import { lexerOptions } from "../options.js";
 import { lexerFrom } from "../recorded-lexer.js";
-import * as recordings from "../recordings.js";
+import { javascript, javascriptWithJsx, js2esi } from "../recordings.js";
 import { classify } from "./classify.js";
+import { classifyJavaScript } from "./classify-javascript.js";
+import { JAVASCRIPT_TOKENS, settleTypes } from "./javascript-tokens.js";
 import * as jsx from "./jsx-tokens.js";
 import { tokenEnd } from "./neighbours.js";
 import { RegexLiteral } from "./regex-token.js";
@@ -30,46 +33,53 @@ const modes = {
   template: [t.TemplateEnd, t.Substitution, t.TemplateText],
 };
 
-const jsxModes = {
-  ...modes,
-  code: [jsx.JsxStart, ...modes.code],
-  tag: [
-    t.Space,
-    t.RareSpace,
-    t.Comment,
-    jsx.JsxName,
-    jsx.JsxEquals,
-    jsx.JsxString,
-    t.LBrace,
-    jsx.JsxEmptyEnd,
-    jsx.JsxTagEnd,
-    t.Stray,
-  ],
-  children: [jsx.JsxClose, jsx.JsxChild, t.LBrace, jsx.JsxText],
+const inJavaScript = (types: TokenType[]): TokenType[] => types.map((type) => JAVASCRIPT_TOKENS.get(type) ?? type);
+
+const MODES = {
+  js2esi: modes,
+  javascript: { ...modes, code: inJavaScript(modes.code) },
+  javascriptWithJsx: {
+    ...modes,
+    code: [jsx.JsxStart, ...inJavaScript(modes.code)],
+    tag: [
+      ...inJavaScript([t.Space, t.RareSpace, t.Comment]),
+      ...[jsx.JsxName, jsx.JsxEquals, jsx.JsxString, t.LBrace, jsx.JsxEmptyEnd, jsx.JsxTagEnd, t.Stray],
+    ],
+    children: [jsx.JsxClose, jsx.JsxChild, t.LBrace, jsx.JsxText],
+  },
 };
 
-export const JS_VOCABULARY: TokenType[] = [...new Set([...Object.values(jsxModes).flat(), jsx.Jsx, jsx.JsxOpen])];
+type LexerName = keyof typeof MODES;
 
-export const createJsLexer = (validate: boolean): Lexer =>
-  new Lexer({ modes, defaultMode: "code" }, lexerOptions(validate));
+export const LEXER_NAMES = Object.keys(MODES) as LexerName[];
 
-export const createJsxLexer = (validate: boolean): Lexer =>
-  new Lexer({ modes: jsxModes, defaultMode: "code" }, lexerOptions(validate));
+export const JS_VOCABULARY: TokenType[] = [
+  ...new Set([...modes.code, ...Object.values(MODES.javascriptWithJsx).flat(), jsx.Jsx, jsx.JsxOpen]),
+];
 
-const lexers = new Map<typeof createJsLexer, Lexer>();
+export const createJsLexer = (name: LexerName, validate: boolean): Lexer =>
+  new Lexer({ modes: MODES[name], defaultMode: "code" }, lexerOptions(validate));
+
+const lexers = new Map<LexerName, Lexer>();
 
 /** Offsets in the result are relative to the file. */
 export function lexJs(
   file: SourceFile,
-  classifier = classify,
+  dialect: Dialect,
 ): { tokens: IToken[]; comments: IToken[]; isBalanced: boolean } {
-  const create = isJsxFile(file.name) ? createJsxLexer : createJsLexer;
-  const recording = create === createJsLexer ? recordings.code : recordings.codeWithJsx;
-  const lexer = lexers.get(create) ?? (recording ? lexerFrom(recording, JS_VOCABULARY, "code") : create(false));
-  lexers.set(create, lexer);
+  const name = dialect === "javascript" && isJsxFile(file.name) ? "javascriptWithJsx" : dialect;
+  const recording = { js2esi, javascript, javascriptWithJsx }[name];
+  const lexer =
+    lexers.get(name) ?? (recording ? lexerFrom(recording, JS_VOCABULARY, "code") : createJsLexer(name, false));
+  lexers.set(name, lexer);
   // Every character matches some token, so the only error is an unmatched `}`, which the parser reports.
   const { tokens, groups } = lexer.tokenize(file.text);
-  return { tokens, comments: groups.comments, isBalanced: classifier(tokens, file.text) };
+  const { comments } = groups;
+  if (dialect === "js2esi") return { tokens, comments, isBalanced: classify(tokens, file.text) };
+  settleTypes(tokens);
+  settleTypes(comments);
+  const isBalanced = classifyJavaScript(tokens, layoutOf(file.text, dialect), isTypeScriptFile(file.name));
+  return { tokens, comments, isBalanced };
 }
 
 /** What is wrong with a token that stands for a mistake. */
@@ -78,8 +88,12 @@ export function tokenProblem(token: IToken, base: number): Problem | undefined {
   const span = { start: base + token.startOffset, end: base + tokenEnd(token) };
   const opening = { start: span.start, end: span.start + 1 };
   switch (token.tokenType) {
-    case t.Stray:
-      return strayCharacter(span, image);
+    case t.Stray: {
+      // A name is a stray if one of its characters is.
+      const characters = [...unescapeName(image)];
+      const stray = characters.find((each, at) => !isIdentifierName(at === 0 ? each : `a${each}`));
+      return strayCharacter(span, stray ?? characters[0]);
+    }
     case t.OpenString:
       return unterminated(opening, "string", `a matching \`${image[0]}\``);
     case t.OpenComment:

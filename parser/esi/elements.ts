@@ -12,6 +12,7 @@ import * as make from "../../ir/tree/build.js";
 import type * as ir from "../../ir/tree/nodes.js";
 import type { Dialect } from "../../lexer/esi/dialect.js";
 import type { EsiExpressionParser } from "./expressions.js";
+import { reportEntities } from "./mangled.js";
 import type { Element, Excerpt, Markup, MarkupAttribute } from "./nodes.js";
 
 const PARENTS: Readonly<Record<string, string>> = {
@@ -326,6 +327,8 @@ export class ElementReader {
 
   private fetch(element: Element, tag: ir.Fetch["tag"]): ir.Fetch {
     required(element, "src");
+    for (const { name, value } of this.dialect.decodesEntities ? [] : element.attributes)
+      if (name.text === "src" || name.text === "alt") reportEntities(value, name.text, this.problems);
     const attributes = FETCH_PARAMETERS.flatMap(({ attribute, repeats }) =>
       element.attributes
         .filter(({ name }) => name.text === attribute)

@@ -8,12 +8,14 @@ import * as t from "../../lexer/esi/markup.js";
 import { BaseParser, type Rule } from "../base-parser.js";
 import * as recordings from "../recordings.js";
 import { reportTagCase } from "./case.js";
+import { escapingCause, reportEscapedTags, reportTagAsComment } from "./mangled.js";
 import type { Element, Excerpt, Markup, MarkupAttribute } from "./nodes.js";
 import { TreeBuilder } from "./tree.js";
 
 /** Parses a page into elements, without regard to what each tag means. It stops at the first error. */
 export class MarkupParser extends BaseParser {
   private tree: TreeBuilder | undefined;
+  private file: SourceFile | undefined;
 
   constructor(validate: boolean) {
     super(t.MARKUP_VOCABULARY, validate, LIMITS.esiNesting);
@@ -24,6 +26,7 @@ export class MarkupParser extends BaseParser {
   parse(file: SourceFile, problems: Problem[], dialect: Dialect): Markup[] {
     this.begin(t.lexMarkup(file.text, dialect), file.base, file.text.length, problems);
     this.tree = new TreeBuilder(file, problems);
+    this.file = file;
     try {
       this.page();
       const [error] = this.errors;
@@ -34,12 +37,13 @@ export class MarkupParser extends BaseParser {
         malformedEsi(
           this.spanOf(token),
           `Expected ${message}, but found ${found}`,
-          'Write attributes as name="value". Nothing escapes a double quote in one: use `$dquote()`.',
+          escapingCause(file.text, token.startOffset) ??
+            'Write attributes as name="value". Nothing escapes a double quote in one: use `$dquote()`.',
         ),
       );
     } finally {
       this.input = [];
-      this.tree = undefined;
+      this.tree = this.file = undefined;
     }
   }
 
@@ -61,14 +65,19 @@ export class MarkupParser extends BaseParser {
         const token = this.CONSUME(t.Text);
         const kind: t.TextKind = token.payload;
         const node: Markup = { type: "Text", ...this.excerpt(token), evaluated: kind === "evaluated" };
-        if (kind !== "verbatim") reportTagCase(node, node.evaluated, this.problems);
+        if (kind !== "verbatim" && this.file) {
+          reportTagCase(node, node.evaluated, this.problems);
+          reportEscapedTags(node, this.file, this.problems);
+        }
         this.tree?.add(node);
       },
     },
     {
       ALT: () => {
         const token = this.CONSUME(t.HiddenMarker);
-        this.tree?.add({ type: "Marker", ...this.spanOf(token), opens: token.image !== "-->" });
+        const opens = token.image !== "-->";
+        if (opens && this.file) reportTagAsComment(this.spanOf(token), this.file, this.problems);
+        this.tree?.add({ type: "Marker", ...this.spanOf(token), opens });
       },
     },
   ];

@@ -7,6 +7,7 @@ import { takesNoBody } from "../../grammar/esi/tags.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import type { Span } from "../../grammar/source/span.js";
+import { escapedEndTag } from "./mangled.js";
 import type { Element, Markup } from "./nodes.js";
 import { isOwnContent, SlashRepairs, type Unslashed } from "./slashes.js";
 
@@ -18,12 +19,6 @@ interface Level {
   unslashed: Unslashed[];
 }
 
-function neverClosed({ name, head }: Element, first?: Span): Refusal {
-  const problem = unterminated(head, quoted(`<esi:${name}>`), `\`</esi:${name}>\`, or end it with \`/>\``);
-  if (first) problem.notes = [{ span: first, message: "this comes first" }];
-  return new Refusal(problem);
-}
-
 /** Each method throws a `Refusal` if the page is malformed. */
 export class TreeBuilder {
   private readonly outer: Level[] = [];
@@ -33,7 +28,7 @@ export class TreeBuilder {
   private hiddenFrom: Span | undefined;
 
   constructor(
-    file: SourceFile,
+    private readonly file: SourceFile,
     private readonly problems: Problem[],
   ) {
     this.repairs = new SlashRepairs(file);
@@ -61,7 +56,7 @@ export class TreeBuilder {
     const isWhole = text.endsWith(">");
     for (let tag = unslashed.pop(); tag; tag = unslashed.pop()) {
       if (tag.element.name !== name) this.leaveOpen(tag);
-      else if (!isWhole) throw neverClosed(tag.element, endTag);
+      else if (!isWhole) throw this.neverClosed(tag.element, endTag);
       else {
         if (isOwnContent(tag, nodes) || !this.repairs.closedLate(tag, nodes, endTag)) {
           tag.element.children = nodes.splice(tag.next);
@@ -74,18 +69,25 @@ export class TreeBuilder {
       throw new Refusal(
         malformedEsi(endTag, `${quoted(text)} closes nothing`, "Remove it, or add the tag that it should close."),
       );
-    if (element.name !== name || !isWhole) throw neverClosed(element, endTag);
+    if (element.name !== name || !isWhole) throw this.neverClosed(element, endTag);
     this.end(element, endTag);
     this.level = this.outer.pop() as Level;
   }
 
   finish(): Markup[] {
     const { element, nodes, unslashed } = this.level;
-    if (element) throw neverClosed(element);
+    if (element) throw this.neverClosed(element);
     for (const tag of unslashed) this.leaveOpen(tag);
     for (const problem of this.repairs.problems()) this.problems.push(problem);
     if (this.hiddenFrom) this.problems.push(unterminated(this.hiddenFrom, "`<!--esi`", "`-->`"));
     return nodes;
+  }
+
+  private neverClosed({ name, head }: Element, first?: Span): Refusal {
+    const problem = unterminated(head, quoted(`<esi:${name}>`), `\`</esi:${name}>\`, or end it with \`/>\``);
+    problem.hint = escapedEndTag(this.file.text, name) ?? problem.hint;
+    if (first) problem.notes = [{ span: first, message: "this comes first" }];
+    return new Refusal(problem);
   }
 
   private end(element: Element, endTag: Span): void {
@@ -94,6 +96,6 @@ export class TreeBuilder {
   }
 
   private leaveOpen(tag: Unslashed): void {
-    if (!this.repairs.leftOpen(tag, this.level.nodes)) throw neverClosed(tag.element);
+    if (!this.repairs.leftOpen(tag, this.level.nodes)) throw this.neverClosed(tag.element);
   }
 }

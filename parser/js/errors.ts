@@ -1,7 +1,7 @@
 /** Words syntax errors for people, and finds where parsing can go on. */
 import { EOF, type IToken, type TokenType, tokenMatcher } from "chevrotain";
 import { type Problem, quoted } from "../../grammar/diagnostics/diagnostic.js";
-import { refusedWord } from "../../grammar/diagnostics/javascript.js";
+import { notSupported, refusedWord } from "../../grammar/diagnostics/javascript.js";
 import { closest } from "../../grammar/diagnostics/suggest.js";
 import { misspeltKeyword, unexpected, unterminated } from "../../grammar/diagnostics/syntax.js";
 import { type Feature, unsupported } from "../../grammar/diagnostics/unsupported.js";
@@ -42,9 +42,15 @@ function innermostOpen({ tokens, first, at }: Failure): IToken | undefined {
   return open.at(-1);
 }
 
-function hintFor({ expected }: Failure, token: IToken | undefined, previous: IToken | undefined): string {
+function hintFor({ expected, text }: Failure, token: IToken | undefined, previous: IToken | undefined): string {
   if (token?.tokenType === t.Else) return "This `else` has no `if`. Check the braces and semicolons before it.";
   if (token && tokenMatcher(token, t.Handler)) return `This \`${token.image}\` has no \`try\`.`;
+  if (
+    token?.image === "<" &&
+    /^(?:an expression|a statement)/.test(expected) &&
+    /[A-Za-z>]/.test(text.charAt(token.startOffset + 1))
+  )
+    return "For JSX, name the file `.jsx` or `.tsx`, and start it with `'use javascript';`.";
   if (token?.tokenType === t.DotDot) return "A range stands inside a list: `[1..5]`.";
   if (token && tokenMatcher(token, t.Word) && token.tokenType !== t.Name && /a name|an expression/.test(expected)) {
     return `\`${token.image}\` is a keyword here. For an ESI name spelt that way, write \`$${token.image}\`.`;
@@ -75,6 +81,8 @@ export function explainFailure(failure: Failure): Problem {
   const own = tokenProblem(token, base);
   if (own) return own;
   if (token.tokenType === t.Refused) return unsupported(spanOf(token), token.image.replace("=", "") as Feature);
+  if (token.image === "await" && tokens[at + 1]?.image === "fetch")
+    return notSupported(spanOf(tokens[at + 1]), "fetch");
   if (token.tokenType === t.RefusedWord) return refusedWord(spanOf(token), token.image);
   if (token.tokenType === t.Require || token.tokenType === t.Import)
     return unsupported(spanOf(token), "dynamic-import");

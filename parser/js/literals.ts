@@ -13,6 +13,7 @@ const TEMPLATE_ESCAPES: Readonly<Record<string, string>> = {
   0: "\0",
   "\n": "",
 };
+const JAVASCRIPT_ESCAPES: Readonly<Record<string, string>> = { ...TEMPLATE_ESCAPES, "\u2028": "", "\u2029": "" };
 const LONE_SURROGATE = "\ud800";
 
 export const normalizeLineBreaks = (text: string): string =>
@@ -29,8 +30,10 @@ function cook(raw: string, escapes: Readonly<Record<string, string>>): string {
 
 export const stringValueOf = (quotedText: string): string => cook(quotedText.slice(1, -1), STRING_ESCAPES);
 
-/** The escapes of the javascript dialect's strings too. */
 export const templateValueOf = (raw: string): string => cook(raw, TEMPLATE_ESCAPES);
+
+/** For the strings and the templates of the javascript dialect. */
+export const javascriptValueOf = (raw: string): string => cook(raw, JAVASCRIPT_ESCAPES);
 
 export const hasLoneSurrogate = (text: string): boolean => /\p{Cs}/u.test(text);
 

@@ -2,7 +2,6 @@
 import { type Dialect, dialectOf, isJsonFile } from "../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
-import { classifierFor } from "../../lexer/js/classify-javascript.js";
 import { reportForeignForms } from "./javascript/foreign-forms.js";
 import { parseJsonModule } from "./javascript/json.js";
 import { JavaScriptParser } from "./javascript/parser.js";
@@ -19,7 +18,7 @@ export function parseJs(file: SourceFile, chunkSize?: number, preferred?: Dialec
   if (begun.problems.length > 0) return begun;
   parser ??= new JavaScriptParser(false);
   if (isJsonFile(file.name)) return parseJsonModule(begun, parser);
-  const parsed = readStatements(begun, parser, chunkSize, classifierFor(file.name, dialect));
+  const parsed = readStatements(begun, parser, chunkSize);
   reportForeignForms(parsed);
   return parsed;
 }

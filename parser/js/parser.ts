@@ -2,6 +2,7 @@ import { EOF, type IToken, isRecognitionException } from "chevrotain";
 import { isError, type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../grammar/js/ast.js";
+import { type Dialect, layoutOf } from "../../grammar/js/dialects.js";
 import { LIMITS } from "../../grammar/limits.js";
 import { trimmed } from "../../grammar/lists.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
@@ -21,6 +22,7 @@ const IN_LIST: { ARGS: [boolean] } = { ARGS: [true] };
  * where each class extends the one before it, from literals up to statements.
  */
 export abstract class ProgramRules extends StatementRules {
+  abstract readonly dialect: Dialect;
   /** `//@esi-comment` groups that no statement list has taken yet, the last one first. */
   private esiComments: ast.EsiComment[] = [];
   private abandoned = false;
@@ -37,6 +39,7 @@ export abstract class ProgramRules extends StatementRules {
   ): { body: Statement[]; imports: (ast.Import | ast.Export)[] } {
     this.begin(tokens, file.base, file.text.length, problems);
     this.text = file.text;
+    this.layout = layoutOf(file.text, this.dialect);
     this.esiComments = esiComments.toReversed();
     this.imports = [];
     this.abandoned = false;
@@ -45,7 +48,7 @@ export abstract class ProgramRules extends StatementRules {
     } finally {
       // The parser is reused, and must not keep the tokens alive.
       this.input = [];
-      this.text = "";
+      this.text = this.layout = "";
     }
   }
 
@@ -86,7 +89,7 @@ export abstract class ProgramRules extends StatementRules {
     const expected =
       error instanceof Refusal ? "" : error.message || (this.position === first ? "a statement" : "an expression");
     const tokens = this.input;
-    const failure = { tokens, first, at: this.position, expected, text: this.text, base: this.base };
+    const failure = { tokens, first, at: this.position, expected, text: this.layout, base: this.base };
     if (!this.abandoned) {
       const problem = error instanceof Refusal ? error.problem : explainFailure(failure);
       this.problems.push(problem);
@@ -102,6 +105,8 @@ export abstract class ProgramRules extends StatementRules {
 
 /** The js2esi dialect. */
 export class JsParser extends ProgramRules {
+  readonly dialect = "js2esi";
+
   constructor(validate: boolean) {
     super(validate);
     this.prepare(recordings.js2esi);

@@ -3,13 +3,14 @@ import type { IToken } from "chevrotain";
 import { isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { unexpected, wrongLanguage } from "../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../grammar/js/ast.js";
+import { mayHaveDirective } from "../../grammar/js/dialects.js";
 import { ESI_COMMENT_MARKER } from "../../grammar/js/keywords.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { LIMITS } from "../../grammar/limits.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
 import { lexInChunks } from "../../lexer/js/chunks.js";
-import type { classify } from "../../lexer/js/classify.js";
 import { refuseInput } from "../input-checks.js";
+import { strayDirectives } from "./directive.js";
 import { isEsiComment, normalizeLineBreaks } from "./literals.js";
 import { JsParser, type ProgramRules } from "./parser.js";
 
@@ -54,15 +55,11 @@ export function beginFile(file: SourceFile): ParsedFile {
   return { file, program, imports: [], problems: refusal ? [refusal] : [] };
 }
 
-export function readStatements(
-  parsed: ParsedFile,
-  parser: ProgramRules,
-  chunkSize?: number,
-  classifier?: typeof classify,
-): ParsedFile {
+export function readStatements(parsed: ParsedFile, parser: ProgramRules, chunkSize?: number): ParsedFile {
   const { file, program, problems } = parsed;
-  for (const { piece, tokens, comments } of lexInChunks(file, chunkSize, classifier)) {
+  for (const { piece, tokens, comments } of lexInChunks(file, parser.dialect, chunkSize)) {
     const { body, imports } = parser.parse(piece, tokens, sortComments(comments, piece, program.comments), problems);
+    if (mayHaveDirective(piece.text)) problems.push(...strayDirectives(file, piece, tokens));
     for (const statement of body) program.body.push(statement);
     for (const statement of imports) parsed.imports.push(statement);
     const markup =

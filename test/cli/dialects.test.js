@@ -99,3 +99,24 @@ test("the language server renames a component in both of its tags", async () => 
   save(await page.ask("rename", { ...page.on("Card>a"), newName: "Box" }));
   expect(folder.read("page.tsx")).toContain("print(<Box>a</Box>);");
 });
+
+test("a folder's page that is passed over for a stray directive gets a warning", async () => {
+  const late = "import './z.js';\n'use javascript';\nprint(1);";
+  const { jslite } = project({
+    "s/a.js": "x = 1;",
+    "s/p.tsx": late,
+    "s/app.ts": "const page = `\n'use javascript';\n`;",
+    "t/q.ts": "'use Javascript'\nprint(1);",
+  });
+  const { status, stderr } = await jslite("build s --out-dir out");
+  expect([status, stderr.match(/^\S+ warning\S+/gm)]).toEqual([0, ["s/p.tsx:2:1: warning[stray-directive]:"]]);
+  expect((await jslite("build s !s/p.tsx --out-dir out")).stderr).toBe("");
+  expect((await jslite("check t")).stderr).toMatch(/q\.ts:1:1: warning.*holds no/s);
+});
+
+test("a refusal for the config's target says how to build for Akamai", async () => {
+  const { jslite } = project({ "jslite.config.json": '{ "target": "varnish" }', "a.js": "print(QUERY_STRING.a);" });
+  expect(await jslite("build a.js")).toMatchObject({ status: 1, stderr: expect.stringContaining("--target akamai") });
+  expect((await jslite("build a.js --target varnish")).stderr).not.toContain("--target akamai");
+  expect((await jslite("build a.js --target akamai")).status).toBe(0);
+});

@@ -161,3 +161,13 @@ test.each([
   const { ask, on } = await (await connect(project({ ...SHARED, ...files }))).open("a.js");
   await expect(ask("rename", { ...on(name), newName: "fresh" })).rejects.toThrow(reason);
 });
+
+test.each([
+  ["in the buffer", "\ufeff"],
+  ["only on the disk", ""],
+])("a byte-order mark %s moves no edit", async (_, mark) => {
+  const source = "const name = 1; print(name);\nprint(name);";
+  const { ask, on, uri } = await (await connect(project({ "a.ts": `\ufeff${source}` }))).open("a.ts", mark + source);
+  const { changes } = await ask("rename", { ...on("name"), newName: "who" });
+  expect(applied(mark + source, changes[uri("a.ts")])).toBe(mark + source.replaceAll("name", "who"));
+});

@@ -3,7 +3,7 @@ import { SourceFile } from "../../grammar/source/sources.ts";
 import { tokenize } from "../../index.ts";
 import { createExpressionLexer } from "../../lexer/esi/expression.ts";
 import { createMarkupLexer } from "../../lexer/esi/markup.ts";
-import { createJsLexer, createJsxLexer } from "../../lexer/js/lexer.ts";
+import { createJsLexer, LEXER_NAMES } from "../../lexer/js/lexer.ts";
 import { parseJs } from "../../parser/js/parse.ts";
 
 const typesOf = (source, options) =>
@@ -11,12 +11,13 @@ const typesOf = (source, options) =>
     .tokens.map(({ type }) => type)
     .join(" ");
 
-test.each([createJsLexer, createJsxLexer, createMarkupLexer, createExpressionLexer])(
-  "Chevrotain validates %o",
-  (create) => {
-    expect(create(true).lexerDefinitionErrors).toEqual([]);
-  },
-);
+test.each([
+  ...LEXER_NAMES.map((name) => [name, (validate) => createJsLexer(name, validate)]),
+  ["markup", createMarkupLexer],
+  ["expressions", createExpressionLexer],
+])("Chevrotain validates the lexer of %s", (_, create) => {
+  expect(create(true).lexerDefinitionErrors).toEqual([]);
+});
 
 test.each([
   ["a / b / c", "SYMBOL DIVIDE SYMBOL DIVIDE SYMBOL"],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createJsLexer, createJsxLexer, JS_VOCABULARY } from "../../lexer/js/lexer.js";
+import { createJsLexer, JS_VOCABULARY, LEXER_NAMES } from "../../lexer/js/lexer.js";
 import { lexerFrom, recordLexer } from "../../lexer/recorded-lexer.js";
 
 const PIECES = [
@@ -12,8 +12,8 @@ const PIECES = [
   "//",
 ];
 
-test.each([createJsLexer, createJsxLexer])("the recording of %o lexes as the lexer does", (create) => {
-  const lexer = create(false);
+test.each(LEXER_NAMES)("the recording of %s lexes as the lexer does", (name) => {
+  const lexer = createJsLexer(name, false);
   const recorded = lexerFrom(JSON.stringify(recordLexer(lexer)), JS_VOCABULARY, "code");
   const outcome = (each, text) => {
     const { tokens, groups, errors } = each.tokenize(text);

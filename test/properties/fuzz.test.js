@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
-import { check, compile, decompile, format, parseEsi, run } from "../../index.ts";
+import { TARGETS } from "../../grammar/esi/targets/targets.ts";
+import { check, compile, decompile, format, parse, parseEsi, run, tokenize } from "../../index.ts";
 import { runs } from "../support/property.js";
 
 const read = (...patterns) =>
@@ -11,6 +12,10 @@ const read = (...patterns) =>
     .sort()
     .map((path) => readFileSync(path, "utf8"));
 const programs = read("examples/**/*.js", "test/fixtures/**/*.js");
+const javascript = [
+  ...read("{examples,test/fixtures}/**/*.{ts,tsx,jsx}", "test/javascript/classics/*.js"),
+  ...programs.filter((source) => source.includes("'use javascript'")),
+];
 const pages = read("examples/**/*.esi", "test/fixtures/**/*.esi");
 
 const PIECES = [
@@ -46,6 +51,56 @@ const PIECES = [
 ];
 
 const place = fc.noBias(fc.nat());
+
+/** Most changes of a character only break the syntax. These leave programs that reach the later stages. */
+const WORDS = [
+  ...[
+    "0",
+    "-1",
+    "255",
+    "0x7fffffff",
+    "1.5",
+    "''",
+    "'a'",
+    "[]",
+    "[a]",
+    "({})",
+    "null",
+    "undefined",
+    "true",
+    "/a/g",
+    "NaN",
+  ],
+  ...[
+    "(() => 1)",
+    "print",
+    "Math",
+    "Object",
+    "QUERY_STRING",
+    "QUERY_STRING.n",
+    "Number(QUERY_STRING.n)",
+    "length",
+    "push",
+  ],
+  ...["(Number(QUERY_STRING.n) & 255)", "html`<b>`", "include('/a')", "new Map()"],
+];
+const OPERATORS = "+ - * / % & | ^ << >> >>> ** && || ?? = += ??= == === < >= , in instanceof ++".split(" ");
+const TOKEN = /'[^'\n]*'|[\w$]+|[-+*/%&|^<>=?]+/g;
+
+const reworded = (sources) =>
+  fc
+    .tuple(fc.constantFrom(...sources), fc.array(fc.tuple(place, place, fc.boolean()), { minLength: 1, maxLength: 2 }))
+    .map(([source, edits]) =>
+      edits.reduce((text, [where, what, isOwn]) => {
+        const tokens = [...text.matchAll(TOKEN)];
+        if (tokens.length === 0) return text;
+        const { 0: token, index } = tokens[where % tokens.length];
+        const isWord = (each) => /^[\w$']/.test(each);
+        const others = !isWord(token) ? OPERATORS : isOwn ? tokens.map(([each]) => each).filter(isWord) : WORDS;
+        return `${text.slice(0, index)} ${others[what % others.length]} ${text.slice(index + token.length)}`;
+      }, source),
+    );
+
 const mutated = (sources) =>
   fc
     .tuple(
@@ -102,4 +157,40 @@ test("mutated ESI gives a located error, or decompiles to JS lite that compiles"
       expectLocated(source, await run(source));
     }),
     runs(1000, 50_000),
+  ));
+
+const changed = (sources) => fc.oneof({ weight: 3, arbitrary: reworded(sources) }, mutated(sources));
+const fetch = () => "<b>part</b>";
+
+test.each([
+  ["js2esi", "page.js", programs],
+  ["javascript", "page.tsx", javascript],
+])("no change to a program of the %s dialect makes the library throw, for any target", (_, filename, sources) =>
+  fc.assert(
+    fc.asyncProperty(
+      changed(sources),
+      fc.constantFrom(...TARGETS),
+      fc.constantFrom(0, 7, 9),
+      async (source, target, level) => {
+        const options = { filename, target, level };
+        const { code, diagnostics } = compile(source, { ...options, sourceMap: true });
+        expect(diagnostics.some(({ severity }) => severity === "error")).toBe(code === undefined);
+        for (const stage of [tokenize, parse, format, check])
+          expect(stage(source, options).diagnostics).toBeInstanceOf(Array);
+        if (code !== undefined)
+          expect((await run(source, { ...options, url: "/?n=5", fetch })).status).toBeGreaterThan(0);
+      },
+    ),
+    runs(700, 40_000),
+  ),
+);
+
+test("no change to a page makes the library throw, for any target", () =>
+  fc.assert(
+    fc.asyncProperty(changed(pages), fc.constantFrom(...TARGETS), async (source, target) => {
+      expectLocated(source, check(source, { language: "esi", target }));
+      expectLocated(source, decompile(source, { trim: true }));
+      expect((await run(source, { target, url: "/?n=5", fetch })).status).toBeGreaterThan(0);
+    }),
+    runs(700, 40_000),
   ));

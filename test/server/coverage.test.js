@@ -99,8 +99,10 @@ test("coverage replaces its own report, even one without a record, until somebod
 });
 
 test("`writeCoverage` leaves a start page further down", async () => {
-  const { path, read } = project({ ...FILES, "out/main/site/index.html": "mine" });
-  const result = await runFile(path("site/pages/index.tsx"), { coverage: true });
+  const { path, read } = project({ ...FILES, "out/site/pages/index.html": "mine", "site/pages/a.js": "print(1);" });
+  const result = await Promise.all(
+    ["site/old.js", "site/pages/a.js"].map((name) => runFile(path(name), { coverage: true })),
+  );
   await expect(writeCoverage(result, path("out"))).rejects.toThrow(/index\.html: .*left alone/);
-  expect(read("out/site/index.html")).toBe("mine");
+  expect(read("out/site/pages/index.html")).toBe("mine");
 });

@@ -138,7 +138,7 @@ export function addBrackets(node: ast.Node, isJavaScript: boolean, isDefaultExpo
       node.target = atLeast(POSTFIX, node.target);
       break;
     case "Cast":
-      node.expression = atLeast(precedenceOf(node), node.expression);
+      node.expression = atLeast(node.operator === "<>" ? POSTFIX : precedenceOf(node), node.expression);
       break;
     case "Capture":
       node.match = atLeast(AS, node.match);

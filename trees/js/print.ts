@@ -26,7 +26,7 @@ export interface PrintedProgram {
 }
 
 const TYPESCRIPT_NODES = ["Typed", "Cast", "TypeDeclaration"];
-const TYPESCRIPT_FIELDS = ["typeArguments", "typeParameters", "returns", "isType"];
+const TYPESCRIPT_FIELDS = ["typeArguments", "typeParameters", "receiver", "returns", "isType"];
 
 const isTypeScript = (node: ast.Node): boolean =>
   TYPESCRIPT_NODES.includes(node.type) || TYPESCRIPT_FIELDS.some((field) => field in node);

@@ -1,6 +1,7 @@
 /** What each node of JS lite may hold. */
 import type * as ast from "../../grammar/js/ast.js";
 import { RESERVED_WORDS } from "../../grammar/js/keywords.js";
+import { isIdentifierName } from "../../grammar/js/names.js";
 import { PRECEDENCE } from "../../grammar/operators.js";
 import {
   boolean,
@@ -21,8 +22,6 @@ import {
   withDefault,
 } from "../shape.js";
 
-export const isWord = (text: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u.test(text);
-
 const RESERVED: ReadonlySet<string> = new Set(RESERVED_WORDS);
 const FORMS = ["sequence", "assignment", "unary", "postfix"];
 const COMPOUNDS = "+ - * ** / % & | ^ << >> >>> && || ??".split(" ");
@@ -35,8 +34,8 @@ const expressionOr = (...more: string[]): Shape => {
   return kinds("an expression", () => (types ??= [...Object.keys(EXPRESSIONS), ...more]));
 };
 
-const word = stringThat("a name", isWord);
-const name = stringThat("a name", (text) => isWord(text) && !RESERVED.has(text));
+const word = stringThat("a name", isIdentifierName);
+const name = stringThat("a name", (text) => isIdentifierName(text) && !RESERVED.has(text));
 const number = satisfying("a number", (value) => typeof value === "number" && !Number.isNaN(value));
 const expression = expressionOr();
 const target = expressionOr("Typed");
@@ -49,6 +48,7 @@ const annotation = record<ast.Annotation>({ text: string, meaning: ignored });
 const signature = {
   parameters: listOf(expressionOr("Typed", "Spread")),
   typeParameters: optional(annotation),
+  receiver: optional(annotation),
   returns: optional(annotation),
 };
 
@@ -82,7 +82,7 @@ const EXPRESSIONS: ShapeTable<Exclude<ast.Expression, Part>> = {
     typeArguments: optional(annotation),
   },
   New: { callee: expression, args: listOf(expressionOr("Spread")), typeArguments: optional(annotation) },
-  Cast: { expression, operator: oneOf("as", "satisfies", "!"), annotation: nullable(annotation) },
+  Cast: { expression, operator: oneOf("as", "satisfies", "!", "<>"), annotation: nullable(annotation) },
   Unary: { operator: oneOf("!", "~", "-", "+", "void", "typeof", "delete"), operand: expression },
   Update: { operator: oneOf("++", "--"), prefix: boolean, target: expression },
   Binary: {

@@ -1,9 +1,9 @@
 /** Makes the written form of literals and keys agree with their values. A spelling that still holds is kept. */
 
 import type * as ast from "../../grammar/js/ast.js";
+import { isIdentifierName } from "../../grammar/js/names.js";
 import { decodeEntities, jsxTextOf } from "../../parser/js/javascript/jsx-text.js";
 import { numberValueOf, stringValueOf, templateValueOf } from "../../parser/js/literals.js";
-import { isWord } from "./shapes.js";
 
 const NAMED_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029]/gu;
@@ -64,7 +64,7 @@ function spellEntry(node: ast.Entry): void {
   const named = value.type === "Assignment" ? value.target : value;
   if (node.style === "shorthand" && (named.type !== "Identifier" || named.name !== key.value))
     node.style = key.value === "__proto__" ? "computed" : "word";
-  if (node.style === "word" && !isWord(key.value)) node.style = "literal";
+  if (node.style === "word" && !isIdentifierName(key.value)) node.style = "literal";
 }
 
 /** Changes a node's kind in place, since its parent is not at hand. */
@@ -106,7 +106,7 @@ export function spell(node: ast.Node, isJavaScript: boolean): void {
     case "Entry":
       return spellEntry(node);
     case "Member": {
-      if (isWord(node.property)) return;
+      if (isIdentifierName(node.property)) return;
       const { property, ...rest } = node;
       const index: ast.StringLiteral = { type: "StringLiteral", start: 0, end: 0, value: property, raw: [] };
       spellString(index, isJavaScript);

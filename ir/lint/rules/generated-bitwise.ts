@@ -14,7 +14,7 @@ export const generatedBitwiseRule: BuiltinRule = ({ body, trees, engine, sources
       (node.type === "Binary" && isBitwise(node.operator)) || (node.type === "Unary" && node.operator === "~");
     if (!usesBits || !files.some((file) => contains(file, node))) return;
     const line = sources.restOfLine(node.start).end;
-    if (!lines.has(line)) report(legacyOperators(node, node.operator));
+    if (!lines.has(line)) report(legacyOperators(node));
     lines.add(line);
   });
   return undefined;

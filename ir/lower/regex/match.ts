@@ -3,7 +3,7 @@ import { type AST, RegExpParser, RegExpSyntaxError } from "@eslint-community/reg
 import { invalidRegex, uncertainCaptures } from "../../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import { tooDeep } from "../../../grammar/diagnostics/syntax.js";
-import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
+import { type Feature, unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { LIMITS } from "../../../grammar/limits.js";
 import { binary, builtin, text } from "../../tree/build.js";
@@ -45,6 +45,14 @@ export interface MatchOptions {
   ignoresCase?: boolean;
 }
 
+/** Why the flags cannot be had. Only the js2esi dialect lacks `g`, and a `u` that changes nothing. */
+function flagFeature({ pattern, flags }: ast.RegexLiteral): Feature {
+  if (flags.includes("y")) return "regex-sticky";
+  if (flags.includes("d")) return "regex-indices";
+  if (flags.includes("v")) return "regex-sets";
+  return flags.includes("u") && /\\[pP]|\\u\{/.test(pattern) ? "regex-property" : "regex-flag";
+}
+
 /** The ESI pattern for a regex, or why there is none. Doubtful captures give a warning and a pattern without them. */
 export function translateRegex(
   regex: ast.RegexLiteral,
@@ -52,7 +60,7 @@ export function translateRegex(
   problems: Problem[],
 ): Translation | undefined {
   const refuse = (problem: Problem): undefined => void problems.push(problem);
-  if (/[^ims]/.test(regex.flags)) return refuse(unsupported(regex, "regex-flag"));
+  if (/[^ims]/.test(regex.flags)) return refuse(unsupported(regex, flagFeature(regex)));
   if (depthOf(regex.pattern) > LIMITS.nesting) return refuse(tooDeep(regex, LIMITS.nesting));
   try {
     const parser = new RegExpParser();

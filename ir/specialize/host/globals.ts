@@ -41,6 +41,7 @@ const COLLECTIONS: Readonly<Record<string, string>> = { Map: "map", Set: "set", 
 const REFUSED: Readonly<Record<string, Feature>> = {
   arguments: "arguments",
   eval: "eval",
+  fetch: "fetch",
   require: "require",
   Promise: "async",
 };

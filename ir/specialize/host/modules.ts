@@ -5,6 +5,7 @@ import { badDeclaration, undeclaredName } from "../../../grammar/diagnostics/jav
 import { closest } from "../../../grammar/diagnostics/suggest.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { targetNames } from "../../../grammar/js/ast-queries.js";
+import { isDeclarationFile } from "../../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
 import { LexicalNames, type Name } from "../../bind/lexical.js";
 import type { LinkedProgram } from "../../bind/link.js";
@@ -157,7 +158,7 @@ export class Modules {
       const links = [...imports.values(), ...[...exports.values()].filter((each) => "statement" in each)];
       const missing = links.flatMap(({ statement, name, at }) => {
         const from = this.program.targets.get(statement) as ParsedFile;
-        const isType = from.program.dialect && this.of(from).types.has(name);
+        const isType = isDeclarationFile(from.file.name) || (from.program.dialect && this.of(from).types.has(name));
         return isType || this.find(from, name)
           ? []
           : missingExport(at, name, `exported by ${from.file.name}`, closest(name, this.exportedNames(from)));

@@ -2,9 +2,10 @@ import type { IOrAlt, IToken } from "chevrotain";
 import { needsTypeScript, notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import { brokenCharacter, unexpected } from "../../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { unescapeName } from "../../../grammar/js/names.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
-import { hasLoneSurrogate, normalizeLineBreaks, numberValueOf, templateValueOf } from "../literals.js";
+import { hasLoneSurrogate, javascriptValueOf, normalizeLineBreaks, numberValueOf } from "../literals.js";
 import { TypedFunctionRules } from "./functions.js";
 
 type Expression = ast.Expression;
@@ -20,8 +21,17 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
     const raw = token.image;
     const value = numberValueOf(raw);
     const span = this.spanOf(token);
+    if (raw.endsWith("n")) this.refuse(notSupported(span, "bigint"));
     if (/^0[\d_]/.test(raw)) this.problems.push(notJavaScript(span, "A number with a leading zero", String(value)));
     return { type: Number.isInteger(value) ? "IntegerLiteral" : "DecimalLiteral", ...span, value, raw };
+  }
+
+  protected override templateValueOf(raw: string): string {
+    return javascriptValueOf(raw);
+  }
+
+  protected override enclosed(): Rule<Expression> {
+    return this.sequence;
   }
 
   protected override string: Rule<ast.StringLiteral> = this.OVERRIDE_RULE("string", (): ast.StringLiteral => {
@@ -30,7 +40,7 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
     const node: ast.StringLiteral = {
       type: "StringLiteral",
       ...this.spanOf(token),
-      value: templateValueOf(raw.slice(1, -1)),
+      value: javascriptValueOf(raw.slice(1, -1)),
       raw: [raw],
     };
     if (hasLoneSurrogate(node.value)) this.problems.push(brokenCharacter(node));
@@ -48,9 +58,14 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
 
   private construction: Rule<ast.New> = this.RULE("construction", (): ast.New => {
     const start = this.startOf(this.CONSUME(t.New));
-    let callee: Expression = this.identifier(this.CONSUME(t.Name));
+    let callee: Expression = this.OR([
+      { ALT: (): Expression => this.identifier(this.CONSUME(t.Name)) },
+      { ALT: () => this.SUBRULE(this.group) },
+      { ALT: () => this.SUBRULE(this.functionExpression) },
+      { ALT: () => this.SUBRULE(this.construction) },
+    ]);
     this.MANY(() => {
-      callee = this.member(callee);
+      callee = this.OR2([{ ALT: () => this.member(callee) }, { ALT: () => this.index(callee) }]);
     });
     const typeArguments = this.at(t.TypeArguments) ? this.typeList() : undefined;
     const args = this.OPTION(() => this.CONSUME(t.LParen) && this.SUBRULE(this.argumentList)) ?? [];
@@ -81,7 +96,10 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
       this.position--;
       return this.typeList();
     });
-    return { ...(this.call(callee ?? NO_NODE) as ast.Call), typeArguments };
+    const call = this.OPTION(() => this.call(callee ?? NO_NODE) as ast.Call);
+    if (call) return { ...call, typeArguments };
+    const annotation = typeArguments ?? null;
+    return { type: "Cast", start: callee.start, end: this.end(), expression: callee, operator: "<>", annotation };
   });
 
   private optionalLink: Rule<Expression, [Expression]> = this.RULE("optionalLink", (given: Expression): Expression => {
@@ -95,12 +113,13 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
         { ALT: () => this.SUBRULE(this.typedCall, { ARGS: [object] }) },
         {
           ALT: (): Expression => {
-            const property = this.CONSUME(t.Word).image;
+            const property = unescapeName(this.CONSUME(t.Word).image);
             return { type: "Member", start: object.start, end: this.end(), object, property };
           },
         },
       ],
     });
+    if (link.type === "Cast") this.expect("(");
     return { ...(link as ast.Call | ast.Index | ast.Member), optional: true };
   });
 

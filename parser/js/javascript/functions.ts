@@ -2,13 +2,13 @@ import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
-import { TypeRules } from "./types.js";
+import { TypeDeclarationRules } from "./type-declarations.js";
 
 type Expression = ast.Expression;
-type Head = Pick<ast.FunctionExpression, "parameters" | "typeParameters" | "returns">;
+type Head = Pick<ast.FunctionExpression, "parameters" | "typeParameters" | "receiver" | "returns">;
 
 /** Declared names and functions, with their types. */
-export abstract class TypedFunctionRules extends TypeRules {
+export abstract class TypedFunctionRules extends TypeDeclarationRules {
   protected binding: Rule<Expression> = this.RULE("binding", (): Expression => {
     const start = this.here();
     const isRest = this.accept(t.Ellipsis);
@@ -40,6 +40,14 @@ export abstract class TypedFunctionRules extends TypeRules {
       ERR_MSG: "`(`",
       DEF: [{ ALT: () => this.CONSUME(t.LParen) }, { ALT: () => this.CONSUME(t.ArrowParen) }],
     });
+    const receiver =
+      this.hasTypes && this.sees("this")
+        ? this.annotated(() => {
+            this.position++;
+            return this.annotation().meaning;
+          })
+        : undefined;
+    if (receiver) open = this.take(",");
     this.MANY({
       GATE: () => open,
       DEF: () => {
@@ -49,7 +57,12 @@ export abstract class TypedFunctionRules extends TypeRules {
     });
     this.CONSUME(t.RParen, { ERR_MSG: open ? "a parameter or `)`" : "`,` or `)`" });
     const returns = this.OPTION(() => this.SUBRULE(this.annotation));
-    return { parameters, ...(typeParameters && { typeParameters }), ...(returns && { returns }) };
+    return {
+      parameters,
+      ...(typeParameters && { typeParameters }),
+      ...(receiver && { receiver }),
+      ...(returns && { returns }),
+    };
   });
 
   private functionKeyword(): number {
@@ -83,23 +96,35 @@ export abstract class TypedFunctionRules extends TypeRules {
     },
   );
 
-  protected override arrowFunction: Rule<ast.FunctionExpression> = this.OVERRIDE_RULE(
-    "arrowFunction",
-    (): ast.FunctionExpression => {
-      const start = this.here();
-      const first = this.OR([
-        { ALT: () => this.CONSUME(t.ArrowParameter) },
-        { ALT: () => this.CONSUME(t.ArrowParen) },
-        { ALT: () => this.CONSUME(t.TypeParameters) },
-      ]);
-      return this.ACTION(() => {
-        if (first.tokenType === t.ArrowParameter)
-          return this.arrowBody(start, { parameters: [this.identifier(first)] });
-        this.position--;
-        return this.arrowBody(start, this.head());
-      });
-    },
-  );
+  protected override arrowFunction: Rule<Expression> = this.OVERRIDE_RULE("arrowFunction", (): Expression => {
+    const start = this.here();
+    const first = this.OR([
+      { ALT: () => this.CONSUME(t.ArrowParameter) },
+      { ALT: () => this.CONSUME(t.ArrowParen) },
+      { ALT: () => this.CONSUME(t.TypeParameters) },
+    ]);
+    return this.ACTION(() => {
+      if (first.tokenType === t.ArrowParameter) return this.arrowBody(start, { parameters: [this.identifier(first)] });
+      this.position--;
+      const head = first.tokenType === t.ArrowParen ? this.head() : this.attempt(this.headBeforeArrow);
+      return head ? this.arrowBody(start, head) : this.angleCast(start);
+    });
+  });
+
+  /** The older way to write `x as T`, which has the same tree. */
+  private angleCast(start: number): Expression {
+    this.expect("<");
+    const annotation = this.annotated(() => this.type());
+    this.closeAngle();
+    const expression = this.operand();
+    const cast: Expression = { type: "Cast", start, end: expression.end, expression, operator: "as", annotation };
+    return { type: "Group", start, end: cast.end, expression: cast };
+  }
+
+  private readonly headBeforeArrow = (): Head | undefined => {
+    const head = this.head();
+    return this.at(t.Arrow) ? head : undefined;
+  };
 
   private body: Rule<ast.Block | Expression> = this.RULE("body", (): ast.Block | Expression => {
     this.CONSUME(t.Arrow);
@@ -119,16 +144,12 @@ export abstract class TypedFunctionRules extends TypeRules {
     if (!this.hasTypes || !this.sees(":", this.afterBrackets())) return undefined;
     const start = this.here();
     const isOutcome = this.LA(0).tokenType === t.Question;
-    const head = (): Head | undefined => {
-      const read = this.head();
-      return this.at(t.Arrow) ? read : undefined;
-    };
     if (!isOutcome) {
-      const read = this.attempt(head);
+      const read = this.attempt(this.headBeforeArrow);
       return read && this.arrowBody(start, read);
     }
     return this.attempt(() => {
-      const read = head();
+      const read = this.headBeforeArrow();
       const node = read && this.arrowBody(start, read);
       return this.at(t.Colon) ? node : undefined;
     });

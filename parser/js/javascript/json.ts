@@ -1,7 +1,6 @@
 import { createTokenInstance } from "chevrotain";
 import { unexpected } from "../../../grammar/diagnostics/syntax.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
-import { classifierFor } from "../../../lexer/js/classify-javascript.js";
 import { lexJs } from "../../../lexer/js/lexer.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { ProgramRules } from "../parser.js";
@@ -9,7 +8,7 @@ import type { ProgramRules } from "../parser.js";
 /** A JSON file is a module whose default export is its value. */
 export function parseJsonModule(parsed: ParsedFile, parser: ProgramRules): ParsedFile {
   const { file, program, problems } = parsed;
-  const { tokens } = lexJs(file, classifierFor(file.name, "javascript"));
+  const { tokens } = lexJs(file, "javascript");
   const opening = [t.Export, t.Default].map((type) => createTokenInstance(type, "", 0, 0, 1, 1, 1, 1));
   program.body = parser.parse(file, [...opening, ...tokens], [], problems).body;
   try {

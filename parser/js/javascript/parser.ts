@@ -1,17 +1,17 @@
 import { misplaced } from "../../../grammar/diagnostics/compile.js";
 import { notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { isTypeScriptFile } from "../../../grammar/js/dialects.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
 import * as recordings from "../../recordings.js";
-import type { ProgramRules } from "../parser.js";
 import { JsxRules } from "./jsx.js";
 
 type Exporting = ast.Export | ast.TypeDeclaration;
 
 /** The javascript dialect: the js2esi grammar, with the rules in which JavaScript and TypeScript differ replaced. */
 export class JavaScriptParser extends JsxRules {
+  readonly dialect = "javascript";
+
   constructor(validate: boolean) {
     super(validate);
     this.statementKinds.push(
@@ -19,11 +19,6 @@ export class JavaScriptParser extends JsxRules {
       { ALT: () => this.SUBRULE(this.typeDeclaration) },
     );
     this.prepare(recordings.javascript);
-  }
-
-  override parse(...input: Parameters<ProgramRules["parse"]>): ReturnType<ProgramRules["parse"]> {
-    this.hasTypes = isTypeScriptFile(input[0].name);
-    return super.parse(...input);
   }
 
   protected override endsByItself(): boolean {
@@ -64,6 +59,24 @@ export class JavaScriptParser extends JsxRules {
     return node;
   });
 
+  /** Other files may know a value by any text. */
+  private exportedName: Rule<ast.Identifier> = this.RULE(
+    "exportedName",
+    (): ast.Identifier =>
+      this.OR({
+        ERR_MSG: "a name",
+        DEF: [
+          { ALT: () => this.identifier(this.CONSUME(t.Word)) },
+          {
+            ALT: (): ast.Identifier => {
+              const { start, end, value } = this.SUBRULE(this.string);
+              return { type: "Identifier", start, end, name: value };
+            },
+          },
+        ],
+      }),
+  );
+
   protected override specifiers: Rule<ast.Specifier[]> = this.OVERRIDE_RULE("specifiers", (): ast.Specifier[] => {
     const list: ast.Specifier[] = [];
     let open = true;
@@ -72,9 +85,10 @@ export class JavaScriptParser extends JsxRules {
       GATE: () => open,
       DEF: () => {
         const start = this.here();
-        const isType = this.hasTypes && this.at(t.Name, 2) && this.take("type");
-        const name = this.identifier(this.CONSUME(t.Word));
-        const alias = this.take("as") ? this.ACTION(() => this.identifier(this.CONSUME2(t.Word))) : null;
+        const isRenamed = this.sees("as", 2) && /^[,}]$/.test(this.LA(4).image);
+        const isType = this.hasTypes && !isRenamed && !/^[,}]$/.test(this.LA(2).image) && this.take("type");
+        const name = this.SUBRULE(this.exportedName);
+        const alias = this.take("as") ? this.exportedName() : null;
         list.push({ type: "Specifier", start, end: this.end(), name, alias, ...(isType && { isType }) });
         open = this.accept(t.Comma);
       },
@@ -97,6 +111,10 @@ export class JavaScriptParser extends JsxRules {
       const isTypeOnly = this.takeTypeOnly();
       const isBare = this.at(t.StringLiteral);
       const defaultName = this.OPTION(() => this.identifier(this.CONSUME(t.Name)));
+      if (this.hasTypes && this.take("=")) {
+        if (!isTypeOnly) this.refuse(notSupported(span, "export-assignment"));
+        return this.expression() && this.erased(span.start, []);
+      }
       if (defaultName) this.take(",");
       const namespace = this.OPTION2(
         () => this.CONSUME(t.Star) && this.CONSUME(t.As) && this.identifier(this.CONSUME2(t.Name)),
@@ -122,6 +140,7 @@ export class JavaScriptParser extends JsxRules {
 
   protected override exportStatement: Rule<Exporting> = this.OVERRIDE_RULE("exportStatement", (): Exporting => {
     const span = this.spanOf(this.CONSUME(t.Export));
+    if (this.hasTypes && this.sees("=")) this.refuse(notSupported(span, "export-assignment"));
     const isTypeOnly = this.takeTypeOnly();
     const node: ast.Export = { type: "Export", ...span, declaration: null, specifiers: [], source: null };
     const listed = (): Exporting => (isTypeOnly ? this.erased(span.start, []) : this.record(node));
@@ -137,7 +156,7 @@ export class JavaScriptParser extends JsxRules {
       {
         ALT: () => {
           this.CONSUME(t.Star);
-          node.star = this.OPTION(() => this.CONSUME(t.As) && this.identifier(this.CONSUME(t.Word))) ?? null;
+          node.star = this.OPTION(() => this.CONSUME(t.As) && this.SUBRULE(this.exportedName)) ?? null;
           node.source = this.SUBRULE2(this.source);
           return listed();
         },
@@ -152,6 +171,10 @@ export class JavaScriptParser extends JsxRules {
 
   private defaultExport: Rule<ast.Statement> = this.RULE("defaultExport", (): ast.Statement => {
     if ((this.at(t.FunctionKeyword) && this.at(t.Name, 2)) || this.at(t.TypeWord)) return this.statement();
+    const start = this.here();
+    const isSignature = (): true | undefined =>
+      (this.take("function") && this.head() && !this.at(t.LBrace)) || undefined;
+    if (this.hasTypes && this.attempt(isSignature)) return this.erased(start, []);
     const expression = this.SUBRULE(this.expression);
     const end = this.terminator(expression.type === "FunctionExpression" && !expression.arrow);
     return { type: "ExpressionStatement", start: expression.start, end, expression };

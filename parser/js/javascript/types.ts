@@ -3,6 +3,8 @@ import { Refusal } from "../../../grammar/diagnostics/diagnostic.js";
 import { needsTypeScript } from "../../../grammar/diagnostics/javascript.js";
 import { unexpected } from "../../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { isTypeScriptFile } from "../../../grammar/js/dialects.js";
+import { retype } from "../../../lexer/js/classify.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
 import { normalizeLineBreaks } from "../literals.js";
@@ -11,15 +13,21 @@ import { ProgramRules } from "../parser.js";
 type Meaning = ast.TypeMeaning;
 type Field = Extract<Meaning, { kind: "record" }>["fields"][number];
 
-const OTHER: Meaning = { kind: "other" };
+export const OTHER: Meaning = { kind: "other" };
 const named = (name: string, ...args: Meaning[]): Meaning => ({ kind: "name", name, args });
 const TYPE_OPERATORS = ["keyof", "typeof", "readonly", "unique", "infer", "asserts"];
 
 /** TypeScript's types. Operators and soft keywords go by their spelling, since their tokens are those of expressions. */
 export abstract class TypeRules extends ProgramRules {
   protected hasTypes = false;
-  /** How much of a `>>` has closed angle brackets so far. */
-  private anglesTaken = 0;
+  /** What puts together again each token that `closeAngle` has split. */
+  private readonly rejoinings: (() => void)[] = [];
+
+  override parse(...input: Parameters<ProgramRules["parse"]>): ReturnType<ProgramRules["parse"]> {
+    this.hasTypes = isTypeScriptFile(input[0].name);
+    this.rejoinings.length = 0;
+    return super.parse(...input);
+  }
 
   protected sees(image: string, ahead = 1): boolean {
     return this.LA(ahead).image === image;
@@ -52,13 +60,15 @@ export abstract class TypeRules extends ProgramRules {
   /** What `read` gives, or undefined, with nothing taken, if it does not parse. */
   protected attempt<Result>(read: () => Result | undefined): Result | undefined {
     const [position, depth, problems] = [this.position, this.depth, this.problems.length];
+    const splits = this.rejoinings.length;
     try {
       const result = read();
       if (result !== undefined) return result;
     } catch (error) {
       if (!(error instanceof Refusal || (error instanceof Error && isRecognitionException(error)))) throw error;
     }
-    [this.position, this.depth, this.problems.length, this.anglesTaken] = [position, depth, problems, 0];
+    [this.position, this.depth, this.problems.length] = [position, depth, problems];
+    for (const rejoin of this.rejoinings.splice(splits).reverse()) rejoin();
     return undefined;
   }
 
@@ -73,7 +83,7 @@ export abstract class TypeRules extends ProgramRules {
     return ahead + 1;
   }
 
-  private skipBrackets(): Meaning {
+  protected skipBrackets(): Meaning {
     this.ACTION(() => {
       this.position += this.afterBrackets() - 1;
     });
@@ -101,7 +111,7 @@ export abstract class TypeRules extends ProgramRules {
     members.push(this.SUBRULE(this.listType));
     this.manyWhile(
       0,
-      () => this.anglesTaken === 0 && (this.sees("|") || this.sees("&")),
+      () => this.sees("|") || this.sees("&"),
       () => {
         isUnion &&= this.sees("|");
         this.CONSUME(t.BinaryOperator);
@@ -127,14 +137,15 @@ export abstract class TypeRules extends ProgramRules {
     return true;
   }
 
-  private listType: Rule<Meaning> = this.RULE("listType", (): Meaning => {
+  protected listType: Rule<Meaning> = this.RULE("listType", (): Meaning => {
+    if (this.sees("new", 2)) this.take("abstract");
     const isOperator = TYPE_OPERATORS.includes(this.LA(1).image) && /^[\w$[({]/.test(this.LA(2).image);
     const operator = isOperator && this.take(this.LA(1).image) && this.LA(0).image;
     if (operator) this.descend();
     let meaning = operator ? this.ACTION(() => this.listType()) : this.OR(this.primaryTypes);
     this.manyWhile(
       0,
-      () => this.anglesTaken === 0 && this.at(t.LBracket) && !this.onNewLine(),
+      () => this.at(t.LBracket) && !this.onNewLine(),
       () => {
         this.CONSUME(t.LBracket);
         meaning = this.at(t.RBracket) ? named("Array", meaning) : this.SUBRULE(this.type) && OTHER;
@@ -175,14 +186,26 @@ export abstract class TypeRules extends ProgramRules {
     const meanings: Meaning[] = [];
     this.expect("<");
     while (!this.LA(1).image.startsWith(">")) {
-      if (/^(?:const|in|out)$/.test(this.LA(1).image) && /^\w/.test(this.LA(2).image)) this.position++;
+      while (/^(?:const|in|out)$/.test(this.LA(1).image) && /^(?!extends$)[\w$]/.test(this.LA(2).image))
+        this.position++;
       meanings.push(this.type());
-      if (this.anglesTaken === 0 && this.take("=")) this.type();
+      if (this.take("=")) this.type();
       if (!this.take(",")) break;
     }
-    if (!/^>+$/.test(this.LA(1).image)) this.expect(">");
-    if (++this.anglesTaken === this.LA(1).image.length) [this.anglesTaken, this.position] = [0, this.position + 1];
+    this.closeAngle();
     return meanings;
+  }
+
+  /** Takes a `>`, which may be only the start of a token such as `>>` or `>=`. */
+  protected closeAngle(): void {
+    const [token, at] = [this.LA(1), this.position];
+    if (/^>./.test(token.image)) {
+      const rest = { ...token, image: token.image.slice(1), startOffset: token.startOffset + 1 };
+      if (rest.image === "=") retype(rest, t.Assign);
+      this.replaceTokens(at, 1, [{ ...token, image: ">" }, rest]);
+      this.rejoinings.push(() => this.replaceTokens(at, 2, [token]));
+    }
+    this.expect(">");
   }
 
   protected typeList(): ast.Annotation | undefined {
@@ -269,7 +292,7 @@ export abstract class TypeRules extends ProgramRules {
     if (/^(?:readonly|get|set)$/.test(this.LA(1).image) && /^[\w$['"]/.test(this.LA(2).image)) this.position++;
     const key = this.LA(1).image;
     if (key === "[") this.skipBrackets();
-    else if (/^[\w$'"]/.test(key)) this.position++;
+    else if (/^[\w$'"\u0080-\uffff]/.test(key)) this.position++;
     else if (key !== "(" && key !== "<") this.expect("}");
     this.take("-") || this.take("+");
     const optional = this.take("?");
@@ -277,40 +300,5 @@ export abstract class TypeRules extends ProgramRules {
     if (isMethod) this.skipBrackets();
     const meaning = this.take(":") ? this.type() : OTHER;
     return isMethod || key === "[" ? undefined : { name: key.replace(/^['"]|['"]$/g, ""), optional, meaning };
-  }
-
-  protected typeDeclaration: Rule<ast.TypeDeclaration> = this.RULE("typeDeclaration", (): ast.TypeDeclaration => {
-    const start = this.here();
-    const keyword = this.CONSUME(t.TypeWord).image;
-    const declares = this.ACTION(() => this.declared(keyword));
-    return this.erased(start, declares, this.LA(0).image === "}");
-  });
-
-  protected erased(start: number, declares: ast.TypeDeclaration["declares"], isEnded = false): ast.TypeDeclaration {
-    const end = this.ACTION(() => this.terminator(isEnded));
-    return { type: "TypeDeclaration", start, end, text: this.textFrom(start), declares };
-  }
-
-  private declared(keyword: string): ast.TypeDeclaration["declares"] {
-    const name = this.LA(1).image;
-    this.position++;
-    if (keyword === "declare") return this.declared(name);
-    if (keyword === "global" || keyword === "module" || keyword === "namespace") {
-      if (keyword === "global") this.position--;
-      return this.skipBrackets() && [];
-    }
-    this.typeList();
-    if (keyword === "interface") {
-      const isExtended = this.take("extends");
-      if (isExtended)
-        do this.listType();
-        while (this.take(","));
-      const meaning = this.recordType();
-      return [{ name, as: "type", meaning: isExtended ? OTHER : meaning }];
-    }
-    if (keyword === "function") this.skipBrackets();
-    const as = keyword === "type" ? "type" : keyword === "function" ? "function" : "variable";
-    const meaning = this.take(as === "type" ? "=" : ":") ? this.type() : OTHER;
-    return [{ name, as, meaning }, ...(as === "variable" && this.take(",") ? this.declared(keyword) : [])];
   }
 }

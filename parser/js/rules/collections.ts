@@ -2,6 +2,7 @@ import type { IOrAlt } from "chevrotain";
 import { unexpected } from "../../../grammar/diagnostics/syntax.js";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { unescapeName } from "../../../grammar/js/names.js";
 import { trimmed } from "../../../grammar/lists.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
@@ -83,7 +84,7 @@ export abstract class CollectionRules extends LiteralRules {
     {
       ALT: () => {
         const word = this.CONSUME(t.Word);
-        return { type: "StringLiteral", ...this.spanOf(word), value: word.image, raw: [word.image] };
+        return { type: "StringLiteral", ...this.spanOf(word), value: unescapeName(word.image), raw: [word.image] };
       },
     },
     {

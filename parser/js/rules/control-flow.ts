@@ -65,7 +65,7 @@ export abstract class ControlFlowRules extends ModuleRules {
             const over = this.OR3([{ ALT: () => this.CONSUME(t.Of) }, { ALT: () => this.CONSUME(t.In) }]).image as
               | "of"
               | "in";
-            const collection = this.SUBRULE(this.expression);
+            const collection = this.SUBRULE4(over === "of" ? this.expression : this.enclosed());
             this.CONSUME2(t.RParen);
             const kind = init?.type === "Declaration" ? init.kind : null;
             return { type: "ForEach", kind, target: loopTarget(init) ?? null, over, collection };
@@ -118,7 +118,7 @@ export abstract class ControlFlowRules extends ModuleRules {
       {
         ALT: () => {
           this.CONSUME(t.Case);
-          return this.SUBRULE(this.expression);
+          return this.SUBRULE(this.enclosed());
         },
       },
       { ALT: () => this.CONSUME(t.Default) && null },
@@ -130,7 +130,8 @@ export abstract class ControlFlowRules extends ModuleRules {
 
   protected jump: Rule<ast.Jump> = this.RULE("jump", (): ast.Jump => {
     const token = this.CONSUME(t.JumpKeyword);
-    const label = this.OPTION({ GATE: () => !this.onNewLine(), DEF: () => this.CONSUME(t.Name).image }) ?? null;
+    const label =
+      this.OPTION({ GATE: () => !this.onNewLine(), DEF: () => this.identifier(this.CONSUME(t.Name)).name }) ?? null;
     return {
       type: "Jump",
       start: this.startOf(token),

@@ -32,7 +32,7 @@ export abstract class FunctionRules extends CollectionRules {
     };
   });
 
-  protected arrowFunction: Rule<ast.FunctionExpression> = this.RULE("arrowFunction", (): ast.FunctionExpression => {
+  protected arrowFunction: Rule<ast.Expression> = this.RULE("arrowFunction", (): ast.FunctionExpression => {
     const start = this.here();
     const parameters = this.OR([
       { ALT: () => [this.identifier(this.CONSUME(t.ArrowParameter))] },

@@ -1,6 +1,7 @@
 import type { IToken } from "chevrotain";
 import { brokenCharacter, fraction, leadingZero } from "../../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { unescapeName } from "../../../grammar/js/names.js";
 import * as t from "../../../lexer/js/tokens.js";
 import { BaseParser, type Rule } from "../../base-parser.js";
 import { hasLoneSurrogate, normalizeLineBreaks, numberValueOf, stringValueOf, templateValueOf } from "../literals.js";
@@ -13,7 +14,7 @@ export abstract class LiteralRules extends BaseParser {
 
   protected identifier(token: IToken): ast.Identifier {
     const start = this.base + token.startOffset;
-    return { type: "Identifier", start, end: start + token.image.length, name: token.image };
+    return { type: "Identifier", start, end: start + token.image.length, name: unescapeName(token.image) };
   }
 
   protected integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral {
@@ -72,6 +73,10 @@ export abstract class LiteralRules extends BaseParser {
     return node;
   }
 
+  protected templateValueOf(raw: string): string {
+    return templateValueOf(raw);
+  }
+
   protected template: Rule<ast.TemplateLiteral> = this.RULE("template", (): ast.TemplateLiteral => {
     const start = this.startOf(this.CONSUME(t.TemplateStart));
     const pieces = [""];
@@ -90,7 +95,7 @@ export abstract class LiteralRules extends BaseParser {
       ]),
     );
     this.CONSUME(t.TemplateEnd);
-    const texts = pieces.map(normalizeLineBreaks).map((raw) => ({ value: templateValueOf(raw), raw }));
+    const texts = pieces.map(normalizeLineBreaks).map((raw) => ({ value: this.templateValueOf(raw), raw }));
     const node: ast.TemplateLiteral = {
       type: "TemplateLiteral",
       start,

@@ -1,6 +1,7 @@
 import type { IOrAlt, TokenType } from "chevrotain";
 import { unsupported } from "../../../grammar/diagnostics/unsupported.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { unescapeName } from "../../../grammar/js/names.js";
 import type { UnaryOperator } from "../../../grammar/operators.js";
 import { breaksLine, tokenEnd } from "../../../lexer/js/neighbours.js";
 import { RegexLiteral } from "../../../lexer/js/regex-token.js";
@@ -34,9 +35,11 @@ function named(argument: Expression): Expression {
 /** What stands between infix operators: a primary expression with its prefixes and suffixes. */
 export abstract class OperandRules extends FunctionRules {
   protected text = "";
+  /** The text as `layoutOf` gives it. */
+  protected layout = "";
 
   protected onNewLine(): boolean {
-    return breaksLine(this.text, tokenEnd(this.LA(0)), this.here() - this.base);
+    return breaksLine(this.layout, tokenEnd(this.LA(0)), this.here() - this.base);
   }
 
   protected operand: Rule<Expression> = this.RULE("operand", (): Expression => {
@@ -121,16 +124,21 @@ export abstract class OperandRules extends FunctionRules {
     };
   }
 
+  /** The rule for a key, a `case` and what `for … in` goes over. */
+  protected enclosed(): Rule<Expression> {
+    return this.expression;
+  }
+
   protected index(object: Expression): Expression {
     this.CONSUME(t.LBracket);
-    const index = this.SUBRULE(this.expression);
+    const index = this.SUBRULE(this.enclosed());
     this.CONSUME(t.RBracket);
     return { type: "Index", start: object.start, end: this.end(), object, index };
   }
 
   protected member(object: Expression): Expression {
     this.CONSUME(t.Dot);
-    const property = this.CONSUME(t.Word).image;
+    const property = unescapeName(this.CONSUME(t.Word).image);
     return { type: "Member", start: object.start, end: this.end(), object, property };
   }
 

@@ -1,0 +1,13 @@
+/** JavaScript's rules for spelling a name. */
+
+/** A name may hold `\u0061` and `\u{61}`. */
+export const unescapeName = (image: string): string =>
+  image.includes("\\")
+    ? image.replace(/\\u(?:\{(\w+)\}|(\w{4}))/g, (_, point?: string, unit?: string) =>
+        String.fromCodePoint(Math.min(Number.parseInt(point ?? unit ?? "", 16), 0x10ffff)),
+      )
+    : image;
+
+/** Keywords count too. */
+export const isIdentifierName = (text: string): boolean =>
+  /^[\p{ID_Start}$_](?:[\p{ID_Continue}$]|\u200c|\u200d)*$/u.test(text);
