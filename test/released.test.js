@@ -1,8 +1,9 @@
 // What the first release offered. These lists, and the files in test/released/, are frozen: add to them, never edit.
-import { cpSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decodeState } from "../cli/playground/state.ts";
 import { project } from "./support/cli.js";
+import { testFlags, testResponses } from "./support/released.js";
 
 const OUTPUT = ["-o --output=out"];
 const BANNER = ["-w --no-warning"];
@@ -42,8 +43,6 @@ const FLAGS = {
 const LINK =
   "N4IgNghgdg5grhGBTEAuEArAziANCLAezgCcBjFdABxIEsoAXACgHIBxEgH4H2kACFrj4BFAKoBRAEoBNAPoBlACqSAkgDk2AOihCAEosUAFWQGEA8mYDSK8ZqqQdfNuLOaytBgE8AlAG484EgAbkhgaACc+KRh6AD0APxQALwAjAEAFkgQACZIJDjoJoSEANa0SKh89tBJNIQByPXo7l5JAEJSaiAAvkA";
 
-const RESPONSES = JSON.parse(readFileSync("test/released/responses.json", "utf8"));
-
 test("the library has its exports", async () => {
   const functions = (module) => Object.keys(module).filter((name) => typeof module[name] === "function");
   expect(functions(await import("jslite"))).toEqual(
@@ -52,18 +51,7 @@ test("the library has its exports", async () => {
   expect(functions(await import("jslite/node"))).toContain("fileResolver");
 });
 
-test.each(Object.entries(FLAGS))("%s has its flags, and takes their values", async (usage, flags) => {
-  const [bin, ...command] = usage.split(" ");
-  // Values are checked before the help is printed.
-  const args = [...command, ...flags.map((flag) => flag.split(" ").at(-1)), "-h"];
-  const { status, stdout, stderr } = await project().jslite(args, { bin });
-  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  const listed = [...stdout.matchAll(/^ +(?:(-\w), )?(--[\w-]+)( <)?/gm)].map(
-    ([, short, long, value]) => `${short ? `${short} ` : ""}${long}${value ? "=" : ""}`,
-  );
-  const anyShort = listed.flatMap((flag) => [flag, flag.replace(/^-\w /, "")]);
-  expect(anyShort).toEqual(expect.arrayContaining([...flags.map((flag) => flag.replace(/=.*/, "=")), "-h --help"]));
-});
+testFlags(FLAGS);
 
 test("the version is printed, and the language server takes the flags that editors pass", async () => {
   const { jslite } = project();
@@ -106,9 +94,4 @@ test("a playground link opens with its state", () =>
     geo: "city=BERN",
   }));
 
-test.each(Object.entries(RESPONSES))("run %s gives the same response", async (args, response) => {
-  const { jslite, folder } = project();
-  cpSync("test/released/examples", folder, { recursive: true });
-  for (const level of ["-O7", "-O9"])
-    expect(await jslite(`run -i ${level} ${args}`)).toMatchObject({ status: 0, stdout: response });
-});
+testResponses("test/released");
