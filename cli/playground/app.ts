@@ -1,134 +1,137 @@
-import type { Diagnostic } from "../../index.js";
-import { Editor } from "./editor.js";
+/** Joins the parts: the view changes the timeline's state, the runner works on it, and the view shows the reports. */
 import { EXAMPLES } from "./examples.js";
-import type { Report } from "./report.js";
-import { Runner, TIME_LIMIT_SECONDS } from "./runner.js";
-import { decodeState, encodeState, filenameOf, LEVELS, type State } from "./state.js";
+import { type Finding, merged, type Place } from "./finding.js";
+import type { Outcome, Translation } from "./report.js";
+import { urlAfter } from "./request.js";
+import { Runner } from "./runner.js";
+import type { LinkFault, State } from "./state.js";
+import { Timeline } from "./timeline.js";
+import { element, notify } from "./view/dom.js";
+import { ExampleMenu } from "./view/example-menu.js";
+import { OutputPane } from "./view/output-pane.js";
+import { ProblemList } from "./view/problem-list.js";
+import { RequestForm } from "./view/request-form.js";
+import { SourcePane } from "./view/source-pane.js";
+import { Toolbar } from "./view/toolbar.js";
 
 const TYPING_PAUSE_MILLISECONDS = 150;
-const REQUEST_FIELDS = ["url", "headers", "geo"] as const;
 
-const element = <Type extends HTMLElement = HTMLInputElement>(id: string): Type => document.getElementById(id) as Type;
-const tabs = [...document.querySelectorAll<HTMLButtonElement>("[role=tab]")];
-const [firstExample] = EXAMPLES.values();
+const LINK_FAULTS: Record<LinkFault, string> = {
+  damaged:
+    "This link is damaged or cut short, so its program cannot be opened. It is still in the address bar: compare it with the original, or ask for it again.",
+  newer:
+    "This link is from a newer release of jslite, so its program cannot be opened here. It is still in the address bar.",
+};
 
-let state = decodeState(location.hash.slice(1), firstExample);
-let translation: (Report & { stage: "translated" }) | undefined;
-/** Whether `translation` is of the current state. */
-let isTranslated = false;
+/** That of the current state, once it has come. */
+let translation: Translation | undefined;
 /** Set when Swap is pressed before the translation has caught up with the typing. */
 let isSwapWaiting = false;
-let tab = "output";
 let pause: ReturnType<typeof setTimeout> | undefined;
 
-const source = new Editor(element("source"), "Source", (text) => text !== state.source && update({ source: text }));
-const result = new Editor(element("result"), "Result");
-const runner = new Runner(showReport, () => {
-  isSwapWaiting = false;
-  showResponse(`Stopped: the program ran for more than ${TIME_LIMIT_SECONDS} seconds.`, "");
+const [firstExample] = EXAMPLES.values();
+const timeline = new Timeline(firstExample, load);
+const runner = new Runner(showTranslation, showOutcome);
+const menu = new ExampleMenu(() => timeline.state, step);
+const toolbar = new Toolbar(timeline, choose);
+const source = new SourcePane(timeline, { edit, step });
+const request = new RequestForm(edit);
+const output = new OutputPane(followLink);
+const problems = new ProblemList({
+  reveal,
+  readAsEsi() {
+    choose({ language: "esi" });
+    source.reveal("page", 0);
+  },
 });
 
-function update(change: Partial<State>): void {
-  state = { ...state, ...change };
-  isTranslated = false;
+function restart(delay: number): void {
+  translation = undefined;
   isSwapWaiting = false;
   element("swap").disabled = false;
   runner.cancel();
   clearTimeout(pause);
-  pause = setTimeout(() => {
-    history.replaceState(null, "", `#${encodeState(state)}`);
-    runner.start(state);
-  }, TYPING_PAUSE_MILLISECONDS);
+  pause = setTimeout(() => runner.start(timeline.state), delay);
+}
+
+/** For a change that the view already shows. */
+function edit(change: Partial<State>): void {
+  timeline.edit(change);
+  notify();
+  menu.reset();
+  toolbar.show();
+  restart(TYPING_PAUSE_MILLISECONDS);
+}
+
+function choose(change: Partial<State>): void {
+  edit(change);
+  source.show();
+}
+
+/** For a change that replaces something of the user's, so that Back must restore it. */
+function step(change: Partial<State>, isOnward = false): void {
+  const { entry, state } = timeline;
+  if (isOnward) timeline.restep({ ...state, ...change });
+  else timeline.step({ ...state, ...change });
+  load(entry);
+}
+
+/** Shows another entry of the history, with nothing left of the one before. */
+function load(previous?: string): void {
+  const { state, fault, others } = timeline;
+  notify(fault && LINK_FAULTS[fault], "error");
+  menu.list(others);
+  toolbar.show();
+  source.load(previous);
+  request.show(state);
+  output.showTranslation(state.language);
+  output.showResponse({ head: "", body: "" });
+  showFindings([]);
+  restart(0);
 }
 
 /** A source that has no translation stays as it is. */
 function swap(): void {
-  isSwapWaiting = !isTranslated;
-  if (isTranslated && translation?.output)
-    load({ ...state, language: state.language === "js" ? "esi" : "js", source: translation.output });
+  isSwapWaiting = !translation;
+  if (translation?.output)
+    step({ language: timeline.state.language === "js" ? "esi" : "js", extension: "", source: translation.output });
 }
 
-function load(next: State): void {
-  update(next);
-  source.show(state.source, state.language);
-  for (const field of [...REQUEST_FIELDS, "language", "level"] as const) element(field).value = String(state[field]);
-  element("layout").value = state.pretty ? "pretty" : "compact";
-  for (const id of ["level", "layout"]) element(id).disabled = state.language !== "js";
-  element("tab-output").textContent = state.language === "js" ? "ESI" : "JS lite";
+function followLink(href: string): void {
+  const url = urlAfter(timeline.state, href);
+  if (url === undefined) return notify(`This link leads away from the site, to ${href}. It is not followed here.`);
+  step({ url });
+  notify(`The page now runs with the link’s URL, ${url}. The browser’s Back button restores the last one.`);
+  output.open("response");
 }
 
-function showTab(): void {
-  for (const button of tabs) button.ariaSelected = String(button.id === `tab-${tab}`);
-  element("result").hidden = tab === "response";
-  element("response").hidden = tab !== "response";
-  if (tab === "output") result.show(translation?.output ?? "", state.language === "js" ? "esi" : "js");
-  else if (tab === "tokens" || tab === "tree") result.show(translation?.[tab] ?? "", "plain");
+function reveal(place: Place): void {
+  if (place.kind === "text") source.reveal(place.sheet, place.start);
+  else if (place.kind === "path") source.selectPath(place.sheet);
+  else request.reveal(place.field, place.start, place.end);
 }
 
-function showProblems(diagnostics: Diagnostic[]): void {
-  const unique = [...new Map(diagnostics.map((each) => [`${each.file} ${each.start} ${each.message}`, each])).values()];
-  const filename = filenameOf(state.source);
-  source.mark(unique.filter(({ file }) => file === filename));
-  const lines = unique.map(({ file, line, column, severity, code, message, hint }) =>
-    Object.assign(document.createElement("li"), {
-      className: severity,
-      textContent: `${file === filename ? "" : `${file}:`}${line}:${column} ${code}: ${message}${hint && `. ${hint}`}`,
-    }),
-  );
-  element("problems").replaceChildren(...lines);
+function showFindings(findings: Finding[]): void {
+  for (const part of [source, request]) part.mark(findings);
+  problems.show(findings);
 }
 
-function showResponse(head: string, body: string): void {
-  element("head").textContent = head;
-  element("body").textContent = body;
-  // A new frame each time, since navigating the old one would add to the browser's history.
-  const frame = element<HTMLIFrameElement>("rendered");
-  frame.replaceWith(Object.assign(frame.cloneNode() as HTMLIFrameElement, { srcdoc: body }));
-}
-
-function showReport(report: Report): void {
-  if (report.stage === "ran") {
-    showResponse(report.head, report.body);
-    showProblems([...(translation?.diagnostics ?? []), ...report.diagnostics]);
-    return;
-  }
+function showTranslation(report: Translation): void {
   translation = report;
-  isTranslated = true;
-  for (const [at, option] of [...element<HTMLSelectElement>("level").options].entries()) {
-    option.text = `-O${LEVELS[at]}${report.sizes[at] === undefined ? "" : ` · ${report.sizes[at].toLocaleString("en")} bytes`}`;
-  }
+  toolbar.showSizes(report.sizes);
   element("swap").disabled = report.output === "";
-  showProblems(report.diagnostics);
-  showTab();
+  output.showTranslation(timeline.state.language, report);
+  showFindings(merged(report.findings));
   if (isSwapWaiting) swap();
 }
 
-element("level").append(...LEVELS.map((level) => new Option(`-O${level}`, String(level))));
-element("example").append(...[...EXAMPLES.keys()].map((name) => new Option(name)));
-element("example").onchange = () => {
-  load({ ...(EXAMPLES.get(element("example").value) ?? firstExample), level: state.level, pretty: state.pretty });
-  element("example").value = "";
-};
-element("level").onchange = () => update({ level: Number(element("level").value) });
-element("layout").onchange = () => update({ pretty: element("layout").value === "pretty" });
-element("language").onchange = () => load({ ...state, language: element("language").value === "esi" ? "esi" : "js" });
-element("swap").onclick = swap;
-element("share").onclick = async () => {
-  history.replaceState(null, "", `#${encodeState(state)}`);
-  const copied = await navigator.clipboard?.writeText(location.href).then(
-    () => true,
-    () => false,
-  );
-  element("share").textContent = copied ? "Link copied" : "Copy the address bar";
-  setTimeout(() => element("share").replaceChildren("Share"), 2000);
-};
-for (const field of REQUEST_FIELDS) element(field).oninput = () => update({ [field]: element(field).value });
-for (const button of tabs) {
-  button.onclick = () => {
-    tab = button.id.replace("tab-", "");
-    showTab();
-  };
+function showOutcome(outcome: Outcome): void {
+  // Work that was stopped may have no translation, and the last one must not pass for it.
+  if (!translation) output.showTranslation(timeline.state.language);
+  source.missing = outcome.missing;
+  output.showResponse(outcome);
+  showFindings(merged(translation?.findings ?? [], outcome.findings));
 }
-addEventListener("hashchange", () => load(decodeState(location.hash.slice(1), state)));
-load(state);
-showTab();
+
+element("swap").onclick = swap;
+load();

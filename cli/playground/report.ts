@@ -1,6 +1,7 @@
 /** All the work for one state. It runs in a worker, so that a runaway program cannot freeze the page. */
 import { printTokens } from "../../emit/tokens.js";
 import { printTree } from "../../emit/tree.js";
+import { wrongLanguage } from "../../grammar/diagnostics/syntax.js";
 import {
   check,
   compile,
@@ -9,43 +10,86 @@ import {
   parse,
   parseEsi,
   type Resolver,
+  type RunOptions,
   run,
   tokenize,
 } from "../../index.js";
+import { FetchError, type FetchFragment } from "../../ir/evaluate/fragments.js";
+import { prepare, runPrepared } from "../../run.js";
+import { adviceFor } from "./advice.js";
 import { FILES } from "./examples.js";
+import { canonical, fileAt, pathFault } from "./files.js";
+import type { Finding } from "./finding.js";
+import { readRequest } from "./request.js";
 import { filenameOf, LEVELS, type State } from "./state.js";
 
-/** The translation is sent first, so that it shows even if the run never ends. */
-export type Report =
-  | {
-      stage: "translated";
-      output: string;
-      tokens: string;
-      tree: string;
-      sizes: (number | undefined)[];
-      diagnostics: Diagnostic[];
-    }
-  | { stage: "ran"; head: string; body: string; diagnostics: Diagnostic[] };
+export interface Translation {
+  stage: "translated";
+  output: string;
+  tokens: string;
+  tree: string;
+  sizes: (number | undefined)[];
+  findings: Finding[];
+}
 
-const fileAt = (url: string, base: string): { name: string; text: string } | undefined => {
-  const name = new URL(url, `http://localhost/${base}`).pathname.slice(1);
-  const text = FILES.get(name);
-  return text === undefined ? undefined : { name, text };
-};
+export interface Outcome {
+  stage: "ran";
+  head: string;
+  body: string;
+  /** The paths of the fragments that the page asked for in vain. */
+  missing: string[];
+  findings: Finding[];
+}
 
-const resolve: Resolver = (path, importer) =>
-  fileAt(path, importer) ?? { error: `The playground has only these files: ${[...FILES.keys()].join(", ")}.` };
+/** These are sent in this order. The translation comes before the run, so that it shows even if that never ends. */
+export type Report = { stage: "compiling" } | Translation | { stage: "running" } | Outcome;
 
-const pairsOf = (text: string, between: RegExp, within: string): Record<string, string> =>
-  Object.fromEntries(
-    text
-      .split(between)
-      .filter((item) => item.includes(within))
-      .map((item) => [item.slice(0, item.indexOf(within)).trim(), item.slice(item.indexOf(within) + 1).trim()]),
-  );
+const ADD_IT = "Add it with the + button above the source";
 
-export function translate({ language, source, level, pretty }: State): Report {
-  const options = { filename: filenameOf(source), language, resolve, banner: false };
+/** The user's own files come before those of the examples. */
+const resolverOf =
+  ({ files }: State): Resolver =>
+  (path, importer) => {
+    const name = canonical(path, importer) ?? "";
+    const text = fileAt(files, name)?.text ?? (Object.hasOwn(FILES, name.slice(1)) ? FILES[name.slice(1)] : undefined);
+    return text === undefined ? { error: `There is no such file. ${ADD_IT}.` } : { name, text };
+  };
+
+const fetcherOf =
+  ({ files }: State, missing: string[]): FetchFragment =>
+  ({ url, sameHost }) => {
+    const { origin, pathname, search } = new URL(url);
+    const path = (sameHost ? "" : origin) + pathname;
+    const file = fileAt(files, path + search) ?? fileAt(files, origin + pathname + search);
+    if (file) return { body: file.text, filename: canonical(file.path) };
+    missing.push(path);
+    throw new FetchError("not found", `${ADD_IT}, or handle the failure with \`alt\`, \`onerror\` or \`try\`.`);
+  };
+
+function findingOf(diagnostic: Diagnostic, state: State): Finding {
+  const { file, line, column, start, end, severity, code, message } = diagnostic;
+  const index = state.files.findIndex(({ path }) => canonical(path) === file);
+  const sheet = file === filenameOf(state) ? "page" : index;
+  return {
+    severity,
+    label: `${sheet === "page" ? "" : `${file}:`}${line}:${column} ${code}`,
+    message,
+    hint: sheet !== "page" && code === wrongLanguage.code ? "Include it instead." : adviceFor(diagnostic),
+    place: sheet === -1 ? undefined : { kind: "text", sheet, start, end },
+    isEsi: sheet === "page" && code === wrongLanguage.code,
+  };
+}
+
+const pathFindings = ({ files }: State): Finding[] =>
+  files.flatMap((_, sheet) => {
+    const message = pathFault(files, sheet);
+    const hint = "Give it a path of its own, such as `/fragments/menu.html`.";
+    return message ? [{ severity: "warning", label: "Path", message, hint, place: { kind: "path", sheet } }] : [];
+  });
+
+function translate(state: State): Translation {
+  const { language, source, level, pretty } = state;
+  const options = { filename: filenameOf(state), language, resolve: resolverOf(state), banner: false };
   const outputs = LEVELS.map((each) =>
     language === "js" ? compile(source, { ...options, level: each }).code : undefined,
   );
@@ -58,27 +102,44 @@ export function translate({ language, source, level, pretty }: State): Report {
     tokens: printTokens(tokenize(source, options).tokens),
     tree: printTree((language === "js" ? parse(source, options) : parseEsi(source)).ast),
     sizes: outputs.map((code) => (code === undefined ? undefined : new TextEncoder().encode(code).length)),
-    diagnostics: check(source, options).diagnostics,
+    findings: [
+      ...readRequest(state).findings,
+      ...pathFindings(state),
+      ...check(source, options).diagnostics.map((each) => findingOf(each, state)),
+    ],
   };
 }
 
-export async function respond({ language, source, level, url, headers, geo }: State): Promise<Report> {
-  const request = { url, headers: pairsOf(headers, /\n/, ":"), geo: pairsOf(geo, /,/, "=") };
-  const result = await run(source, {
-    filename: filenameOf(source),
+async function respond(state: State, onCompiled: () => void): Promise<Outcome> {
+  const { language, source, level } = state;
+  const missing: string[] = [];
+  const options: RunOptions = {
+    ...readRequest(state).request,
+    filename: filenameOf(state),
     language,
     level,
-    resolve,
-    ...request,
-    fetch: (fragment) => (fragment.sameHost ? fileAt(fragment.url, "")?.text : undefined),
-  });
-  const lines = Object.entries(result.headers).flatMap(([name, values]) =>
+    resolve: resolverOf(state),
+    fetch: fetcherOf(state, missing),
+  };
+  const prepared = language === "js" ? prepare(source, options) : undefined;
+  onCompiled();
+  const { status, headers, body, diagnostics } = await (prepared
+    ? runPrepared(prepared, options)
+    : run(source, options));
+  const lines = Object.entries(headers).flatMap(([name, values]) =>
     [values].flat().map((value) => `${name}: ${value}`),
   );
   return {
     stage: "ran",
-    head: [`Status ${result.status}`, ...lines].join("\n"),
-    body: result.body,
-    diagnostics: result.diagnostics,
+    head: [`Status ${status}`, ...lines].join("\n"),
+    body,
+    missing,
+    findings: diagnostics.map((each) => findingOf(each, state)),
   };
+}
+
+export async function work(state: State, send: (report: Report) => void): Promise<void> {
+  send({ stage: "compiling" });
+  send(translate(state));
+  send(await respond(state, () => send({ stage: "running" })));
 }

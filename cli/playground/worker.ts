@@ -1,7 +1,7 @@
-import { respond, translate } from "./report.js";
+import { work } from "./report.js";
 import type { State } from "./state.js";
 
-addEventListener("message", async ({ data }: MessageEvent<State>) => {
-  postMessage(translate(data));
-  postMessage(await respond(data));
+addEventListener("message", ({ data }: MessageEvent<State>) => {
+  // The page hears of an error, but not of a rejected promise.
+  work(data, (report) => postMessage(report)).catch(reportError);
 });

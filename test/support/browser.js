@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
-import { afterAll, beforeAll } from "vitest";
+import { afterAll, beforeAll, onTestFinished } from "vitest";
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -9,7 +9,7 @@ const executablePath =
     .map((folder) => join(folder, "chromium"))
     .find(existsSync);
 
-/** Runs Chromium for the tests of one file, and gives a function that opens a page. */
+/** Runs Chromium for the tests of one file, and gives a function that opens a page for one test. */
 export function useChromium() {
   let browser;
   beforeAll(async () => {
@@ -19,5 +19,9 @@ export function useChromium() {
     });
   });
   afterAll(() => browser?.close());
-  return (options) => browser.newPage(options);
+  return async (options) => {
+    const page = await browser.newPage(options);
+    onTestFinished(() => page.close());
+    return page;
+  };
 }
