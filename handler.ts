@@ -1,6 +1,7 @@
 /** ESI for servers whose applications take a `Request` and give a `Response`. */
 import { type Diagnostic, isError } from "./grammar/diagnostics/diagnostic.js";
 import { RUN_LIMITS } from "./grammar/limits.js";
+import { withStrictestCaching } from "./ir/evaluate/caching.js";
 import { FetchError, type FetchFragment } from "./ir/evaluate/fragments.js";
 import {
   codingsOf,
@@ -59,16 +60,27 @@ const headersOf = (record: HeaderRecord): Headers =>
 
 const headOf = ({ status, headers }: Response): Head => ({ status, headers: recordOf(headers) });
 
-/** Undefined if a coding hides it. What comes from `fetch` has been decoded already, though its header is still there. */
+/**
+ * Undefined if a coding hides it, and a rejection if it is cut short. What comes from `fetch` has been decoded already,
+ * though its header is still there.
+ */
 async function bodyOf(response: Response): Promise<Uint8Array | undefined> {
   const codings = response.url ? [] : codingsOf(recordOf(response.headers));
+  const coded = await readResponse(response);
+  if (codings.length === 0) return coded;
   if (!codings.every((coding) => CODINGS.includes(coding))) return undefined;
   const decoded = codings.reduce(
-    (stream, coding) => stream?.pipeThrough(new DecompressionStream(coding as CompressionFormat)) ?? null,
-    response.body,
+    (stream, coding) => stream.pipeThrough(new DecompressionStream(coding as CompressionFormat)),
+    new Blob([coded as Uint8Array<ArrayBuffer>]).stream(),
   );
   return readResponse(new Response(decoded)).catch(() => undefined);
 }
+
+/** Cancelling a stream that has failed rejects, and a rejection that nothing handles ends some servers. */
+const discard = ({ body }: Response): void => void body?.cancel().catch(() => {});
+
+const failure = (status: number, text: string): Response =>
+  new Response(`${text}\n`, { status, headers: { "cache-control": "no-store" } });
 
 function log(diagnostics: Diagnostic[]): void {
   for (const { file, line, column, severity, code, message } of diagnostics)
@@ -113,30 +125,39 @@ export function handler<Rest extends unknown[]>(
 
     const first = await ask(request, given, {});
     const isPartial = mayHidePage(method, page.pathname, headOf(first));
-    const whole = isPartial ? await ask(url, forWholePage(given), { method: "GET", signal }) : first;
+    const whole = isPartial ? await ask(url, forWholePage(given), { method: "GET", signal }).catch(() => {}) : first;
+    if (!whole) return first;
     const head = headOf(whole);
     const mayHoldEsi = whole.body && head.status !== 206 && mayBePage(head.headers);
-    const body = mayHoldEsi ? await bodyOf(isPartial ? whole : whole.clone()) : undefined;
-    if (isPartial && !mayHoldEsi) void whole.body?.cancel();
+    let body: Uint8Array | undefined;
+    try {
+      body = mayHoldEsi ? await bodyOf(isPartial ? whole : whole.clone()) : undefined;
+    } catch {
+      return isPartial ? first : failure(502, "The application's response was cut short");
+    }
+    if (isPartial && !mayHoldEsi) discard(whole);
     if (!body || body.length > RUN_LIMITS.bytes || !holdsEsi(body)) return first;
-    void first.body?.cancel();
+    discard(first);
 
     const headers = Object.entries(endToEnd(given)).map(([name, value]): [string, string] => [
       name,
       fromWire(String(value)),
     ]);
+    const originHeaders = endToEnd(head.headers);
     const result = await run(body, {
       ...options,
-      ...{ url, method, headers, fetch, signal, status: head.status },
+      ...{ url, method, headers, fetch, signal, status: head.status, originHeaders, mergesCaching: true },
       ...{ filename: page.pathname, language: "esi", encoding: encodingOf(head.headers, body) },
     });
     if (result.diagnostics.length > 0) onDiagnostics(result.diagnostics, request);
-    if (result.diagnostics.some(isError))
-      return new Response("This page failed\n", { status: 500, headers: { "cache-control": "no-store" } });
+    if (result.diagnostics.some(isError)) return failure(500, "This page failed");
     const bytes = method === "HEAD" || hasNoBody(result.status) ? null : (result.bytes as Uint8Array<ArrayBuffer>);
-    return new Response(bytes, {
-      status: result.status,
-      headers: headersOf(processedHeaders(endToEnd(head.headers), result.headers)),
-    });
+    const merged = withStrictestCaching(processedHeaders(originHeaders, result.headers), result.fragmentHeaders ?? []);
+    try {
+      return new Response(bytes, { status: result.status, headers: headersOf(merged) });
+    } catch {
+      // `fetch` takes statuses and headers that a new `Response` does not.
+      return failure(502, "The application's response has a malformed status or header");
+    }
   };
 }

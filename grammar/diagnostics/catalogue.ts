@@ -7,6 +7,7 @@ import * as javascript from "./javascript.js";
 import * as lint from "./lint.js";
 import { blockedUrl, markupRisk, unsafeMarkup } from "./markup.js";
 import * as openPoints from "./open-points.js";
+import { conflictingHeader, notInBuild, privateFragment, unbundlable } from "./serving.js";
 import * as syntax from "./syntax.js";
 import * as trees from "./trees.js";
 import * as unsupported from "./unsupported.js";
@@ -25,9 +26,9 @@ export const catalogue = (): Record<
   compiling: entriesOf(syntax, unsupported, compile, openPoints),
   js2esi: entriesOf(differences),
   javascript: entriesOf(javascript, { unsafeMarkup, blockedUrl }),
-  pages: entriesOf(esi),
+  pages: entriesOf(esi, { conflictingHeader, privateFragment }),
   files: entriesOf(files),
 });
 
 /** The diagnostics that only a caller of the library can meet. No file, and so no fixture, can cause one. */
-export const libraryCatalogue = (): CatalogueEntry[] => entriesOf(trees);
+export const libraryCatalogue = (): CatalogueEntry[] => entriesOf(trees, { notInBuild, unbundlable });

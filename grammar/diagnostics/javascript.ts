@@ -263,11 +263,11 @@ export const uncaughtError = define(
   "uncaught-error",
   "warning",
   "A request meets an error that nothing catches.",
-  (_, error: string, fails: boolean) => ({
+  (_, error: string, fails: boolean, status: number) => ({
     message: fails ? `Uncaught ${error}` : `JavaScript would throw here: ${error}`,
     hint: fails
       ? "The response has status 500. Catch it with `try`."
-      : "The edge goes on. Test the value first, or catch the error.",
+      : `The edge goes on, and the response has status ${status}. Test the value first, or catch the error.`,
   }),
 );
 

@@ -85,6 +85,13 @@ function coverageOf({ file, statements, branches, functions }: CountedFile, hits
   const count = ({ counter }: Pick<Counted, "counter">): number => hits[counter] ?? 0;
   const numbered = <Item, Result>(items: Item[], make: (item: Item) => Result): Record<string, Result> =>
     Object.fromEntries(items.map((item, at) => [at, make(item)]));
+  const uses = new Map<string, number>();
+  for (const { name } of functions) uses.set(name, (uses.get(name) ?? 0) + 1);
+  /** `lcov` knows a function by its name alone, so one that is shared gets its place too. */
+  const nameOf = ({ name, span }: CountedFile["functions"][number]): string => {
+    const { line, column } = file.position(span.start);
+    return uses.get(name) === 1 ? name : `${name}@${line}:${column}`;
+  };
   return {
     path: file.name,
     statementMap: numbered(statements, ({ span }) => range(span)),
@@ -93,7 +100,7 @@ function coverageOf({ file, statements, branches, functions }: CountedFile, hits
       type: branch.type,
       locations: [...branch.arms, ...(branch.whole === undefined ? [] : [branch])].map(({ span }) => range(span)),
     })),
-    fnMap: numbered(functions, (each) => ({ ...placed(each), name: each.name, decl: range(each.span) })),
+    fnMap: numbered(functions, (each) => ({ ...placed(each), name: nameOf(each), decl: range(each.span) })),
     s: numbered(statements, count),
     b: numbered(branches, ({ arms, whole }) => {
       const taken = arms.map(count);

@@ -1,5 +1,5 @@
 /** Turns an include's attributes into a request, and gets the answer from the caller's `fetch`. */
-import { quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { type Diagnostic, quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { decode } from "./bytes.js";
 import type { CountingBuild } from "./coverage.js";
 import {
@@ -37,6 +37,8 @@ export interface Fragment {
   filename?: string;
   /** @internal For the run that counts, if the body was compiled: the build that does, and the files that it is from. */
   counting?: CountingBuild;
+  /** @internal Why its source does not compile. No edge could be given it, so the page cannot handle that. */
+  errors?: Diagnostic[];
 }
 
 type Reply =
@@ -157,6 +159,8 @@ export async function fetchFragment(
     );
   const timer = wait < 2 ** 31 ? setTimeout(giveUp, wait) : undefined;
   const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
+  // If `fetch` throws at once, no race awaits this.
+  aborted.catch(() => {});
   try {
     const { url, method, headers } = request;
     const reply = fetch({

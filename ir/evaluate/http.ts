@@ -26,7 +26,7 @@ const ASSET_PATH =
 
 export const textOf = (headers: HeaderRecord, name: string): string => [headers[name] ?? []].flat().join(", ");
 
-const tokensOf = (headers: HeaderRecord, name: string): string[] =>
+export const tokensOf = (headers: HeaderRecord, name: string): string[] =>
   textOf(headers, name)
     .toLowerCase()
     .split(/\s*,\s*/)
@@ -97,10 +97,12 @@ export const codingsOf = (headers: HeaderRecord): string[] =>
 
 export const holdsEsi = (body: Uint8Array): boolean => /<esi:|<!--esi/.test(new TextDecoder().decode(body));
 
-/** Servers often say UTF-8 or Latin-1 of every page, so a label counts only if the bytes bear it out. */
+/** Servers often say UTF-8 or Latin-1 of every page, so a label counts only if the bytes do not contradict it. */
 export function encodingOf(headers: HeaderRecord, body: Uint8Array): string | undefined {
   const label = charsetOfContentType(headers);
-  return label && decodeAs(UTF8, body) === undefined && decodeAs(label, body) !== undefined ? label : undefined;
+  if (!label || label === UTF8) return undefined;
+  const [labelled, asUtf8] = [decodeAs(label, body), decodeAs(UTF8, body)];
+  return labelled !== undefined && (asUtf8 === undefined || asUtf8 === labelled) ? label : undefined;
 }
 
 /** A header's value as servers take and give it, a byte to a character. */
@@ -109,11 +111,12 @@ export const fromWire = decode;
 
 /** The origin's headers that still hold after processing, with those that the page has added. */
 export function processedHeaders(origin: HeaderRecord, added: HeaderRecord): HeaderRecord {
-  const merged = without(origin, (name) => STALE.test(name));
+  // A map, since `constructor` is a header's name like any other.
+  const merged = new Map(Object.entries(without(origin, (name) => STALE.test(name))));
   for (const [name, given] of Object.entries(endToEnd(added))) {
     if (name === "content-length") continue;
     const values = [given ?? []].flat().map(toWire);
-    merged[name] = SINGLE.test(name) ? values.at(-1) : [merged[name] ?? [], values].flat();
+    merged.set(name, SINGLE.test(name) ? values.at(-1) : [merged.get(name) ?? [], values].flat());
   }
-  return merged;
+  return Object.fromEntries(merged);
 }

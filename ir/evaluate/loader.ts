@@ -51,6 +51,10 @@ export class PageLoader {
   readonly problems: Problem[] = [];
   /** That of the page, and so of the response. */
   charset: string = UTF8;
+  /** The statements of the page, and of each fragment that has been read as ESI. */
+  readonly bodies: Set<ir.Statement[]> = new Set();
+  private isAsciiPage = false;
+  private readonly foreign: { name: string; bytes: string; at: Span }[] = [];
 
   constructor(private readonly pages: ParseCache<ParsedPage>) {}
 
@@ -82,8 +86,8 @@ export class PageLoader {
     return IN_UTF8.get(body) as ir.Statement[];
   }
 
-  private decodeFragment(bytes: Uint8Array): Decoded {
-    return decodeFile(bytes, { charsets, isPage: true, inherited: this.charset });
+  private decodeFragment(bytes: Uint8Array, inherited = this.charset): Decoded {
+    return decodeFile(bytes, { charsets, isPage: true, inherited });
   }
 
   /** Throws a `RunFailure` if the fragment is malformed. */
@@ -95,16 +99,37 @@ export class PageLoader {
     return this.parse(name, decoded, array, false);
   }
 
+  private isIn(wanted: string, bytes: string): boolean {
+    const { charset, problem } = this.decodeFragment(toByteArray(bytes), wanted);
+    return charset === wanted || (problem !== undefined && isError(problem));
+  }
+
   /** The edge joins bytes, so a fragment in another character set than its page is garbled there. */
   checkCharset(name: string, bytes: string, at: Span): void {
-    if (isAscii(bytes)) return;
-    const { charset, problem } = this.decodeFragment(toByteArray(bytes));
-    if (charset === this.charset || (problem && isError(problem))) return;
-    const message = `The fragment ${quoted(name)} is not in its page's encoding, ${this.charset}, so part of the response is garbled`;
-    this.problems.push(doubtfulEncoding(at, message, "Save the page and its fragments in one encoding."));
+    if (!isAscii(bytes) && !this.isIn(this.charset, bytes)) this.foreign.push({ name, bytes, at });
+  }
+
+  /** The fragments that failed that check. `label` is the character set in a `Content-Type` that the page has set. */
+  garbled(label: string | undefined): Problem[] {
+    return this.foreign
+      .filter(({ bytes }) => !(label && this.isAsciiPage && this.isIn(label, bytes)))
+      .map(({ name, at }) =>
+        doubtfulEncoding(
+          at,
+          `The fragment ${quoted(name)} is not in its page's encoding, ${this.charset}, so part of the response is garbled`,
+          "Save the page and its fragments in one encoding.",
+        ),
+      );
   }
 
   private parse(name: string, decoded: Decoded, saved: Uint8Array | undefined, isTop: boolean): ir.Statement[] {
+    const body = this.statementsOf(name, decoded, saved, isTop);
+    if (isTop) this.isAsciiPage = isAscii(decoded.text);
+    this.bodies.add(body);
+    return body;
+  }
+
+  private statementsOf(name: string, decoded: Decoded, saved: Uint8Array | undefined, isTop: boolean): ir.Statement[] {
     const { charset, hasMark } = decoded;
     const page = this.pages.get(name, hasMark && charset === UTF8 ? `\ufeff${decoded.text}` : decoded.text);
     this.sources.add(page.file);

@@ -1,9 +1,30 @@
 /** The answers to the fragment requests of one page. A request that is made twice gets two of them. */
+import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
+import { fragmentFailed } from "../../grammar/diagnostics/esi.js";
+import { FILE_START } from "../../grammar/source/span.js";
+import { RunFailure } from "./edge.js";
 import { type Attributes, attributeOf, type FetchSettings, type Fragment, fetchFragment } from "./fragments.js";
+import type { HeaderRecord } from "./http.js";
 import type { Request } from "./request.js";
 
 /** How often one run has made each request. */
 export type Tally = Map<string, number>;
+
+/** An answer that a run has taken, whether or not it was a success. `source` is the `src` that asked for it. */
+export interface Used {
+  source: string;
+  headers: HeaderRecord;
+}
+
+/** Ends the page, whatever `alt`, `onerror` or `try` it has. */
+export class UncompiledFragment extends RunFailure {
+  constructor(
+    readonly source: string,
+    readonly errors: Diagnostic[],
+  ) {
+    super(fragmentFailed(FILE_START, "A fragment does not compile", undefined), true);
+  }
+}
 
 const keyOf = ({ method, url, headers }: Request, attributes: Attributes): string =>
   JSON.stringify([
@@ -18,6 +39,7 @@ export class Replies {
   private readonly byRequest = new Map<string, Promise<Fragment>>();
   private readonly open = new Set<AbortController>();
   private isClosed = false;
+  readonly used: Used[] = [];
 
   /** With `isKept`, later runs of the page get the same answers. */
   constructor(
@@ -55,7 +77,16 @@ export class Replies {
     const known = this.byRequest.get(slot);
     const reply = known ?? this.start(slot, request, attributes);
     if (!this.isKept) this.byRequest.delete(slot);
-    return { reply, isNew: !known };
+    return { reply: reply.then((fragment) => this.use(fragment, attributes)), isNew: !known };
+  }
+
+  private use(fragment: Fragment, attributes: Attributes): Fragment {
+    const source = attributeOf(attributes, "src") ?? "";
+    if (fragment.errors) throw new UncompiledFragment(source, fragment.errors);
+    this.used.push({ source, headers: fragment.headers ?? {} });
+    if (attributeOf(attributes, "no-store") === "on")
+      this.used.push({ source, headers: { "cache-control": "no-store" } });
+    return fragment;
   }
 
   /** Aborts what is under way. From now on only the answers at hand are given. */

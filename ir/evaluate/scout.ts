@@ -3,7 +3,6 @@
  * to that include, and goes on until it meets something that depends on an answer which has not come.
  */
 import { runLimit } from "../../grammar/diagnostics/esi.js";
-import { stackProblem } from "../../grammar/diagnostics/report.js";
 import { BUILTINS } from "../../grammar/esi/builtins.js";
 import { DEFAULT_CAPTURES } from "../../grammar/esi/variables.js";
 import { FILE_START } from "../../grammar/source/span.js";
@@ -106,8 +105,7 @@ export function scout(
       if (!names) return;
       for (const name of names) machine.page.doubtful.set(name, "try-scope");
     }
-  } catch (error) {
-    // If it is the page's own failure, the real machine will come to it.
-    if (!(error instanceof RunFailure)) stackProblem(error);
+  } catch {
+    // The real machine will come to any true failure. From this timer it would end the process.
   }
 }

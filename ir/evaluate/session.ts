@@ -1,7 +1,7 @@
 /** From the text of a page and the description of a request to a response. */
 
 import type { Diagnostic, Location, Problem } from "../../grammar/diagnostics/diagnostic.js";
-import { isError } from "../../grammar/diagnostics/diagnostic.js";
+import { isError, quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { restsOnUnknown } from "../../grammar/diagnostics/esi.js";
 import { describeAll, type Severities, stackProblem } from "../../grammar/diagnostics/report.js";
 import { withoutSuppressed } from "../../grammar/diagnostics/suppressions.js";
@@ -14,18 +14,21 @@ import { UTF8 } from "../../grammar/source/decode.js";
 import type { ParseCache } from "../../grammar/source/parse-cache.js";
 import type * as ir from "../tree/nodes.js";
 import { decode, encode, toByteArray } from "./bytes.js";
+import { cacheWarnings } from "./cache-warnings.js";
 import { Counters, type CountingBuild, type Coverage } from "./coverage.js";
 import { RunFailure } from "./edge.js";
 import type { FetchFragment } from "./fragments.js";
-import { type HeadersInput, headerMapOf, toValue, type VariableInput } from "./inputs.js";
+import { type HeaderRecord, processedHeaders } from "./http.js";
+import { charsetOfContentType, type HeadersInput, headerMapOf, toValue, type VariableInput } from "./inputs.js";
 import { PageLoader, type ParsedPage } from "./loader.js";
 import { Interruption, Pace } from "./pace.js";
 import { PageRun, type PageSettings } from "./page.js";
 import { type Interrupter, RegexBudget } from "./regex-budget.js";
-import { Replies } from "./replies.js";
+import { Replies, UncompiledFragment } from "./replies.js";
 import { queryOf, type Request } from "./request.js";
 import { Response } from "./response.js";
 import { findDependences, type Outcome, type Rival } from "./rivals.js";
+import { siteOfFetch } from "./sites.js";
 import type { Value } from "./values.js";
 
 export interface TraceEvent extends Location {
@@ -67,6 +70,10 @@ export interface RequestOptions {
   coverage?: boolean;
   /** @internal The status that holds unless the page sets one. */
   status?: number;
+  /** @internal The headers that the page came with. */
+  originHeaders?: HeaderRecord;
+  /** @internal The caller makes the response's caching as strict as the fragments', so it gets their headers and no warning. */
+  mergesCaching?: boolean;
   /** @internal The milliseconds of work after which the run rejects with `OUT_OF_PATIENCE`. */
   patience?: number;
   /** @internal */
@@ -87,6 +94,8 @@ export interface RunResult {
   steps: number;
   /** With the option of that name: how often each statement, branch and function ran, in Istanbul's format. */
   coverage?: Coverage;
+  /** @internal With `mergesCaching`. */
+  fragmentHeaders?: HeaderRecord[];
   diagnostics: Diagnostic[];
 }
 
@@ -162,6 +171,7 @@ const WATCHING_ENGINE: Engine = { ...AKAMAI, answers: { ...AKAMAI.answers, overf
 interface Attempt extends Outcome {
   run: PageRun;
   failure: Problem | undefined;
+  uncompiled: UncompiledFragment | undefined;
 }
 
 function problemsOf({ run, failure, unknowns }: Attempt, engine: Engine): Problem[] {
@@ -243,16 +253,20 @@ async function runWith(
       problemOf(error);
     }
   };
-  const watch = async ({ body, describe }: NonNullable<Page["watched"]>): Promise<Diagnostic[]> => {
+  const watch = async ({ body, describe }: NonNullable<Page["watched"]>, status: number): Promise<Diagnostic[]> => {
     const found: Problem[] = [];
-    await observe((by) => by.ready(body), { engine: WATCHING_ENGINE, legacyOperators: false, watcher: { found } });
+    await observe((by) => by.ready(body), {
+      engine: WATCHING_ENGINE,
+      legacyOperators: false,
+      watcher: { found, status },
+    });
     return found.length > 0 ? describe(found) : [];
   };
-  const count = async (): Promise<Coverage> => {
+  const count = async (status: number): Promise<Coverage> => {
     const counters = new Counters();
     const body = (by: PageLoader): ir.Statement[] =>
       page.counting ? by.ready(counters.add(page.counting())) : counters.addEsi(load(by), by.sources);
-    await observe(body, { watcher: { found: [], counters } });
+    await observe(body, { watcher: { found: [], status, counters } });
     return counters.coverage();
   };
   const attempt = async (rival?: Rival): Promise<Attempt> => {
@@ -264,19 +278,40 @@ async function runWith(
     });
     let body: string | undefined;
     let failure: Problem | undefined;
+    let uncompiled: UncompiledFragment | undefined;
     try {
       const output = await run.run(load(loader), request, variables);
       body = response.replacement ?? output;
     } catch (error) {
       failure = problemOf(error);
+      if (error instanceof UncompiledFragment) uncompiled = error;
     }
-    return { body, status: response.status, headers: response.headers, unknowns: run.unknowns, run, failure };
+    const { status, headers } = response;
+    return { body, status, headers, unknowns: run.unknowns, run, failure, uncompiled };
+  };
+  const loaded = (): ir.Statement[] => [...loader.bodies].flat();
+  const errorsOf = ({ source, errors }: UncompiledFragment): Diagnostic[] => {
+    const site = relocate(sources.locate(siteOfFetch(loaded(), source)));
+    const note = { ...site, message: `${quoted(decode(source))} is included from here` };
+    return errors.map((error) => ({ ...error, notes: [...error.notes, note] }));
   };
 
   const usual = await attempt();
-  const { body, run } = usual;
+  const { body, run, uncompiled } = usual;
+  if (uncompiled) {
+    replies.close();
+    return failedRun(errorsOf(uncompiled), run.budget.steps);
+  }
+  const { charset } = loader;
+  const { originHeaders = {}, mergesCaching = false } = options;
+  const headers = headersOf(usual, charset);
+  const status = body === undefined ? 500 : usual.status;
+  const fragments = replies.used.slice();
+  const whole = processedHeaders(originHeaders, headers);
   const problems = [
     ...loader.problems,
+    ...loader.garbled(charsetOfContentType({ "content-type": [headers["content-type"] ?? []].flat().at(-1) })),
+    ...(body === undefined ? [] : cacheWarnings(loaded, whole, headers, fragments, mergesCaching)),
     ...problemsOf(usual, engine).filter(({ severity }) => verbose || severity !== "note"),
   ];
   if (allAnswers) problems.push(...(await findDependences(usual, attempt)));
@@ -293,19 +328,19 @@ async function runWith(
   }));
   const diagnostics = page.keepEnabled?.(described) ?? described;
   replies.close();
-  if (page.watched) diagnostics.push(...(await watch(page.watched)));
-  const counted = options.coverage ? { coverage: await count() } : undefined;
+  if (page.watched) diagnostics.push(...(await watch(page.watched, status)));
+  const counted = options.coverage ? { coverage: await count(status) } : undefined;
   if (body === undefined) return { ...failedRun(diagnostics, run.budget.steps), ...counted };
-  const { charset } = loader;
   const bytes = toByteArray(body);
   return {
-    status: usual.status,
-    headers: headersOf(usual, charset),
+    status,
+    headers,
     body: charset === UTF8 ? decode(body) : decodeLeniently(charset, bytes),
     bytes,
     ...(charset !== UTF8 && { charset }),
     steps: run.budget.steps,
     ...counted,
+    ...(mergesCaching && { fragmentHeaders: fragments.map((fragment) => fragment.headers) }),
     diagnostics,
   };
 }

@@ -24,7 +24,7 @@ const WATCH_DEFINITION: ir.FunctionDefinition = {
   body: [],
 };
 
-function problemOf(at: Span, what: Watched, values: Value[]): Problem | undefined {
+function problemOf(at: Span, what: Watched, values: Value[], status: number): Problem | undefined {
   const [first, second] = values;
   const texts = (): string[] => values.map((value) => decode(String(value ?? "")));
   const limit = (isMet: boolean, name: Limit, detail = ""): Problem | undefined =>
@@ -65,9 +65,10 @@ function problemOf(at: Span, what: Watched, values: Value[]): Problem | undefine
     case "url":
       return blockedUrl(at, texts()[0].split(":")[0]);
     case "throws":
-      return first ? uncaughtError(at, texts()[1], false) : undefined;
+      return first ? uncaughtError(at, texts()[1], false, status) : undefined;
     case "uncaught":
-      return uncaughtError(at, texts().join(""), true);
+      // A watched build makes checks that the real one leaves out, so only the real response shows whether it failed.
+      return uncaughtError(at, texts().join(""), status === 500, status);
     case "log":
       return logged(at, texts().join(""));
     case "count":
@@ -78,6 +79,8 @@ function problemOf(at: Span, what: Watched, values: Value[]): Problem | undefine
 /** Where the reports go. */
 export interface Watcher {
   found: Problem[];
+  /** That of the real response. */
+  status: number;
   counters?: Counters;
 }
 
@@ -94,10 +97,10 @@ export class WatchingMachine extends Machine {
 
   protected override invoke(definition: ir.FunctionDefinition, args: Value[], call: ir.Call): Value {
     const { site } = this;
-    const { found, counters } = this.watcher;
+    const { found, counters, status } = this.watcher;
     if (definition === WATCH_DEFINITION) {
       if (args[0] === "count") counters?.hit(decode(String(args[1])), Number(args[2]));
-      const problem = problemOf(site ?? call, args[0] as Watched, args.slice(1));
+      const problem = problemOf(site ?? call, args[0] as Watched, args.slice(1), status);
       const isNew = ({ code, span }: Problem): boolean =>
         code === logged.code || !found.some((each) => each.code === code && each.span.start === span.start);
       if (problem && found.length < MOST_LOGGED && isNew(problem)) found.push(problem);

@@ -69,3 +69,18 @@ test("`jslite coverage` reports on whatever a command runs, and fails with it", 
   expect(await covering("--version")).toMatchObject({ status: 1, stderr: expect.stringContaining("no page file ran") });
   expect((await jslite("coverage --out-dir mine true")).status).toBe(2);
 });
+
+test("no two functions of a file share a name, since `lcov` would count them as one", async () => {
+  const { path, read } = project({
+    "a.ts": `const [a, b] = [() => 1, () => 2];
+function one() { function inner() { return a(); } return inner(); }
+function two() { function inner() { return b(); } return inner(); }
+print(one());`,
+  });
+  await writeCoverage(await runFile(path("a.ts"), { coverage: true }), path("report"));
+  expect(
+    read("report/lcov.info")
+      .match(/(?<=^FNDA:).*/gm)
+      .join(" "),
+  ).toBe("1,(anonymous)@1:17 0,(anonymous)@1:26 1,one 1,inner@2:18 0,two 0,inner@3:18");
+});
