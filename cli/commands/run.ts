@@ -87,6 +87,6 @@ export async function runCommand(file: string | undefined, flags: RunFlags): Pro
   const reporter = new Reporter(flags);
   const response = await (file === undefined ? ofOrigin(flags, reporter) : ofFile(file, flags, reporter));
   if (response && flags.include) writeOutput(await headOf(response.status, response.headers));
-  if (response) writeOutput(response.body);
+  if (response && flags.request?.toUpperCase() !== "HEAD") writeOutput(response.body);
   return reporter.flush();
 }

@@ -1,6 +1,5 @@
 import type { RequestListener } from "node:http";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
-import { errorResponse } from "../server/error-page.js";
 import { Root } from "../server/pages/root.js";
 import { mount } from "./mount.js";
 import { flagsOf } from "./site-flags.js";
@@ -16,8 +15,6 @@ export interface MiddlewareOptions extends SiteOptions {
   app?(request: Message, response: Message): unknown;
 }
 
-const withoutDetails: typeof errorResponse = (status, title) => errorResponse(status, title, []);
-
 /** For `node:http`, Connect and Express. Runs the ESI in the responses of what comes after it. */
 export function middleware(
   options: MiddlewareOptions = {},
@@ -30,6 +27,6 @@ export function middleware(
     app: app as RequestListener | undefined,
     onDiagnostics,
     // The details show the page's source.
-    errorResponse: process.env.NODE_ENV === "production" ? withoutDetails : errorResponse,
+    isDiscreet: process.env.NODE_ENV === "production",
   }) as ReturnType<typeof middleware>;
 }

@@ -1,9 +1,12 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { join } from "node:path";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
+import { errorResponse } from "../server/error-page.js";
 import { Exchange, type Host } from "../server/exchange.js";
+import { HeldResponse, type Holding } from "../server/http/held-response.js";
 import { ownApp, purposeOf } from "../server/http/own-app.js";
 import { requestLog } from "../server/log.js";
+import { PrivateFiles } from "../server/pages/private-files.js";
 import type { Root } from "../server/pages/root.js";
 import type { SiteFlags } from "../server/pages/runnable.js";
 import { Site } from "../server/pages/site.js";
@@ -12,7 +15,7 @@ import { settingsFor, withSiteSettings } from "../settings/settings.js";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
 
-export interface Mounting extends Pick<Host, "errorResponse" | "finish"> {
+export interface Mounting extends Pick<Host, "errorResponse" | "finish" | "isDiscreet"> {
   root: Root | undefined;
   /** The folder whose config holds for the site. */
   folder: string;
@@ -30,10 +33,19 @@ async function hostOf({ root, folder, flags, app, onDiagnostics, ...hooks }: Mou
   return {
     ...hooks,
     site,
+    privateFiles: root && new PrivateFiles(root.folder, flags),
+    mergesCaching: true,
     originFor: ({ socket }, purpose) => ownApp(socket, purpose, app),
     report: (diagnostics) => diagnostics.length > 0 && report(diagnostics),
   };
 }
+
+/** The interpreter decides itself whether a fragment's ESI runs. */
+const FOR_OWN_REQUESTS: Holding = {
+  wants: () => false,
+  onEnd() {},
+  unsendable: (reason) => errorResponse(502, "The response cannot be sent", reason),
+};
 
 /** Runs the ESI in what an application of this process answers. */
 export function mount(mounting: Mounting): Listener {
@@ -42,9 +54,10 @@ export function mount(mounting: Mounting): Listener {
     host = made;
   });
   const listener: Listener = (request, response, next) => {
-    // The interpreter decides itself whether a fragment's ESI runs.
-    if (purposeOf(request)) next();
-    else if (host) new Exchange(host, request, response).handle(next);
+    if (purposeOf(request)) {
+      new HeldResponse(response, FOR_OWN_REQUESTS);
+      next();
+    } else if (host) new Exchange(host, request, response).handle(next);
     else void pending.then(() => process.nextTick(listener, request, response, next));
   };
   return listener;

@@ -15,13 +15,16 @@ import {
 import { headerMapOf } from "../../ir/evaluate/inputs.js";
 import { millisecondsOf } from "../../ir/evaluate/session.js";
 import { reasonOf } from "../failure.js";
+import { readBytes } from "../io/read.js";
 import { FileRules } from "../settings/file-rules.js";
 import { errorResponse } from "./error-page.js";
 import { CODINGS, decodeBody, readBody } from "./http/bodies.js";
-import { HeldResponse, prepareWhole, type Whole } from "./http/held-response.js";
+import { HeldResponse, sendWhole, type Whole } from "./http/held-response.js";
 import type { Origin } from "./http/origin.js";
 import type { Purpose } from "./http/own-app.js";
-import { pageFileOf } from "./pages/page-file.js";
+import { ADD_THE_DIRECTIVE, whyNoPage } from "./pages/directive.js";
+import { pageFileOf, typeOfStatic } from "./pages/page-file.js";
+import { isConfig, type PrivateFiles } from "./pages/private-files.js";
 import type { Site, Surroundings } from "./pages/site.js";
 import { type Processed, processFile, processResponse } from "./process.js";
 
@@ -33,18 +36,25 @@ export interface Host {
   report(diagnostics: Diagnostic[]): void;
   /** Without it, the root folder's other files are left to the application. */
   sendFile?(request: IncomingMessage, response: ServerResponse, file: string, type: string): void;
+  /** Tells which of the root folder's files are for the edge alone. */
+  privateFiles?: PrivateFiles;
+  /** Whether a page's caching is made as strict as its fragments'. If not, there is a warning. */
+  mergesCaching?: boolean;
+  /** Whether visitors are told nothing of the site's files. */
+  isDiscreet?: boolean;
   errorResponse?: typeof errorResponse;
   /** May change the response of a page of the root folder. */
   finish?(whole: Whole, request: IncomingMessage): Whole;
 }
 
-export const sendWhole = (response: ServerResponse, whole: Whole): void =>
-  void response.end(prepareWhole(response, whole));
-
 export class Exchange {
-  private readonly page: { url: string; method: string; headers: Record<string, string> };
+  private readonly page: { url: string; method: string; headers: Record<string, string>; mergesCaching?: boolean };
   private readonly wireHeaders: Record<string, string>;
   private held: HeldResponse | undefined;
+  /** Why a file of the root folder that has the name asked for is not the answer. */
+  private whyNotFound: string | undefined;
+  /** Such a file, if it is for the edge alone. */
+  private withheld: string | undefined;
   private surroundings: (Required<Pick<Surroundings, "signal">> & Surroundings) | undefined;
 
   constructor(
@@ -59,7 +69,8 @@ export class Exchange {
     const decoded = Object.entries(this.wireHeaders).map(([name, value]) => [name, fromWire(value)]);
     const target = originalUrl ?? url;
     // Only a proxy is sent a whole URL, and its host must not pass for the site's own.
-    this.page = { url: target.replace(/^https?:\/\/[^/?]*\/?/i, "/"), method, headers: Object.fromEntries(decoded) };
+    const path = target.replace(/^https?:\/\/[^/?]*\/?/i, "/");
+    this.page = { url: path, method, headers: Object.fromEntries(decoded), mergesCaching: host.mergesCaching };
   }
 
   /** Made when a page runs. Its signal aborts if the client goes. */
@@ -75,8 +86,10 @@ export class Exchange {
   }
 
   private failure(title: string, details: string | Diagnostic[], status = 500): Whole {
-    return (this.host.errorResponse ?? errorResponse)(status, title, details);
+    return (this.host.errorResponse ?? errorResponse)(status, title, this.host.isDiscreet ? [] : details);
   }
+
+  private readonly unsendable = (reason: string): Whole => this.failure("The response cannot be sent", reason, 502);
 
   private outcomeOf({ response, diagnostics }: Processed): Whole {
     this.host.report(diagnostics);
@@ -91,19 +104,21 @@ export class Exchange {
   handle(next: () => void): void {
     if (!this.host.site.root) return this.passOn(next);
     void this.guarded(this.fromRoot()).then((answer) => {
-      if (typeof answer === "function") answer();
-      else if (answer) sendWhole(this.response, answer);
+      if (answer === "sent") return;
+      if (answer) sendWhole(this.response, answer, this.unsendable);
       // Outside the promise, so that what the application throws is its own affair.
       else process.nextTick(() => this.passOn(next));
     });
   }
 
-  private async fromRoot(): Promise<Whole | (() => void) | undefined> {
+  private async fromRoot(): Promise<Whole | "sent" | undefined> {
     const { host, page, request, response } = this;
     const { root, flags } = host.site;
     const [path] = page.url.split("?");
-    const file = await root?.findServed(path, new FileRules(flags));
-    if (!file) return undefined;
+    const rules = new FileRules(flags);
+    const file = await root?.findServed(path, rules);
+    if (!file) return this.passOver(path, root?.findLoosely(path), rules);
+    if (isConfig(file, flags)) return this.passOver(path, file, rules);
     // Relative URLs in an index need the slash.
     if (!path.endsWith("/") && file === root?.find(`${path}/`))
       return {
@@ -113,29 +128,56 @@ export class Exchange {
       };
     const found = await pageFileOf(file, path, /script|worker/.test(page.headers["sec-fetch-dest"] ?? ""), flags);
     if (found.kind === "unreadable") return this.failure("This page cannot be read", found.diagnostics);
-    if (found.kind === "static") return host.sendFile && (() => host.sendFile?.(request, response, file, found.type));
+    // Under its own name a module is not run either, since it has nothing to show.
+    const isModule = found.kind === "page" && (await host.privateFiles?.isModuleAt(path, file));
+    if (found.kind === "static" || isModule) {
+      if (!host.sendFile || (await host.privateFiles?.has(file))) return this.passOver(path, file, rules);
+      host.sendFile(request, response, file, typeOfStatic(file));
+      return "sent";
+    }
     const processed = await processFile(host.site, found, page, this.around);
     const whole = this.outcomeOf(processed);
     return (processed.response && host.finish?.(whole, request)) || whole;
   }
 
+  /** Leaves the request to the application. `file` is one of the root folder that the path names. */
+  private async passOver(path: string, file: string | undefined, rules: FileRules): Promise<undefined> {
+    const { site, privateFiles, isDiscreet } = this.host;
+    const unmarked = await site.root?.findUnmarked(path, rules);
+    if (unmarked && !isDiscreet) this.whyNotFound = `${whyNoPage(unmarked)}.\n${ADD_THE_DIRECTIVE}`;
+    if (file && (await privateFiles?.has(file))) this.withheld = file;
+  }
+
+  /** The application may have a file of its own by that name, or may serve the same folder. */
+  private async isWithheld(head: Head, coded: Buffer): Promise<boolean> {
+    if (this.withheld === undefined) return false;
+    const [own, body] = [readBytes(this.withheld), await decodeBody(head.headers, coded).catch(() => coded)];
+    return Buffer.isBuffer(own) && own.equals(body);
+  }
+
   private passOn(next: () => void): void {
     const { request, page } = this;
     const changed = forOrigin(page.method, request.headers, CODINGS);
+    // A part of a file could not be told for what it is.
+    if (this.withheld) delete changed.range;
     for (const name of Object.keys(request.headers)) if (!(name in changed)) delete request.headers[name];
     Object.assign(request.headers, changed);
     const isPartial = (head: Head): boolean => mayHidePage(page.method, page.url, head);
     const isWhole = ({ status, headers }: Head): boolean =>
       page.method !== "HEAD" && status !== 206 && !hasNoBody(status) && mayBePage(headers);
-    const held: HeldResponse = new HeldResponse(
-      this.response,
-      (head) => isPartial(head) || isWhole(head),
-      async (head, body) => {
+    const isExplained = ({ status }: Head): boolean => status === 404 && this.whyNotFound !== undefined;
+    const held: HeldResponse = new HeldResponse(this.response, {
+      wants: (head) =>
+        isExplained(head) || (this.withheld !== undefined && head.status === 200) || isPartial(head) || isWhole(head),
+      unsendable: this.unsendable,
+      onEnd: async (head, body) => {
+        if (isExplained(head) || (await this.isWithheld(head, body))) return this.notFound();
+        if (!isPartial(head) && !isWhole(head)) return held.release();
         const whole = await this.guarded(isPartial(head) ? this.askAgain() : this.fromApplication(head, body));
         if (whole) held.replace(whole);
         else held.release();
       },
-    );
+    });
     this.held = held;
     next();
   }
@@ -149,6 +191,13 @@ export class Exchange {
     const whole = this.failure(title, details, status);
     if (this.held) this.held.replace(whole);
     else sendWhole(this.response, whole);
+  }
+
+  notFound(): void {
+    const reason = this.withheld
+      ? `${this.withheld} is for the edge alone, and is never sent as it is`
+      : `No file under the root matches ${this.page.url.split("?")[0]}`;
+    this.fail(404, "Not found", this.whyNotFound ?? reason);
   }
 
   /** Undefined for a response without ESI, or one whose coding hides it. */

@@ -2,7 +2,8 @@
 import { join } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { UTF8 } from "../../grammar/source/decode.js";
-import { encodingOf, endToEnd, type Head, processedHeaders } from "../../ir/evaluate/http.js";
+import { withStrictestCaching } from "../../ir/evaluate/caching.js";
+import { encodingOf, endToEnd, type Head, type HeaderRecord, processedHeaders } from "../../ir/evaluate/http.js";
 import type { Whole } from "./http/held-response.js";
 import type { PageFile } from "./pages/page-file.js";
 import type { PageRequest, Site, Surroundings } from "./pages/site.js";
@@ -12,6 +13,9 @@ export interface Processed {
   response?: Whole;
   diagnostics: Diagnostic[];
 }
+
+const merged = (headers: HeaderRecord, fragments: HeaderRecord[] | undefined): HeaderRecord =>
+  fragments ? withStrictestCaching(headers, fragments) : headers;
 
 export async function processFile(
   site: Site,
@@ -27,7 +31,7 @@ export async function processFile(
     "cache-control": "no-cache",
     ...processedHeaders({}, added),
   };
-  return { diagnostics, response: { status, headers, body: bytes } };
+  return { diagnostics, response: { status, headers: merged(headers, result.fragmentHeaders), body: bytes } };
 }
 
 /** `body` is decoded, and holds ESI. */
@@ -40,11 +44,19 @@ export async function processResponse(
 ): Promise<Processed> {
   const name = (site.flags.origin?.origin ?? "") + request.url.split("?")[0];
   const anchor = join(site.root?.folder ?? ".", "index");
-  const { status, headers, bytes, diagnostics } = await site.run(
+  const originHeaders = endToEnd(head.headers);
+  const {
+    status,
+    headers: added,
+    bytes,
+    fragmentHeaders,
+    diagnostics,
+  } = await site.run(
     { name, anchor, source: body, encoding: encodingOf(head.headers, body), language: "esi" },
-    { ...request, status: head.status },
+    { ...request, status: head.status, originHeaders },
     surroundings,
   );
   if (diagnostics.some(isError)) return { diagnostics };
-  return { diagnostics, response: { status, headers: processedHeaders(endToEnd(head.headers), headers), body: bytes } };
+  const headers = merged(processedHeaders(originHeaders, added), fragmentHeaders);
+  return { diagnostics, response: { status, headers, body: bytes } };
 }

@@ -14,6 +14,7 @@ import { headerMapOf } from "../../../ir/evaluate/inputs.js";
 import { reasonOf } from "../../failure.js";
 import { CODINGS, readBody } from "./bodies.js";
 import { forwarded, isAddress, prefixOf, returned } from "./forwarding.js";
+import { flawOfReply, NO_RESPONSE } from "./heads.js";
 import type { Origin, OriginRequest } from "./origin.js";
 
 const agents = new Map<string, HttpAgent>();
@@ -37,8 +38,15 @@ export function send(
   const length = body === undefined ? {} : { "content-length": Buffer.byteLength(body) };
   return new Promise((resolve, reject) => {
     open({ method, path, signal, headers: { ...endToEnd(headers), ...length } })
-      .on("response", resolve)
+      .on("response", (reply) => {
+        const flaw = flawOfReply(reply);
+        if (!flaw) return resolve(reply);
+        reject(new Error(flaw));
+        reply.destroy();
+      })
       .on("error", reject)
+      // Node closes the connection, with no error, at an answer that switches protocols.
+      .on("close", () => reject(new Error(NO_RESPONSE)))
       .end(body);
   });
 }

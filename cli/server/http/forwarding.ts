@@ -1,6 +1,6 @@
 /** How the headers change between a client and the server that `--origin` names. */
 import { isIP, type Socket } from "node:net";
-import { endToEnd, type HeaderRecord, textOf } from "../../../ir/evaluate/http.js";
+import { endToEnd, type HeaderRecord, textOf, tokensOf } from "../../../ir/evaluate/http.js";
 
 export const hostUrl = (host: string): URL | undefined =>
   /^[^\s/?#@\\]+$/.test(host) && URL.canParse(`http://${host}`) ? new URL(`http://${host}`) : undefined;
@@ -20,8 +20,20 @@ function takesOwnName(origin: URL, host: string): boolean {
   );
 }
 
+const PSEUDONYM = "jslite";
+
+/** `version` is that of the message as it came in. */
+export const withVia = (headers: HeaderRecord, version: string): HeaderRecord => ({
+  ...headers,
+  via: [textOf(headers, "via"), `${version} ${PSEUDONYM}`].filter(Boolean).join(", "),
+});
+
+/** How many servers like this one a request has been through. */
+export const passesOf = (headers: HeaderRecord): number =>
+  tokensOf(headers, "via").filter((hop) => hop.endsWith(` ${PSEUDONYM}`)).length;
+
 /** The request's headers as the origin gets them. All that name the site name the same one. */
-export function forwarded(origin: URL, given: HeaderRecord, client: Socket | undefined): HeaderRecord {
+export function forwarded(origin: URL, given: HeaderRecord, client: Socket | undefined, version = "1.1"): HeaderRecord {
   const headers = endToEnd(given);
   const asked = textOf(headers, "host");
   const isRenamed = takesOwnName(origin, asked);
@@ -41,7 +53,7 @@ export function forwarded(origin: URL, given: HeaderRecord, client: Socket | und
   headers["x-forwarded-port"] ??= /:(\d+)$/.exec(textOf(headers, "x-forwarded-host"))?.[1] ?? (isSecure ? "443" : "80");
   const address = (client?.remoteAddress ?? "127.0.0.1").replace(/^::ffff:/, "");
   headers["x-forwarded-for"] = [textOf(headers, "x-forwarded-for"), address].filter(Boolean).join(", ");
-  return headers;
+  return withVia(headers, version);
 }
 
 /** Undefined for a path outside the prefix, which this server has no name for. */

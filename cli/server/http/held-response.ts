@@ -2,6 +2,8 @@
 import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { RUN_LIMITS } from "../../../grammar/limits.js";
 import { type Head, type HeaderRecord, hasNoBody } from "../../../ir/evaluate/http.js";
+import { reasonOf } from "../../failure.js";
+import { flawOfStatus } from "./heads.js";
 
 export interface Whole extends Head {
   body: string | Uint8Array;
@@ -35,9 +37,24 @@ const headersOf = (response: ServerResponse): HeaderRecord =>
     ]),
   );
 
+/** HTTP/2 has none, and warns if it is asked. */
+const reasonIn = (response: ServerResponse): string => ("stream" in response ? "" : (response.statusMessage ?? ""));
+
+const flawOfHead = (response: ServerResponse): string | undefined =>
+  flawOfStatus(Number(response.statusCode), reasonIn(response), 100);
+
+const mayHaveTrailers = (response: ServerResponse): boolean =>
+  "stream" in response ||
+  (response.req.httpVersion === "1.1" &&
+    response.req.method !== "HEAD" &&
+    !hasNoBody(response.statusCode) &&
+    !response.hasHeader("content-length") &&
+    /chunked/i.test(String(response.getHeader("transfer-encoding") ?? "chunked")));
+
 /** Sets the status and the headers, with the body's length, and gives what is to be written. */
-export function prepareWhole(response: ServerResponse, { status, headers, body }: Whole): Whole["body"] | undefined {
-  if (status !== response.statusCode && response.statusMessage) response.statusMessage = "";
+function prepareWhole(response: ServerResponse, { status, headers, body }: Whole): Whole["body"] | undefined {
+  const isStale = status !== response.statusCode || flawOfHead(response) !== undefined;
+  if (isStale && reasonIn(response)) response.statusMessage = "";
   response.statusCode = status;
   for (const [name, value] of Object.entries(headers)) if (value !== undefined) response.setHeader(name, value);
   if (hasNoBody(status)) return undefined;
@@ -45,11 +62,30 @@ export function prepareWhole(response: ServerResponse, { status, headers, body }
   return body;
 }
 
+/** For a response that no application has touched. What earlier middleware has set stays. */
+export function sendWhole(response: ServerResponse, whole: Whole, unsendable?: Holding["unsendable"]): void {
+  try {
+    response.end(prepareWhole(response, whole));
+  } catch (error) {
+    if (!unsendable || response.headersSent) return void response.destroy();
+    for (const name of Object.keys(whole.headers)) response.removeHeader(name);
+    sendWhole(response, unsendable(reasonOf(error)));
+  }
+}
+
 const headersSentError = (): Error =>
   Object.assign(new Error("Cannot set headers after they are sent to the client"), { code: "ERR_HTTP_HEADERS_SENT" });
 
+export interface Holding {
+  /** Whether a response with this head is held. */
+  wants(head: Head): boolean;
+  onEnd(head: Head, body: Buffer): void;
+  /** What is sent in place of a response that Node refuses to write, as one that a proxy passes on may be. */
+  unsendable(reason: string): Whole;
+}
+
 export class HeldResponse {
-  private state: "open" | "held" | "ended" | "passing" = "open";
+  private state: "open" | "held" | "ended" | "passing" | "replaced" = "open";
   private chunks: Buffer[] = [];
   private size = 0;
   /** As it was when the head would have gone. */
@@ -59,8 +95,7 @@ export class HeldResponse {
 
   constructor(
     private readonly response: ServerResponse,
-    private readonly wants: (head: Head) => boolean,
-    private readonly onEnd: (head: Head, body: Buffer) => void,
+    private readonly holding: Holding,
   ) {
     const { writeHead, write, end, flushHeaders } = response;
     this.inner = { writeHead, write, end, flushHeaders } as HeldResponse["inner"];
@@ -90,8 +125,18 @@ export class HeldResponse {
     Object.defineProperty(this.response, property, { configurable: true, value: true });
   }
 
+  /** Replaces a response whose head Node would throw at, unless it can be mended. */
+  private vet(): void {
+    const flaw = flawOfHead(this.response);
+    if (flaw) this.replace(this.holding.unsendable(flaw));
+    else if (this.response.hasHeader("trailer") && !mayHaveTrailers(this.response))
+      this.response.removeHeader("trailer");
+  }
+
   private decide(): void {
-    this.state = this.wants(this.head) ? "held" : "passing";
+    this.vet();
+    if (this.state !== "open") return;
+    this.state = this.holding.wants(this.head) ? "held" : "passing";
     if (this.state !== "held") return;
     this.pretend("headersSent");
     const { response } = this;
@@ -118,7 +163,8 @@ export class HeldResponse {
   }
 
   private holds(): boolean {
-    if (this.state === "open" && !this.wants(this.head)) this.state = "passing";
+    if (this.state === "open") this.vet();
+    if (this.state === "open" && !this.holding.wants(this.head)) this.state = "passing";
     // As Node would, so that middleware which waits for the head gets its turn.
     if (this.state === "open") this.response.writeHead(this.response.statusCode);
     if (this.state === "open") this.decide();
@@ -136,7 +182,8 @@ export class HeldResponse {
   }
 
   private write(args: unknown[]): unknown {
-    if (this.state === "ended") return false;
+    // What comes after a replacement is drained, so that its source can end.
+    if (this.state !== "held") return this.state === "replaced";
     this.keep(args);
     const callback = args.find((each) => typeof each === "function") as Callback | undefined;
     if (callback) process.nextTick(callback);
@@ -146,14 +193,14 @@ export class HeldResponse {
 
   private end(args: unknown[]): ServerResponse {
     const { response } = this;
-    if (this.state === "ended") return response;
+    if (this.state !== "held") return response;
     this.keep(args);
     const callback = args.find((each) => typeof each === "function") as Callback | undefined;
     if (callback) response.once("finish", callback);
     this.state = "ended";
     this.pretend("writableEnded");
     this.chunks = [Buffer.concat(this.chunks)];
-    this.onEnd(this.head, this.chunks[0]);
+    this.holding.onEnd(this.head, this.chunks[0]);
     return response;
   }
 
@@ -177,19 +224,39 @@ export class HeldResponse {
 
   /** Sends what the application wrote, as it wrote it. */
   release(): void {
-    const body = this.letGo();
-    const isFramed = ["content-length", "transfer-encoding", "trailer"].some((name) => this.response.hasHeader(name));
-    if (body.length > 0 && !isFramed && !hasNoBody(this.response.statusCode))
-      this.response.setHeader("content-length", body.length);
-    this.sendOn("end", body.length > 0 ? body : undefined);
+    this.finishWith(() => {
+      const body = this.letGo();
+      const isFramed = ["content-length", "transfer-encoding", "trailer"].some((name) => this.response.hasHeader(name));
+      if (body.length > 0 && !isFramed && !hasNoBody(this.response.statusCode))
+        this.response.setHeader("content-length", body.length);
+      this.sendOn("end", body.length > 0 ? body : undefined);
+    });
   }
 
   replace(whole: Whole): void {
+    if (this.state !== "replaced") this.finishWith(() => this.sendInstead(whole));
+  }
+
+  private sendInstead(whole: Whole): void {
     const { response } = this;
     this.stopPretending();
-    for (const name of response.getHeaderNames()) response.removeHeader(name);
+    for (const name of response.getHeaderNames()) if (name !== "connection") response.removeHeader(name);
     // Removing the header also turns Node's own off.
     response.sendDate = true;
     this.sendOn("end", prepareWhole(response, whole));
+    this.state = "replaced";
+  }
+
+  /** The application's call has long returned, so nobody else could catch what Node throws at a head. */
+  private finishWith(send: () => void): void {
+    try {
+      send();
+    } catch (error) {
+      try {
+        this.sendInstead(this.holding.unsendable(reasonOf(error)));
+      } catch {
+        this.response.destroy();
+      }
+    }
   }
 }

@@ -10,6 +10,7 @@ import {
 import type { Socket } from "node:net";
 import { Duplex } from "node:stream";
 import { forOrigin } from "../../../ir/evaluate/http.js";
+import { reasonOf } from "../../failure.js";
 import { CODINGS } from "./bodies.js";
 import { send } from "./fetching.js";
 import type { Origin } from "./origin.js";
@@ -64,8 +65,14 @@ const parsers = new WeakMap<object, Server>();
 
 /** It never listens. It only turns a connection into a request and a response, whatever kind the real server is. */
 function parserFor(app: EventEmitter | RequestListener): Server {
-  const listener: RequestListener =
-    app instanceof EventEmitter ? (request, response) => app.emit("request", request, response) : app;
+  // Whoever writes a page chooses what its fragments ask for. If the application throws at that, the fragment fails.
+  const listener: RequestListener = async (request, response) => {
+    try {
+      await (app instanceof EventEmitter ? app.emit("request", request, response) : app(request, response));
+    } catch (error) {
+      (request.socket as Duplex as End).peer.destroy(new Error(`the application threw: ${reasonOf(error)}`));
+    }
+  };
   const parser = parsers.get(app) ?? createServer({ requireHostHeader: false, maxHeaderSize: 2 ** 20 }, listener);
   parsers.set(app, parser);
   return parser;

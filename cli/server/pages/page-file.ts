@@ -10,15 +10,17 @@ import { languageByExtension } from "../../settings/language.js";
 import { isJsLitePage, type Runnable, runnableOf, type SiteFlags } from "./runnable.js";
 
 export type PageFile =
-  | { kind: "static"; type: string }
+  | { kind: "static" }
   | { kind: "page"; type: string; runnable: Runnable; diagnostics: Diagnostic[] }
   | { kind: "unreadable"; diagnostics: Diagnostic[] };
 
 const PAGE_TYPE = "text/html";
 
-function staticFile(file: string): PageFile {
+const STATIC: PageFile = { kind: "static" };
+
+export function typeOfStatic(file: string): string {
   const type = lookup(file) ?? "application/octet-stream";
-  return { kind: "static", type: /^text\/|json$/.test(type) ? `${type}; charset=utf-8` : type };
+  return /^text\/|json$/.test(type) ? `${type}; charset=utf-8` : type;
 }
 
 /** `path` is the URL's path, which may lack the file's extension. */
@@ -37,14 +39,14 @@ export async function pageFileOf(
     extension === ".js" || hasDialectExtension(file)
       ? !isScriptRequest && (await rules.languageByName(file)) !== undefined
       : ["", ".xml"].includes(extension) || languageByExtension(file) === "esi";
-  if (!chosen && !isUsualPage) return staticFile(file);
+  if (!chosen && !isUsualPage) return STATIC;
 
   const { saved, language, diagnostics } = await rules.read(file);
   // With no extension to go by, only what reads as text beyond doubt, or holds ESI, is a page.
   const isBinary = !saved || saved.text.includes("\0") || (saved.problem && !saved.text.trimStart().startsWith("<"));
-  if (!chosen && extension === "" && isBinary && !(saved && hasMarkup(file))) return staticFile(file);
+  if (!chosen && extension === "" && isBinary && !(saved && hasMarkup(file))) return STATIC;
   if (!saved) return { kind: "unreadable", diagnostics };
-  if (!chosen && languageByExtension(path) === "js" && !isJsLitePage(saved.text)) return staticFile(file);
+  if (!chosen && languageByExtension(path) === "js" && !isJsLitePage(saved.text)) return STATIC;
 
   const ownType = language === "esi" ? lookup(file) : undefined;
   const type = extension === ".xml" ? "application/xml" : ownType && !/php|x-httpd/.test(ownType) ? ownType : PAGE_TYPE;

@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join, posix, relative, sep } from "node:path";
 import { hasDialectExtension } from "../../../grammar/js/dialects.js";
 import { isInside, realPathOf, statOf } from "../../io/stat.js";
 import type { FileRules } from "../../settings/file-rules.js";
@@ -42,6 +42,20 @@ export class Root {
       if (!hasDialectExtension(file) || hasDialectExtension(pathname) || (await rules.languageByName(file)))
         return file;
     }
+    return undefined;
+  }
+
+  /** The file that another server may take the path for, since most resolve `..` and an encoded slash. */
+  findLoosely(pathname: string): string | undefined {
+    const decoded = decodeSegments(pathname)?.join("/").replaceAll("\\", "/");
+    const plain = decoded && posix.normalize(`/${decoded}`).split("/").map(encodeURIComponent).join("/");
+    return plain && plain !== pathname ? this.find(plain) : undefined;
+  }
+
+  /** TypeScript or JSX that would stand for the path if it had the directive. */
+  async findUnmarked(pathname: string, rules: FileRules): Promise<string | undefined> {
+    for (const file of this.candidates(pathname))
+      if (hasDialectExtension(file) && this.allows(file) && !(await rules.languageByName(file))) return file;
     return undefined;
   }
 

@@ -23,10 +23,11 @@ export const runnableOf = (name: string, { text, bytes, charset }: Saved, langua
     ? { name, language, source: text }
     : { name, language, source: bytes, encoding: charset };
 
-/** Whether a `.js` file is a JS-lite page, and not a script for the browser: it says so, writes output or shapes the response. */
-export const isJsLitePage = (source: string): boolean =>
-  directiveOf(source) !== undefined ||
-  (/(?<![.\w$]|function\s+)(?:(?:printv|printraw|set_redirect|set_response_code|add_header)\s*\(|(?:print|include)\s*\(\s*[^\s)]|eval\s*\(\s*src\s*=[^=])/.test(
+/** Whether a source writes output or shapes the response. */
+export const responds = (source: string): boolean =>
+  /(?<![.\w$]|function\s+)(?:(?:printv|printraw|set_redirect|set_response_code|add_header)\s*\(|(?:print|include)\s*\(\s*[^\s)]|eval\s*\(\s*src\s*=[^=])/.test(
     source,
-  ) &&
-    !/function\s+(?:print|include)\b/.test(source));
+  ) && !/function\s+(?:print|include)\b/.test(source);
+
+/** Whether a `.js` file is a JS-lite page, and not a script for the browser. */
+export const isJsLitePage = (source: string): boolean => directiveOf(source) !== undefined || responds(source);

@@ -6,17 +6,21 @@ import { isListed } from "../../../ir/evaluate/request.js";
 import type { RequestOptions, RunResult } from "../../../ir/evaluate/session.js";
 import { collect, isCollectingCoverage } from "../../coverage/collect.js";
 import { readBytes, readInput } from "../../io/read.js";
-import { placeOf } from "../../report/render.js";
 import { FileRules } from "../../settings/file-rules.js";
 import { languageByExtension } from "../../settings/language.js";
 import type { Origin } from "../http/origin.js";
 import { ready } from "./cache.js";
+import { ADD_THE_DIRECTIVE, whyNoPage } from "./directive.js";
 import { execute, type Job } from "./execute.js";
+import { isConfig } from "./private-files.js";
 import type { Root } from "./root.js";
 import { isJsLitePage, type Runnable, type SiteFlags } from "./runnable.js";
 import type { Threads } from "./threads.js";
 
-export type PageRequest = Pick<RequestOptions, "url" | "method" | "headers" | "status" | "coverage">;
+export type PageRequest = Pick<
+  RequestOptions,
+  "url" | "method" | "headers" | "status" | "originHeaders" | "mergesCaching" | "coverage"
+>;
 
 export interface Surroundings {
   /** Has the fragments that the root lacks. By default it is the server that the flags name. */
@@ -66,9 +70,9 @@ export class Site {
     if (!/^https?:$/.test(url.protocol)) throw new Error("only http and https URLs can be fetched");
     // A URL that names the origin has the origin's own path.
     const namesOrigin = url.origin === address?.origin;
-    const file =
-      request.sameHost && !namesOrigin && (await this.root?.findServed(url.pathname, new FileRules(this.flags)));
-    if (file) return this.readFragment(file, url.pathname, counts, report);
+    const rules = new FileRules(this.flags);
+    const file = request.sameHost && !namesOrigin && (await this.root?.findServed(url.pathname, rules));
+    if (file && !isConfig(file, this.flags)) return this.readFragment(file, url.pathname, counts, report);
     const isOwn = request.sameHost || namesOrigin;
     if (!isOwn && !isListed(url, allowHost))
       throw new FetchError(
@@ -76,10 +80,13 @@ export class Site {
         `If it is the site's own, add \`--alias ${url.host}\`. To fetch from it, add \`--allow-host ${url.host}\`.`,
         true,
       );
-    if (isOwn && !origin && !address)
-      throw new Error(
-        `${url.pathname} is not a file under ${this.root?.folder === "." ? "the current folder" : this.root?.folder}`,
-      );
+    if (isOwn && !origin && !address) {
+      const source = await this.root?.findUnmarked(url.pathname, rules);
+      const folder = this.root?.folder === "." ? "the current folder" : this.root?.folder;
+      throw source
+        ? new FetchError(whyNoPage(source), ADD_THE_DIRECTIVE)
+        : new Error(`${url.pathname} is not a file under ${folder}`);
+    }
     const { fetchFrom, otherHost, upstream } = await import("../http/fetching.js");
     const server = isOwn ? (origin ?? upstream(address as URL)) : otherHost(url);
     return fetchFrom(server, request, namesOrigin);
@@ -90,15 +97,13 @@ export class Site {
     const chosen = await rules.chosenLanguage(filename);
     if ((await rules.languageByName(filename)) !== "js") return { body: bodyOf(filename), filename };
     const { text, diagnostics } = await readInput(filename, this.flags.encoding, false);
-    if (text === undefined) throw new Error(diagnostics[0].message);
+    if (text === undefined) return { body: "", errors: diagnostics };
     if (!chosen && languageByExtension(pathname) === "js" && !isJsLitePage(text))
       return { body: bodyOf(filename), filename };
     const compiled = await ready({ name: filename, source: text, language: "js" }, this.flags, true);
     const { page } = compiled;
-    const error = compiled.diagnostics.find(isError);
-    // The page may handle the failure, and then only this tells of it.
-    report([...diagnostics, ...(error ? [{ ...error, severity: "warning" as const }] : [])]);
-    if (!page) throw new Error(`it does not compile: ${error && `${placeOf(error)}: ${error.message}`}`);
+    report(diagnostics);
+    if (!page) return { body: "", errors: compiled.diagnostics.filter(isError) };
     return { body: page.content, filename: page.name, counting: counts ? page.counting?.() : undefined };
   }
 }
