@@ -3,15 +3,17 @@ import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { posix, relative, resolve } from "node:path";
 import type { Plugin, ResolvedConfig } from "vite";
-import { isError } from "../grammar/diagnostics/diagnostic.js";
-import { isInside, statOf } from "./io/stat.js";
+import { isInside } from "./io/stat.js";
 import { type Listener, mount } from "./plugins/mount.js";
 import { flagsOf } from "./plugins/site-flags.js";
 import type { SiteOptions } from "./plugins/site-options.js";
-import { buildFolder } from "./plugins/vite-build.js";
-import { overlayResponse, textOfAll, withClient } from "./plugins/vite-pages.js";
+import { guard } from "./plugins/vite-guard.js";
+import { overlayResponse, withClient } from "./plugins/vite-pages.js";
+import { withoutPrivateFiles } from "./plugins/vite-private.js";
+import { SiteBuild } from "./plugins/vite-site.js";
 import { purposeOf } from "./server/http/own-app.js";
 import { dependsOn } from "./server/pages/cache.js";
+import { PrivateFiles } from "./server/pages/private-files.js";
 import { Root } from "./server/pages/root.js";
 
 /** Stands between Vite's fallback and its HTML middleware. A fragment is sent as it is written, or else is missing. */
@@ -34,22 +36,25 @@ export default function jslite(options: SiteOptions = {}): Plugin {
   const flags = { ...flagsOf(options), isEdgeFolder: true };
   let config: ResolvedConfig;
   let folder: string;
+  let build: SiteBuild | undefined;
   const baseOf = (): string => new URL(config.base, "http://localhost/").pathname;
   return {
     name: "jslite",
     configResolved(resolved) {
       config = resolved;
+      if (config.command !== "build") build = undefined;
       folder = relative(".", resolve(config.root, options.root ?? "edge")) || ".";
     },
     configureServer(server) {
       const base = baseOf();
       const client = posix.join(base, "@vite/client");
-      server.middlewares.use(
+      server.middlewares.use(guard(server.httpServer)).use(
         mount({
           ...{ folder, flags, root: new Root(folder, { base }), errorResponse: overlayResponse(client) },
           finish: (whole, request) => withClient(client, whole, request),
         }),
       );
+      server.middlewares.use(withoutPrivateFiles(server, new PrivateFiles(folder, flags), base));
       server.watcher.add(resolve(folder)).on("all", (event, file) => {
         // Vite reloads for an HTML file only the page of that name.
         const mayBeFragment = event === "change" && /\.(?:html|esi)$/.test(file);
@@ -60,23 +65,28 @@ export default function jslite(options: SiteOptions = {}): Plugin {
     },
     configurePreviewServer(server) {
       const built = resolve(config.root, config.build.outDir);
-      server.middlewares.use(mount({ folder, flags, root: new Root(built, { base: baseOf(), only: /\.esi$/ }) }));
+      server.middlewares
+        .use(guard(server.httpServer))
+        .use(mount({ folder, flags, root: new Root(built, { base: baseOf(), only: /\.esi$/ }) }));
       return () => void server.middlewares.use(fragmentsFrom(built, baseOf()));
     },
-    async generateBundle(_, bundle) {
-      if ((this.environment?.config.build ?? config.build).ssr || !statOf(folder)?.isDirectory()) return;
-      const built = await buildFolder(folder, flags, (path) => this.addWatchFile(resolve(path)));
-      const diagnostics = built.flatMap((each) => each.diagnostics);
-      const [errors, others] = [diagnostics.filter(isError), diagnostics.filter((each) => !isError(each))];
-      if (others.length > 0) this.warn(textOfAll(others));
-      // A stack would only hide the places in the user's files.
-      if (errors.length > 0) this.error({ message: textOfAll(errors), stack: "" });
-      const names = new Set(Object.keys(bundle));
-      for (const { fileName, source = "" } of built) {
-        if (names.has(fileName)) this.error({ message: `Two files would both be written to ${fileName}`, stack: "" });
-        names.add(fileName);
-        this.emitFile({ type: "asset", fileName, source });
-      }
+    async buildStart() {
+      const isForBrowsers = config.command === "build" && !(this.environment?.config.build ?? config.build).ssr;
+      if (!isForBrowsers) return;
+      build = new SiteBuild(this, config, flags);
+      await build.start(folder);
+    },
+    // Under `--watch` Rollup would skip a page that has not changed, and each build must read it.
+    ...{ shouldTransformCachedModule: ({ id }: { id: string }) => id.endsWith(".html") || null },
+    resolveId: (id) => (build?.pins.pageAt(id) === undefined ? undefined : id),
+    load: (id) => build?.pins.pageAt(id),
+    transformIndexHtml: { order: "pre", handler: (html, { filename }) => build?.readPage(html, filename) },
+    generateBundle: {
+      // Vite adds its HTML to the bundle after the usual turn of a plug-in.
+      order: "post",
+      handler(_, bundle) {
+        if (!(this.environment?.config.build ?? config.build).ssr) build?.finish(this, bundle);
+      },
     },
   };
 }

@@ -55,7 +55,11 @@ test("the dev server runs ESI, reloads after an edit, and shows an error in the 
   write("edge/lib/rates.ts", "export const percent = () => 30;");
   await page.getByText("30% off").waitFor();
   write("edge/offer.tsx", "print(<h1>{'</script>' + rate}</h1>);");
-  await page.locator("vite-error-overlay").getByText("offer.tsx:1:26").first().waitFor();
+  const overlay = page.locator("vite-error-overlay");
+  await overlay.locator(".file").getByText("offer.tsx:1:26").waitFor();
+  expect(await overlay.locator(".frame").innerText()).toMatch(
+    /^(?!.*Check the path)\s*1 \| print.*included from here/s,
+  );
   write("edge/offer.tsx", "print(<h1>Mended</h1>);");
   await page.getByText("Mended").waitFor();
   expect(await page.locator("vite-error-overlay").count()).toBe(0);
