@@ -106,3 +106,18 @@ test("`writeCoverage` leaves a start page further down", async () => {
   await expect(writeCoverage(result, path("out"))).rejects.toThrow(/index\.html: .*left alone/);
   expect(read("out/site/pages/index.html")).toBe("mine");
 });
+
+test("no two functions of a file share a name, since `lcov` would count them as one", async () => {
+  const { path, read } = project({
+    "a.ts": `const [a, b] = [() => 1, () => 2];
+function one() { function inner() { return a(); } return inner(); }
+function two() { function inner() { return b(); } return inner(); }
+print(one());`,
+  });
+  await writeCoverage(await runFile(path("a.ts"), { coverage: true }), path("report"));
+  expect(
+    read("report/lcov.info")
+      .match(/(?<=^FNDA:).*/gm)
+      .join(" "),
+  ).toBe("1,(anonymous)@1:17 0,(anonymous)@1:26 1,one 1,inner@2:18 0,two 0,inner@3:18");
+});
