@@ -178,6 +178,19 @@ test.each([">>>", ">>", "<<"])("`%s` by a constant gives JavaScript's result", a
   }
 });
 
+test.each([
+  "(n & 0x7fffffff) & 255",
+  "((n >> 1) & 0x7fffffff) >> 2",
+  "~(n & 7) & 3",
+  "(((n & 0x7fffffff) >>> 3) << 1) & 0x7fffffff & 15",
+])("%s, where one mask works on another's result, gives JavaScript's", async (expression) => {
+  const source = `const n = Number(QUERY_STRING.a); print(${expression});`;
+  for (const n of [300, -5])
+    expect(await output(source, { filename: "main.ts", url: `/?a=${n}`, target })).toBe(
+      String(new Function("n", `return ${expression}`)(n)),
+    );
+});
+
 test("shifts of shifts do not multiply the output", async () => {
   const source = `let x = int(QUERY_STRING.n); ${"x >>>= 1; ".repeat(12)} print(x >> 1 >> 1 >> 1);`;
   const code = esi(source, { target, level: 9 });

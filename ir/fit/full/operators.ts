@@ -2,16 +2,15 @@
 import { INTEGER_MAX } from "../../../grammar/limits.js";
 import { isBitwise, isLogical } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER, OPAQUE, type ValueType } from "../../../grammar/types.js";
-import { analyze } from "../../analyze/analyze.js";
 import { bitwiseUseIn, isAndOr } from "../../tree/bitwise-use.js";
 import { binary, builtin, chain, integer, unary } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
-import { hasEffects, NO_NAME_TYPES, typeOf } from "../../tree/queries.js";
-import { mapNames } from "../../tree/rename.js";
+import { hasEffects } from "../../tree/queries.js";
 import { rewriteExpressions } from "../../tree/rewrite.js";
 import { someExpression, someOwnExpression, someStatement } from "../../tree/walk.js";
 import type { Fitting } from "./fitting.js";
 import { type Storing, withStored } from "./storing.js";
+import { type TypeOf, withTypes } from "./typed.js";
 
 /** The most bits for which twice their power of two still fits in an integer. */
 const MOST_BITS = 30;
@@ -80,15 +79,12 @@ const withoutRepeating = (body: ir.Statement[], fitting: Fitting): ir.Statement[
 const isLogicalPair = (left: ValueType, right: ValueType): boolean =>
   (left === BOOLEAN && right === BOOLEAN) || [left, right].some((type) => !(type & (INTEGER | BOOLEAN | OPAQUE)));
 
-export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.Statement[] {
-  if (!someStatement(body, (node) => someOwnExpression(node, usesBits))) return body;
-  const facts = analyze(body, fitting.boundary);
-  const types = fitting.boundary.opaque ? NO_NAME_TYPES : facts.types;
+function withArithmetic(body: ir.Statement[], typeOf: TypeOf, fitting: Fitting): ir.Statement[] {
   const asInteger = (node: ir.Expression): ir.Expression =>
-    typeOf(node, types) === INTEGER ? node : builtin(node, "int", node);
+    typeOf(node) === INTEGER ? node : builtin(node, "int", node);
   const apply = (node: ir.Binary, left: ir.Expression, right: ir.Expression): ir.Expression => {
     const { operator } = node;
-    const [leftType, rightType] = [typeOf(left, types), typeOf(right, types)];
+    const [leftType, rightType] = [typeOf(left), typeOf(right)];
     if (isAndOr(node) && isLogicalPair(leftType, rightType)) {
       if (hasEffects(right))
         fitting.refuse(
@@ -99,7 +95,7 @@ export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.State
       return chain(node, operator === "&" ? "&&" : "||", [left, right]);
     }
     const [value, constant] = left.type === "Integer" && isAndOr(node) ? [right, left] : [left, right];
-    const isSimple = constant.type === "Integer" && !(typeOf(value, types) & BOOLEAN);
+    const isSimple = constant.type === "Integer" && !(typeOf(value) & BOOLEAN);
     const result = isSimple && asArithmetic(asInteger(value), operator, constant.value);
     if (!result)
       fitting.refuse(
@@ -109,14 +105,17 @@ export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.State
       );
     return result || left;
   };
-  const resolved = rewriteExpressions(facts.body, (node) => {
+  return rewriteExpressions(body, (node) => {
     if (!usesBits(node)) return node;
     if (node.type === "Unary") return chain(node, "-", [integer(node, -1), node.operand]);
     return node.operands.reduce((left, right) => apply(node, left, right));
   });
-  // The calls made here have no symbols.
-  const spelling = (name: string | { name: string }): string => (typeof name === "string" ? name : name.name);
-  return withoutRepeating(mapNames(resolved, { variable: spelling, function: spelling }), fitting);
+}
+
+export function withoutBitwise(body: ir.Statement[], fitting: Fitting): ir.Statement[] {
+  if (!someStatement(body, (node) => someOwnExpression(node, usesBits))) return body;
+  const rewritten = withTypes(body, fitting, (resolved, typeOf) => withArithmetic(resolved, typeOf, fitting));
+  return withoutRepeating(rewritten, fitting);
 }
 
 export function withSingleLogical(body: ir.Statement[]): ir.Statement[] {
