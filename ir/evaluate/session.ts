@@ -186,7 +186,8 @@ export async function runPage(
   options: SessionOptions,
 ): Promise<RunResult> {
   const { fetch, timeout, signal, allAnswers = false, coverage = false } = options;
-  const readsFailures = allAnswers || engine.answers["include-failure"] === "inserted";
+  const readsFailures =
+    allAnswers || engine.answers["include-failure"] === "inserted" || engine.quirks.includes("unchecked-alt");
   const isRepeated = allAnswers || coverage || page.watched !== undefined;
   const replies = new Replies({ fetch, timeout: millisecondsOf(timeout), readsFailures }, isRepeated);
   const onAbort = (): void => replies.close(signal?.reason);
