@@ -143,7 +143,10 @@ export const withCompileOptions = (command: Command, parseLevel = integerIn(0, 9
       "look for imports here, after JSLIB (repeatable)",
       repeated((dir) => dir),
     )
-    .option("--target <engine>", "akamai (the default), fastly, varnish, trafficserver, esi-1.0, or a JSON file")
+    .option(
+      "--target <engine>",
+      "akamai (the default), fastly, fastly-vcl, varnish, trafficserver, esi-1.0, or a JSON file",
+    )
     .option("--define <name=value>", "set a build-time constant (repeatable)", repeated(parseDefine))
     .option(
       "--keep <names>",

@@ -94,7 +94,7 @@ describe("limits", () => {
   });
 
   test("one of the base's is lifted if the edge goes past it", async () => {
-    const findings = await limited({});
+    const findings = await limited({ includeDepth: null });
     const found = targetFileOf(findings, "fastly");
     expect(found.limits).toEqual({ callDepth: null, includeDepth: 15, nameLength: null });
     expect(engineOf(found).limits).toEqual({ includeDepth: 15 });

@@ -11,7 +11,8 @@ export const AKAMAI: Engine = {
   operators: "== != < <= > >= has has_i matches matches_i + - * / % ! && || & | ^ ~ << >>".split(" "),
   functions: [...BUILTINS.keys()],
   variables: [...REQUEST_VARIABLES.keys(), "HTTP_*"],
-  limits: { sourceBytes: EDGE_LIMITS.sourceBytes },
+  // The depth is that of its samples for EdgeSuite 4.2. Nothing public gives a later one.
+  limits: { sourceBytes: EDGE_LIMITS.sourceBytes, includeDepth: 5 },
   // What Akamai's own material shows, and what no engine that has the feature disputes.
   answers: {
     "include-scope": "visible",

@@ -17,6 +17,7 @@ export const BASIC_QUIRKS = {
   "rooted-src": "fetches only a `src` that starts with `/`, `http://` or `https://`",
   "http-src": "fetches only a `src` that is a path or starts with `http://`",
   "src-entities": "decodes `&amp;`, `&lt;`, `&gt;`, `&quot;` and `&apos;` in `src`",
+  "raw-at-depth": "runs no ESI in a fragment at its greatest include depth, and sends the tags as they are",
   "markup-first": "runs ESI only in a page that starts with `<`",
   "skips-markup": "sees no ESI inside an HTML tag, a comment or CDATA, and ends every tag at the first `>`",
 } as const;

@@ -44,6 +44,19 @@ export const VARNISH: Engine = {
   quirks: ["no-escapes", "vars-only", "raw-src", "http-src", "src-entities", "markup-first", "skips-markup"],
 };
 
+/** Fastly's CDN. Its reference names the tags; where that is silent, it is taken to read a page as Varnish does, its ancestor. */
+export const FASTLY_VCL: Engine = {
+  name: "Fastly's CDN",
+  tags: ["include", "remove", "comment"],
+  attributes: ["src"],
+  operators: [],
+  functions: [],
+  variables: [],
+  limits: {},
+  answers: { "default-dca": "esi" },
+  quirks: ["no-escapes", "vars-only", "raw-src", "markup-first", "skips-markup"],
+};
+
 export const TRAFFIC_SERVER: Engine = {
   name: "Traffic Server",
   tags: ESI_1.tags.filter((tag) => tag !== "inline"),
@@ -51,7 +64,7 @@ export const TRAFFIC_SERVER: Engine = {
   operators: ["==", "!=", "<", "<=", ">", ">=", "!"],
   functions: [],
   variables: ["HTTP_COOKIE", "HTTP_HOST", "HTTP_REFERER", "QUERY_STRING"],
-  limits: {},
+  limits: { includeDepth: 3 },
   answers: {
     "numeric-string": "numbers",
     "digit-comparison": "numbers",
@@ -65,6 +78,6 @@ export const TRAFFIC_SERVER: Engine = {
   quirks: [
     ...(["no-escapes", "vars-only", "plain-vars", "bare-keys", "plain-defaults", "simple-tests"] as const),
     ...(["float-tests", "no-nesting", "strict-try", "strict-tags", "hidden-space", "cookie-keys"] as const),
-    ...(["last-value", "raw-src", "rooted-src"] as const),
+    ...(["last-value", "raw-src", "rooted-src", "raw-at-depth"] as const),
   ],
 };

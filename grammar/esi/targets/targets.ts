@@ -8,7 +8,7 @@ import { FILE_START } from "../../source/span.js";
 import { answersTo, POINTS, type Unknown } from "../unknowns.js";
 import { isEsiName } from "../variables.js";
 import { AKAMAI } from "./akamai.js";
-import { ESI_1, TRAFFIC_SERVER, VARNISH } from "./basic.js";
+import { ESI_1, FASTLY_VCL, TRAFFIC_SERVER, VARNISH } from "./basic.js";
 import type { Engine, EngineLimits } from "./engine.js";
 import { FASTLY } from "./fastly.js";
 import { QUIRKS } from "./quirks.js";
@@ -16,6 +16,7 @@ import { QUIRKS } from "./quirks.js";
 const ENGINES = {
   akamai: AKAMAI,
   fastly: FASTLY,
+  "fastly-vcl": FASTLY_VCL,
   varnish: VARNISH,
   trafficserver: TRAFFIC_SERVER,
   "esi-1.0": ESI_1,
