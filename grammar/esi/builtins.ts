@@ -87,6 +87,9 @@ export const SILENT_BUILTINS: ReadonlySet<string> = new Set<BuiltinName>([
   "add_cachebusting_header",
 ]);
 
+/** The header that `add_cachebusting_header` is taken to add. */
+export const CACHE_BUSTING = ["Cache-Control", "private, no-cache, no-store"] as const;
+
 /** Calls that the compiler handles itself and that give no value. */
 export const STATEMENT_CALLS: ReadonlyMap<string, string> = new Map([
   ["print", "Writes its arguments to the page."],

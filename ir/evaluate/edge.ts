@@ -18,13 +18,23 @@ export interface Edge {
   /** The value of a name that the code has not set. With `key`, of that key of a request variable. */
   read(name: string, key: string | undefined, observer: Observer): Value;
   call(name: EdgeBuiltin, args: Value[], observer: Observer): Value;
-  /** The captures, if the pattern matches. */
-  match(subject: string, pattern: string, ignoresCase: boolean, observer: Observer): Value[] | undefined;
+  /** The captures, if the pattern matches. It goes by bytes, unless told to go by characters. */
+  match(
+    subject: string,
+    pattern: string,
+    ignoresCase: boolean,
+    observer: Observer,
+    byCharacters?: boolean,
+  ): Value[] | undefined;
   unknown<Point extends Unknown>(point: Point, at: Span): Answer<Point>;
   /** The answer in force, for work that has to be prepared before it is known whether the point matters. */
   answers?: Answers;
   /** The target, whose limits hold as well as the interpreter's. */
   engine?: Engine;
+  /** Takes back what has been added for a response header. */
+  dropHeader?(name: string): void;
+  /** Hears where the target's quirks have changed what the page means. */
+  warn?(problem: Problem): void;
   trace?(kind: "assign" | "branch", message: string, at: Span): void;
 }
 

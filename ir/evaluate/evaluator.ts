@@ -139,7 +139,12 @@ export abstract class Evaluator implements Observer {
     const frame = this.frame.variables.has(name) ? this.frame : this.page;
     const doubt = frame.doubtful.get(name);
     if (doubt) this.unknown(doubt);
-    return frame.variables.has(name) ? frame.variables.get(name) : this.edge.read(name, undefined, this);
+    return frame.variables.has(name) ? frame.variables.get(name) : this.read(name, undefined);
+  }
+
+  /** A name that the code has not set, or a key of a request variable. */
+  protected read(name: string, key: string | undefined): Value {
+    return this.edge.read(name, key, this);
   }
 
   /** The variables in which an assignment lands. */
@@ -254,7 +259,7 @@ export abstract class Evaluator implements Observer {
     let value: Value;
     if (!node.key) value = this.lookUp(name);
     else if (isRequestVariable(name) && typeof key !== "number" && !this.page.variables.has(name))
-      value = this.edge.read(name, toText(key, this), this);
+      value = this.read(name, toText(key, this));
     else value = readKey(this.lookUp(name), key, this);
     if (!node.fallback || (value !== undefined && value !== "")) return value;
     const changesNothing = node.fallback.type === "Text" && node.fallback.value === "";
@@ -307,12 +312,16 @@ export abstract class Evaluator implements Observer {
       this.step();
       if (operator === "matches" || operator === "matches_i")
         result = this.match(result, right, operator === "matches_i");
-      else result = applyOperator(operator as EagerOperator, result, right, this.edge.legacyOperators, this);
+      else result = this.operate(operator as EagerOperator, result, right);
     }
     return result;
   }
 
-  private match(subject: Value, pattern: Value, ignoresCase: boolean): boolean {
+  protected operate(operator: EagerOperator, left: Value, right: Value): Value {
+    return applyOperator(operator, left, right, this.edge.legacyOperators, this);
+  }
+
+  protected match(subject: Value, pattern: Value, ignoresCase: boolean): boolean {
     if (emptyOutcome(subject, pattern, this)) return false;
     const captures = this.edge.match(toText(subject, this), toText(pattern, this), ignoresCase, this);
     if (captures) this.set(this.matchName, captures);
@@ -320,7 +329,7 @@ export abstract class Evaluator implements Observer {
     return captures !== undefined;
   }
 
-  private call(node: ir.Call): Value {
+  protected call(node: ir.Call): Value {
     const { name } = node;
     const definition = this.functions.get(name);
     const args: Value[] = [];
@@ -348,6 +357,10 @@ export abstract class Evaluator implements Observer {
       );
     }
     if (args.slice(builtin.minimum).includes(undefined)) this.unknown("undefined-argument");
+    return this.callBuiltin(name, args);
+  }
+
+  protected callBuiltin(name: string, args: Value[]): Value {
     const implementation = IMPLEMENTATIONS.get(name);
     return implementation ? implementation(this, ...args) : this.edge.call(name as EdgeBuiltin, args, this);
   }

@@ -16,6 +16,8 @@ export interface FetchPause {
   attributes: [name: string, value: string][];
   params: [name: string, value: string][];
   isAttempt: boolean;
+  /** Whether the body is wanted even if the status is that of a failure. */
+  takesAnyStatus?: boolean;
 }
 
 /** A request for the driver. It answers with text to insert, or with statements to run in place. */
@@ -35,7 +37,7 @@ function isAppend(node: ir.Assign): node is Append {
 export class Machine extends Evaluator {
   output = "";
   private result: Value;
-  private callDepth = 0;
+  protected callDepth = 0;
   /** The names assigned inside the current `try`, each with its value from before that. */
   private assigned: Map<string, [wasSet: boolean, value: Value]> | undefined;
 
@@ -91,7 +93,7 @@ export class Machine extends Evaluator {
     super.set(name, value, isFresh);
   }
 
-  private write(text: string): void {
+  protected write(text: string): void {
     this.output += text;
     if (this.output.length > RUN_LIMITS.bytes) this.spend(this.output.length, "bytes");
   }
@@ -136,13 +138,21 @@ export class Machine extends Evaluator {
     return sum;
   }
 
+  protected takes(when: ir.When): boolean {
+    return this.test(when.test);
+  }
+
+  protected collectionOf(node: ir.Foreach): Value {
+    return this.evaluate(node.collection);
+  }
+
   private choose(node: ir.Choose): ir.Statement[] | null {
     const outer = this.matchName;
     try {
       for (const when of node.whens) {
         this.matchName = when.matchName ?? DEFAULT_CAPTURES;
         this.at = when;
-        const taken = this.test(when.test);
+        const taken = this.takes(when);
         this.edge.trace?.("branch", taken ? "true" : "false", when);
         if (taken) return when.body;
       }
@@ -166,7 +176,7 @@ export class Machine extends Evaluator {
   }
 
   private *loop(node: ir.Foreach): Run {
-    const collection = this.evaluate(node.collection);
+    const collection = this.collectionOf(node);
     const items = this.itemsOf(collection);
     const { loops } = this.frame;
     const loop = { item: node.item, index: 0, size: items.length };
@@ -195,7 +205,7 @@ export class Machine extends Evaluator {
     }
   }
 
-  private *attempt({ attempts, except }: ir.Try): Run {
+  protected *attempt({ attempts, except }: ir.Try): Run {
     const outer = this.assigned;
     const assigned: Machine["assigned"] = new Map();
     let failed = false;
@@ -238,7 +248,7 @@ export class Machine extends Evaluator {
     return jump;
   }
 
-  private *fetch(node: ir.Fetch): Run {
+  protected pauseFor(node: ir.Fetch): FetchPause {
     if (this.callDepth > 0)
       this.fail(
         `ESI does not allow \`${node.tag}\` inside a function`,
@@ -250,13 +260,17 @@ export class Machine extends Evaluator {
       this.spend(text.length, "bytes", text.length >> 5);
       return [name, text];
     };
-    const { edge, assigned } = this;
-    const reply = yield {
+    return {
       node,
       attributes: node.attributes.map(evaluate),
       params: node.params.map(evaluate),
-      isAttempt: assigned !== undefined,
+      isAttempt: this.assigned !== undefined,
     };
+  }
+
+  protected *fetch(node: ir.Fetch): Run {
+    const { edge, assigned } = this;
+    const reply = yield this.pauseFor(node);
     this.assigned = undefined;
     try {
       if (typeof reply === "string") this.write(reply);

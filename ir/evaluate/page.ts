@@ -2,13 +2,15 @@
 import { type Problem, plural, quoted } from "../../grammar/diagnostics/diagnostic.js";
 import { fragmentFailed, hiddenFailure, hostRefused, runLimit } from "../../grammar/diagnostics/esi.js";
 import { rawFragment } from "../../grammar/diagnostics/lint.js";
-import { dcaSteps } from "../../grammar/esi/tags.js";
+import { mayBeMisread, tooDeepToRun } from "../../grammar/diagnostics/quirks.js";
+import { dcaSteps, MARKUP } from "../../grammar/esi/tags.js";
 import { type Engine, hasQuirk } from "../../grammar/esi/targets/engine.js";
-import { hasBitwise } from "../../grammar/esi/targets/traits.js";
+import { hasBitwise, hasImitatedQuirks } from "../../grammar/esi/targets/traits.js";
 import type { Unknown } from "../../grammar/esi/unknowns.js";
 import { type Answer, type Answers, usualAnswer } from "../../grammar/esi/unknowns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import type { Span } from "../../grammar/source/span.js";
+import { Access, findOvertaking } from "../tree/deferral.js";
 import type * as ir from "../tree/nodes.js";
 import { forEachBody } from "../tree/walk.js";
 import { decode, fromByteArray } from "./bytes.js";
@@ -21,6 +23,8 @@ import type { PageLoader } from "./loader.js";
 import { type FetchPause, Machine, type Pause } from "./machine.js";
 import { Memory } from "./memory.js";
 import type { Pace } from "./pace.js";
+import { QueueingMachine } from "./quirks/queue.js";
+import { asRead } from "./quirks/reading.js";
 import type { RegexBudget } from "./regex-budget.js";
 import type { Replies, Tally } from "./replies.js";
 import { type Request, readRequest } from "./request.js";
@@ -55,6 +59,7 @@ interface Task {
   body: ir.Statement[];
   start: Start;
   request: Request;
+  depth: number;
   /** That of the fragment which is being evaluated, while one is. */
   depths: WeakMap<Edge, number>;
   history: History;
@@ -87,6 +92,9 @@ export class PageRun {
   private readonly tally: Tally = new Map();
   private readonly inlined = new Map<string, string>();
   private fetches = 0;
+  /** A build that reports to a watcher has not been fitted to the engine, and so runs as it is meant. */
+  private readonly imitates: boolean;
+  private readonly warned = new Set<string>();
 
   constructor(
     private readonly response: Response,
@@ -94,12 +102,15 @@ export class PageRun {
   ) {
     const { engine, rival } = settings;
     this.budget = settings.pace.budget(RUN_LIMITS.steps);
+    this.imitates = !settings.watcher && hasImitatedQuirks(engine);
     this.answers = rival ? { ...engine.answers, [rival.point]: rival.answer } : engine.answers;
   }
 
   /** Resolves to the output, or rejects with a `RunFailure`. */
   run(body: ir.Statement[], request: Request, variables: () => Map<string, Value>): Promise<string> {
-    return this.drive(body, () => ({ variables: variables() }), request, 0);
+    const { loader, engine } = this.settings;
+    const read = this.imitates ? asRead(body, loader.sources, engine, false) : body;
+    return this.drive(read, () => ({ variables: variables() }), request, 0);
   }
 
   private readonly unknown = <Point extends Unknown>(point: Point, at: Span): Answer<Point> => {
@@ -109,10 +120,20 @@ export class PageRun {
     return ((!isElsewhere && this.answers[point]) || usualAnswer(point)) as Answer<Point>;
   };
 
-  private machineOn(edge: Edge, start: Start, observer?: Observer): Machine {
+  private readonly warn = (problem: Problem): void => {
+    const key = `${problem.span.start} ${problem.message}`;
+    if (!this.warned.has(key)) this.findings.push(problem);
+    this.warned.add(key);
+  };
+
+  private machineOn(edge: Edge, start: Start, depth: number, observer?: Observer): Machine {
     const { engine, watcher } = this.settings;
     const Kind = hasQuirk(engine, "float-tests") ? FloatTestMachine : Machine;
-    const machine = watcher ? new WatchingMachine(edge, watcher) : new Kind(edge, new Map());
+    const machine = watcher
+      ? new WatchingMachine(edge, watcher)
+      : this.imitates
+        ? new QueueingMachine(edge, engine, depth > 0)
+        : new Kind(edge, new Map());
     const { functions = [], variables } = start(observer ?? machine);
     for (const [name, definition] of functions) machine.functions.set(name, definition);
     machine.page.variables = variables;
@@ -130,6 +151,8 @@ export class PageRun {
       answers: this.answers,
       engine: this.settings.engine,
       unknown: this.unknown,
+      warn: this.warn,
+      dropHeader: (name) => this.response.dropHeader(name),
       read: (name, key, observer) => readRequest(request, name, key, observer, this.settings.engine),
       call: (name, args, observer) => {
         const result = this.response.builtins[name](observer, ...args);
@@ -148,8 +171,8 @@ export class PageRun {
     parent?: Machine,
   ): Promise<string> {
     const history: History = { answers: [], results: [] };
-    const machine = this.machineOn(this.edgeFor(request, history.results), start, parent);
-    const task: Task = { machine, body, start, request, depths: new WeakMap([[machine.edge, depth]]), history };
+    const machine = this.machineOn(this.edgeFor(request, history.results), start, depth, parent);
+    const task: Task = { machine, body, start, request, depth, depths: new WeakMap([[machine.edge, depth]]), history };
     const run = machine.run(body);
     const { held } = this.memory;
     const heldBefore = held.push(machine.page, () => machine.output) - 2;
@@ -169,12 +192,14 @@ export class PageRun {
     }
   }
 
-  private requestAhead({ body, start, request, history }: Task): void {
+  private requestAhead({ body, start, request, depth, history }: Task): void {
     const { engine, replies } = this.settings;
     const tally = new Map(this.tally);
     const edge: Edge = {
       ...this.edgeFor(request, []),
       trace: undefined,
+      warn: undefined,
+      dropHeader: undefined,
       budget: this.scoutingBudget,
       memory: new Memory(),
       unknown: (point) => (this.answers[point] ?? usualAnswer(point)) as Answer<typeof point>,
@@ -190,7 +215,7 @@ export class PageRun {
       }
       return ++count < MOST_AHEAD;
     };
-    scout(body, history, edge, (replaying) => this.machineOn(replaying, start), onInclude);
+    scout(body, history, edge, (replaying) => this.machineOn(replaying, start, depth), onInclude);
   }
 
   private async answer(task: Task, pause: Pause): Promise<string | ir.Statement[]> {
@@ -246,7 +271,8 @@ export class PageRun {
     return fragmentRequest(parent, source, attributes, params);
   }
 
-  private async fetch(task: Task, source: string, { node, attributes, params }: FetchPause): Promise<Fetched> {
+  private async fetch(task: Task, source: string, pause: FetchPause): Promise<Fetched> {
+    const { node, attributes, params, takesAnyStatus } = pause;
     const { engine, replies, pace } = this.settings;
     claim("includes", this.fetches++, engine, node);
     if (params.length > 0) this.unknown("include-param", node);
@@ -258,7 +284,7 @@ export class PageRun {
     // An answer that is at hand comes before the timer, and then there is nothing to gain.
     const timer = isNew ? setTimeout(() => this.requestAhead(task)) : undefined;
     const fragment = await pace.wait(reply).finally(() => clearTimeout(timer));
-    checkStatus(fragment, () => this.unknown("include-failure", node) === "inserted");
+    checkStatus(fragment, () => takesAnyStatus || this.unknown("include-failure", node) === "inserted");
     if (fragment.body.length > RUN_LIMITS.bytes)
       throw new RunFailure(runLimit(node, "the size of a fragment", plural(RUN_LIMITS.bytes, "byte")), true);
     const { loader } = this.settings;
@@ -281,8 +307,18 @@ export class PageRun {
     return [answer];
   }
 
+  /** In a fragment every `try` is put off, and in an evaluated one until after the rest of the page. */
+  private asFragment(body: ir.Statement[], node: ir.Fetch): ir.Statement[] {
+    const { engine, loader } = this.settings;
+    if (hasQuirk(engine, "late-try")) {
+      const outlasts = node.tag === "eval" && !new Access().addDeferred(body).isEmpty;
+      for (const at of outlasts ? [node] : findOvertaking(body, true)) this.warn(mayBeMisread(at, engine, "late-try"));
+    }
+    return asRead(body, loader.sources, engine, true);
+  }
+
   private async process(
-    { machine, depths }: Task,
+    { machine, depths, request: outer }: Task,
     { node, attributes }: FetchPause,
     fetched: Fetched,
     depth: number,
@@ -290,6 +326,8 @@ export class PageRun {
     const { request, fragment } = fetched;
     const name = fragment.filename ?? request.url.pathname;
     let { bytes } = fetched;
+    const { engine } = this.settings;
+    const sharesRequest = this.imitates && hasQuirk(engine, "page-request");
     const load = (): ir.Statement[] => {
       // Diagnostics may point into it until the run ends.
       this.retain(machine, bytes.length);
@@ -297,20 +335,25 @@ export class PageRun {
       const counters = bytes === fetched.bytes ? watcher?.counters : undefined;
       if (counters && fragment.counting) return loader.ready(counters.add(fragment.counting));
       const statements = loader.fragment(name, bytes, node);
+      if (this.imitates && MARKUP.test(bytes)) return this.asFragment(statements, node);
       // Without a name of its own it is no file's.
       return counters && fragment.filename ? counters.addEsi(statements, loader.sources) : statements;
     };
     for (const step of this.stepsFor(node, attributes, fetched)) {
-      if (step === "esi") {
+      if (step === "esi" && hasQuirk(engine, "raw-at-depth") && depth === engine.limits.includeDepth) {
+        if (MARKUP.test(bytes)) this.warn(tooDeepToRun(node, engine));
+      } else if (step === "esi") {
+        if (sharesRequest && /\$\((?:QUERY_STRING|REQUEST_PATH)/.test(bytes))
+          this.warn(mayBeMisread(node, engine, "page-request"));
         const inherits = machine.page.variables.size === 0 || this.unknown("include-scope", node) === "visible";
         const start: Start = (observer) => {
           // A copy, so that not even a key that the fragment sets reaches its parent.
           const copies = new Map<Value, Value>();
           const inherited = inherits ? [...machine.page.variables] : [];
           const variables = new Map(inherited.map(([each, value]) => [each, deepCopy(value, copies, observer)]));
-          return { functions: machine.functions, variables };
+          return { functions: sharesRequest ? undefined : machine.functions, variables };
         };
-        bytes = await this.drive(load(), start, request, depth, machine);
+        bytes = await this.drive(load(), start, sharesRequest ? outer : request, depth, machine);
       } else if (step !== "none") this.unknown("other-dca", node);
     }
     if (node.tag === "include") return bytes;

@@ -21,12 +21,12 @@ export class RegexBudget {
     private readonly afterMatch?: () => void,
   ) {}
 
-  readonly match: Edge["match"] = (subject, pattern, ignoresCase, observer) => {
+  readonly match: Edge["match"] = (subject, pattern, ignoresCase, observer, byCharacters) => {
     const { backtrackingMilliseconds, regexMilliseconds } = RUN_LIMITS;
     const overTotal = (): never =>
       observer.overLimit("the time for all regexes", plural(regexMilliseconds / 1000, "second"));
     const guard: RegexGuard = (match, onTimeout) => this.interrupt(match, backtrackingMilliseconds, onTimeout);
-    const match = (): Value[] | undefined => matchBytes(subject, pattern, ignoresCase, guard, observer);
+    const match = (): Value[] | undefined => matchBytes(subject, pattern, ignoresCase, guard, observer, byCharacters);
     const start = performance.now();
     const captures =
       subject.length * pattern.length < LONG_MATCH

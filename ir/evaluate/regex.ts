@@ -1,9 +1,10 @@
 /** Matches bytes in linear time with RE2. Only patterns that RE2 cannot express go to the backtracking engine. */
 import { RE2JS } from "re2js";
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { PATTERN_TOKEN, withNamedClasses } from "../../grammar/esi/patterns.js";
 import { RUN_LIMITS } from "../../grammar/limits.js";
 import { isAscii } from "../../grammar/source/ascii.js";
-import { decode } from "./bytes.js";
+import { decode, encode } from "./bytes.js";
 import { toHostRegex } from "./host-regex.js";
 import type { Observer, Value } from "./values.js";
 
@@ -52,9 +53,17 @@ function backtracking(pattern: string, ignoresCase: boolean): Matcher {
   };
 }
 
-function compile(pattern: string, ignoresCase: boolean, observer: Observer): Matcher {
+const OF_ANY_SCRIPT = { w: "\\pL\\pM\\p{Nd}\\p{Pc}", d: "\\p{Nd}", s: "\\t-\\r\\x85\\pZ" };
+
+/** For an engine that goes by characters. RE2 has only the boundaries of ASCII. */
+const widePattern = (pattern: string): string =>
+  decode(pattern).replace(PATTERN_TOKEN, (token) =>
+    token === "(?-u:" ? "(?:" : withNamedClasses(token, OF_ANY_SCRIPT),
+  );
+
+function compile(pattern: string, ignoresCase: boolean, byCharacters: boolean, observer: Observer): Matcher {
   try {
-    return linear(raisePattern(pattern), ignoresCase);
+    return linear(byCharacters ? widePattern(pattern) : raisePattern(pattern), ignoresCase);
   } catch {
     try {
       return backtracking(raisePattern(pattern), ignoresCase);
@@ -83,17 +92,19 @@ export function matchBytes(
   ignoresCase: boolean,
   guard: RegexGuard,
   observer: Observer,
+  byCharacters = false,
 ): Value[] | undefined {
   const pattern = withEnds(written, subject, observer);
-  const key = Number(ignoresCase) + pattern;
-  const matcher = cache.get(key) ?? compile(pattern, ignoresCase, observer);
+  const key = `${Number(ignoresCase)}${Number(byCharacters)}${pattern}`;
+  const matcher = cache.get(key) ?? compile(pattern, ignoresCase, byCharacters, observer);
   if (cache.size >= MOST_CACHED) cache.clear();
   cache.set(key, matcher);
   if (/\\[A-Za-z\d]|\(\?|[*+?]\?/.test(pattern)) observer.unknown("regex-dialect");
   // An automaton takes far longer over a byte than a copy does.
   observer.spend(Math.min(subject.length * 8, RUN_LIMITS.items), "items");
   const onTimeout = (): never => observer.overLimit("the time for one backtracking regex", "1 second");
-  return matcher(raise(subject), guard, onTimeout)?.map((capture) =>
-    typeof capture === "string" ? lower(capture) : capture,
+  const [toUnits, toBytes] = byCharacters ? [decode, encode] : [raise, lower];
+  return matcher(toUnits(subject), guard, onTimeout)?.map((capture) =>
+    typeof capture === "string" ? toBytes(capture) : capture,
   );
 }

@@ -1,6 +1,7 @@
 /** The response, and the built-ins that change it or depend on the moment. */
 
 import { quoted } from "../../grammar/diagnostics/diagnostic.js";
+import { CACHE_BUSTING } from "../../grammar/esi/builtins.js";
 import type { EdgeBuiltin, Implementation } from "./builtins.js";
 import { decode } from "./bytes.js";
 import { strftime } from "./strftime.js";
@@ -44,6 +45,10 @@ export class Response {
     this.random = randomSource(seed);
   }
 
+  dropHeader(dropped: string): void {
+    this.headers = this.headers.filter(([name]) => name.toLowerCase() !== dropped.toLowerCase());
+  }
+
   private addHeader(observer: Observer, name: Value, value: Value): string {
     const header: [string, string] = [expectText(name, observer), toText(value, observer)];
     checkHeader(...header, observer);
@@ -68,10 +73,10 @@ export class Response {
     },
     add_cachebusting_header: (observer) => {
       observer.unknown("cachebusting");
-      return this.addHeader(observer, "Cache-Control", "private, no-cache, no-store");
+      return this.addHeader(observer, ...CACHE_BUSTING);
     },
     set_redirect: (observer, url) => {
-      this.headers = this.headers.filter(([name]) => name.toLowerCase() !== "location");
+      this.dropHeader("location");
       this.addHeader(observer, "Location", url);
       this.status = 302;
       return "";

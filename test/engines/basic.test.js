@@ -33,6 +33,9 @@ describe.each([
   function reply(address) {
     const url = new URL(address, `http://${HOST}`);
     if (url.pathname === "/page") return { status: 200, body: current.code };
+    const [, depth] = /^\/nested\/(\d)$/.exec(url.pathname) ?? [];
+    if (depth)
+      return { status: 200, body: `<p>${depth}${depth > 1 ? `<esi:include src="/nested/${depth - 1}"/>` : ""}` };
     const file = current.folder && join(current.folder, url.pathname);
     return file && existsSync(file) && statSync(file).isFile()
       ? { status: 200, body: readFileSync(file) }
@@ -74,6 +77,10 @@ describe.each([
       expect.soft(responses[at], `${label}\n${code}\n${request.url}`).toEqual({ status, body });
     }
   }
+
+  test("fragments as deep as five levels", async () => {
+    for (const depth of [3, 4, 5]) await expectSameResponses(`<esi:include src="/nested/${depth}"/>`, "nested");
+  });
 
   test("the fixtures that build", async () => {
     let built = 0;

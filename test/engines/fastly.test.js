@@ -45,20 +45,40 @@ test.each([
   [`<esi:assign name="a" value="4"/>${value("$(a)|$(b)")}`, value("$len($(a))&($(b)>1)")],
   [value("$(a{$len($(b))})"), value("$(a{$(b{0})})")],
   ['<esi:assign name="a{1+1}" value="1"/>', '<esi:assign name="a{$(b)}" value="1+1"/>'],
-  [value("[1+1..3]"), value("[(1+1)..-3,'$(a)']")],
+  [value("[1+1..3]"), value("[(1+1)..-3]+['$(a)']")],
+  [value("[1..3,7]"), value("[1..3]+[7]")],
+  [value("$len('')"), value("$index('','')")],
+  [vars("a < b"), vars("a \\< b")],
+  ["<p>1 <2", "<p>1 <2>"],
+  ['<esi:comment text=""/>a', '<esi:comment text=""/>a<br>'],
+  ["<!--esi a-->", "<!-- esi a-->"],
+  [vars("$(GEO)"), vars("$(REMOTE_ADDR)")],
+  [vars("$(HTTP_X_ID)"), vars("$(HTTP_XID)")],
+  [vars("$(QUERY_STRING)"), vars("$(QUERY_STRING{a})")],
+  [loop("$add_header('Set-Cookie','a=1')").replace("[1]", "[1,2]"), loop("$add_header('Set-Cookie','a=1')")],
+  ['<esi:include src="a/$(b)"/>', '<esi:include src="http$(s)://a/b"/>'],
+  ['<esi:include src="$(a)/$(b)"/>', '<esi:include src="$(a)/x$(b)"/>'],
+  ['<esi:include src="/$(a)007"/>', '<esi:include src="/007$(a)"/>'],
+  ['<esi:include src="/a" onerror="continue"/>', '<esi:eval src="/a" onerror="continue"/>'],
+  [value("$(a) matches '''\\xc3'''"), value("$(a) matches '''\\x{c3}\\\\xc3'''")],
+  [`<esi:function name="f">${attempt("a")}</esi:function>`, attempt("a")],
+  [loop(attempt("$(item)")), loop(attempt("$(other)"))],
+  [`<esi:include src="/a"/>${attempt(value(1))}${vars("$(r)")}`, `${attempt(value(1))}${vars("$(r)")}`],
+  [attempt(`<esi:include src="/a"/>${value(1)}`), attempt(`${value(1)}<esi:include src="/a"/>`)],
   [loop(attempt(vars("<esi:break/>"))), attempt(loop("<esi:break/>"))],
   [loop("$(item_odd)"), loop("$(other_odd)")],
   [vars("$Upper(1)"), vars("$(Upper)")],
   ['<esi:foreach collection="[1]" item="_i"></esi:foreach>', '<esi:foreach collection="[1]" item="i_"></esi:foreach>'],
   [`<a href="${vars("$(a)")}">`, `<a href="/">${vars("$(a)")}</a>`],
-  [vars('<a title="a>b" href="$(a)">'), vars("a < $(a) > b <i>it's $(a)</i>")],
+  [vars('<a title="a>b" href="$(a)">'), vars("a > $(a) <i>it's $(a)</i>")],
   [vars('<a href="\\$5">'), '<a href="\\$5">'],
-  [vars("<STYLE>$(a)</style>"), vars("<style>a{}</STYLE>$(a)<scripted>$(a)")],
-  ['<!-- <esi:include src="/a"/> -->', '<!-- a --><!--esi <esi:include src="/a"/> -->'],
+  [vars("<SCRIPT>$(a)</script>"), vars("<script>a</SCRIPT><style>$(a)</style><scripted>$(a)")],
+  ['<!-- <esi:include src="/a"/> -->', '<!-- a --><esi:include src="/a"/>'],
   ["a $upper(b)", "$5 <script>$(a)</script><esi:text>$(a)</esi:text>"],
   [value("$(a) matches '''(?<!a)b'''"), value("$(a) matches '''\\(?=[(?!](?:a)'''")],
   [value("'''(a)\\1'''") + value("$(a) matches $(r)"), value("$(a) matches '''(a)\\\\1'''")],
-  ['<esi:eval src="/a" alt="/b"/>', '<esi:include src="/a" alt="/b"/>'],
+  ['<esi:eval src="/a" alt="/b"/>', '<esi:eval src="/a"/>'],
+  ['<esi:include src="/a" alt="/b"/>', '<esi:include src="/a"/>'],
 ])("%s is reported, and %s is not", (misread, read) => {
   expect(judged(misread)).toHaveLength(1);
   expect(judged(read)).toEqual([]);
@@ -207,13 +227,13 @@ test.each([
 });
 
 test("only a `<` that would hide something goes through a variable", () =>
-  expect(esi("print('<p><a href=\"', GEO, '\">');", { target })).toBe(
-    `<esi:assign name="jsl_lt_1" value="'<'"/><esi:vars><p>$(jsl_lt_1)a href="$(GEO)"></esi:vars>`,
+  expect(esi("print('<p><a href=\"', HTTP_HOST, '\">');", { target })).toBe(
+    `<esi:assign name="jsl_lt_1" value="'<'"/><esi:vars><p>$(jsl_lt_1)a href="$(HTTP_HOST)"></esi:vars>`,
   ));
 
 test("a value stays in its attribute, and a dictionary holds no operation", () =>
-  expect(esi(`export const a = { k: '<a href="' + GEO };`, { target })).toBe(
-    `<esi:assign name="jsl_value_1" value="('<a href='+$dquote())+$(GEO)"/><esi:assign name="a" value="{'k':$(jsl_value_1)}"/>`,
+  expect(esi(`export const a = { k: '<a href="' + HTTP_HOST };`, { target })).toBe(
+    `<esi:assign name="jsl_value_1" value="('<a href='+$dquote())+$(HTTP_HOST)"/><esi:assign name="a" value="{'k':$(jsl_value_1)}"/>`,
   ));
 
 test.each([["export const a = 1; include('/a', dca='esi');", "export const a = 1; include('/a');"]])(
@@ -227,11 +247,14 @@ test.each([["export const a = 1; include('/a', dca='esi');", "export const a = 1
 const CHAIN = [1, 2, 3, 4, 5].map((at) => `function f${at}(a) { return f${at + 1}(a); }`).join(" ");
 
 test.each([
-  [
-    "try { for (const a of [n]) include(a); } catch {}",
-    "for (const b of [n]) try { include(b); } catch {}",
-    /inside a loop/,
-  ],
+  ["", "function g(k) { try { return 1 / k; } catch {} return 0; } print(g(n));", /inside a function/],
+  ["add_header('Set-Cookie', 'a=1');", "if (n) add_header('set-cookie', 'b=2');", /last value/],
+  ["", "print(HTTP_USER_AGENT);", /hyphen/],
+  ["", "print(GEO.city);", /no variable `GEO`/],
+  ["const q = '?' + QUERY_STRING;", "set_redirect('/de' + q);", /sorted/],
+  ["", "include('/a?' + QUERY_STRING);", /sorted/],
+  ["", "include('//other.test/a');", /one `\/`/],
+  ["", "if (s matches '\\\\xc3') print(1);", /not bytes/],
   ["", "print(n ^ z);", /no bitwise `\^`/],
   ["", "print(n >> z);", /no bitwise `>>`, which this needs/],
   ["", "print(n & 5);", /no bitwise `&`/],
@@ -289,7 +312,9 @@ test("a generated program is refused, or responds as it does with Akamai's featu
       const found = misfits({ diagnostics });
       if (code === undefined) {
         for (const { message } of diagnostics.filter(({ severity }) => severity === "error"))
-          expect(message).toMatch(/no bitwise|list_delitem|nests at most|lookaround|recursive|may skip|inside a loop/);
+          expect(message).toMatch(
+            /no bitwise|list_delitem|nests at most|lookaround|recursive|may skip|inside a function/,
+          );
         return;
       }
       built++;
@@ -299,6 +324,9 @@ test("a generated program is refused, or responds as it does with Akamai's featu
         : {};
       const plain = esi(source, { level, target: akamaiWith({}) });
       for (const url of ["/?n=5&z=0&s=Hello", "/?n=0&z=1&s=", "/?n=-7&s=12&s=a"]) {
+        // No answer stands for a loop's unset item, or for arithmetic on text. The run warns of both.
+        const { diagnostics } = await run(code, { url, target: deep, seed: 3, fetch: fetcherOf(FRAGMENTS) });
+        if (diagnostics.some(({ message }) => /a loop's item|converts no operand/.test(message))) continue;
         // Where the program itself assigns an unset value, either answer is right.
         const right = await Promise.all(
           ["keeps", "clears"].map((answer) =>

@@ -218,3 +218,24 @@ describe("request data on an engine that cannot escape it", () => {
     "const names = { x: 'Ex' }; print(names[QUERY_STRING.a]);",
   ])("the hint leads to %s, which passes", (source) => expect(found(source)).toEqual([]));
 });
+
+test("Fastly's CDN has `include`, `comment` and `remove`, and nothing else", async () => {
+  const target = "fastly-vcl";
+  const source = "for (const p of ['a', 'b']) include('/' + p); esi.remove('x'); esi.hidden(() => { print('<p>'); });";
+  expect(esi(source, { target })).toBe('<esi:include src="/a"/><esi:include src="/b"/><esi:remove>x</esi:remove><p>');
+  for (const refused of ["include('/a', onError='continue');", "print(HTTP_HOST);", "try { include('/a'); } catch {}"])
+    expect(codesOf(compile(refused, { target }))).toEqual(["unsupported-on-target"]);
+  expect(codesOf(await run("<p><!--esi a-->", { target }))).toEqual(["unsupported-on-target"]);
+});
+
+test("Traffic Server sends the tags of a fragment at depth 3 as they are, and Akamai stops at 5", async () => {
+  const nested = (depth, last) => `<i>${depth}${depth < last ? `<esi:include src="/${depth + 1}"/>` : ""}`;
+  const respond = (target, last) =>
+    run(nested(0, last), { target, dca: "esi", fetch: ({ url }) => nested(Number(url.at(-1)), last) });
+  expect(await respond(ATS, 3)).toMatchObject({ body: "<i>0<i>1<i>2<i>3", diagnostics: [] });
+  expect(await respond(ATS, 4)).toMatchObject({
+    body: '<i>0<i>1<i>2<i>3<esi:include src="/4"/>',
+    diagnostics: [{ severity: "warning", message: expect.stringContaining("3 levels deep") }],
+  });
+  expect([(await respond("akamai", 5)).status, (await respond("akamai", 6)).status]).toEqual([200, 500]);
+});

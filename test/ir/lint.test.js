@@ -80,8 +80,8 @@ test.each([
   ["varnish", "esi.remove('a');", "include('/a', alt='/b');"],
   ["esi-1.0", "if (HTTP_COOKIE.a == 'b') print(HTTP_USER_AGENT.os);", "print(GEO.a);"],
   ["esi-1.0", "try { include('/a'); }", "if (len(GEO) > 1) print('a');"],
-  ["fastly", "print(substr(GEO, 1, 2));", "print(list_delitem([1], 0));"],
-  ["fastly", "for (x of [1]) print(x_index);", "print(len(GEO) ^ 5);"],
+  ["fastly", "print(substr(REQUEST_METHOD, 1, 2));", "print(list_delitem([1], 0));"],
+  ["fastly", "for (x of [1]) print(x_index);", "print(len(HTTP_REFERER) ^ 5);"],
 ])("%s has %s but not %s", (target, supported, unsupported) => {
   expect(findings(supported, { target })).toEqual([]);
   expect(findings(unsupported, { target })).toEqual(["unsupported-on-target"]);

@@ -1,4 +1,4 @@
-/** fastly/esi 0.7, as it was recorded. */
+/** fastly/esi 0.7, the library for Fastly's Compute platform, as it was recorded. */
 
 import { AKAMAI } from "./akamai.js";
 import type { Engine } from "./engine.js";
@@ -7,11 +7,11 @@ import type { Quirk } from "./quirks.js";
 
 export const FASTLY: Engine = {
   name: "Fastly",
-  tags: AKAMAI.tags.filter((tag) => tag !== "debug" && tag !== "inline"),
+  tags: AKAMAI.tags.filter((tag) => !["debug", "inline", "hidden"].includes(tag)),
   attributes: AKAMAI.attributes,
   operators: "== != < <= > >= has has_i matches matches_i + - * / % ! & |".split(" "),
-  functions: AKAMAI.functions,
-  variables: AKAMAI.variables,
+  functions: AKAMAI.functions.filter((name) => name !== "add_cachebusting_header"),
+  variables: AKAMAI.variables.filter((name) => name !== "GEO"),
   limits: { callDepth: 5, includeDepth: 15, nameLength: 256 },
   answers: {
     overflow: "fails",

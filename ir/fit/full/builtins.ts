@@ -1,6 +1,8 @@
 /** The built-ins that mean something else than on Akamai. */
+
+import { CACHE_BUSTING } from "../../../grammar/esi/builtins.js";
 import { INTEGER_MAX } from "../../../grammar/limits.js";
-import { builtin, integer } from "../../tree/build.js";
+import { builtin, integer, text } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { rewriteExpressions } from "../../tree/rewrite.js";
 import { callGraphOf } from "./calls.js";
@@ -16,7 +18,7 @@ function withEndIndex(node: ir.Call): ir.Expression {
 }
 
 export function fitBuiltins(body: ir.Statement[], fitting: Fitting): ir.Statement[] {
-  const { answers } = fitting.engine;
+  const { answers, functions } = fitting.engine;
   const defined = callGraphOf(body);
   return rewriteExpressions(body, (node) => {
     if (node.type !== "Call" || defined.has(node.name)) return node;
@@ -26,6 +28,8 @@ export function fitBuiltins(body: ir.Statement[], fitting: Fitting): ir.Statemen
         "cannot take an item out of a list: its `list_delitem` returns a new list",
         "Make a new list with `filter` or `slice`.",
       );
+    if (node.name === "add_cachebusting_header" && node.args.length === 0 && !functions.includes(node.name))
+      return builtin(node, "add_header", ...CACHE_BUSTING.map((part) => text(node, part)));
     const hasLength = node.name === "substr" && node.args.length === 3;
     return hasLength && answers["substr-end"] === "index" ? withEndIndex(node) : node;
   });

@@ -1,8 +1,10 @@
 /** What the steps of `avoid-quirks.ts` share. */
 import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
+import { mayBeMisread, misread } from "../../../grammar/diagnostics/quirks.js";
 import { Names } from "../../../grammar/esi/names.js";
-import type { Engine } from "../../../grammar/esi/targets/engine.js";
+import { type Engine, hasQuirk } from "../../../grammar/esi/targets/engine.js";
+import type { FullQuirk } from "../../../grammar/esi/targets/full-quirks.js";
 import type { Span } from "../../../grammar/source/span.js";
 import { type Boundary, findBoundary } from "../../analyze/boundary.js";
 import { assign, integer, list, variable } from "../../tree/build.js";
@@ -32,6 +34,15 @@ export class Fitting {
   /** A page that evaluates fragments shares its variables with them, and they may have been fitted too. */
   temporary(purpose: string): string {
     return this.names.fresh(`jsl_${this.boundary.writesAll ? "page_" : ""}${purpose}`);
+  }
+
+  has(quirk: FullQuirk): boolean {
+    return hasQuirk(this.engine, quirk);
+  }
+
+  /** For a quirk that there is no way round here. */
+  report(quirk: FullQuirk, at: Span, mayBeHarmless = false): void {
+    this.problems.push((mayBeHarmless ? mayBeMisread : misread)(at, this.engine, quirk));
   }
 
   /** `what` follows the engine's name. */

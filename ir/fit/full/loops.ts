@@ -1,10 +1,9 @@
-/** Loops for an engine that sets no loop variables, or misreads a `try` inside one. */
+/** Loops for an engine that sets no loop variables. */
 import { splitLoopVariable } from "../../../grammar/esi/variables.js";
 import type { Span } from "../../../grammar/source/span.js";
 import { assign, binary, builtin, foreach, integer, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import { rewriteExpressions, rewriteStatements } from "../../tree/rewrite.js";
-import { walkStatements } from "../../tree/walk.js";
 import { box, type Fitting, unbox } from "./fitting.js";
 
 function loopValue(at: Span, suffix: string, index: ir.Expression, size: () => ir.Expression): ir.Expression {
@@ -43,19 +42,3 @@ function counted(loop: ir.Foreach, fitting: Fitting): ir.Statement | ir.Statemen
 
 export const withCounters = (body: ir.Statement[], fitting: Fitting): ir.Statement[] =>
   rewriteStatements(body, (node) => (node.type === "Foreach" ? counted(node, fitting) : node));
-
-/** In the recording of this quirk, the attempts of both rounds saw the item of the last. */
-export function refuseTryInLoop(body: ir.Statement[], fitting: Fitting): void {
-  walkStatements(body, (outer) => {
-    if (outer.type !== "Foreach") return true;
-    walkStatements(outer.body, (node) => {
-      if (node.type === "Try")
-        fitting.refuse(
-          node,
-          "puts off a `try` inside a loop until the loop has ended",
-          "Put the `try` round the loop. For a fragment that may fail, `onerror='continue'` or `alt` needs no `try`.",
-        );
-    });
-    return false;
-  });
-}

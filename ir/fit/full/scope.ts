@@ -111,9 +111,12 @@ export function withPrivateVariables(body: ir.Statement[], fitting: Fitting): ir
   const { boundary, names } = fitting;
   const ofPage = setAtTopLevel(body);
   const graph = callGraphOf(body);
+  // `captures.ts` has left nothing in it that outlives a call.
+  const isScratch = fitting.has("merged-captures");
   const readsCaptures =
-    boundary.raw.has(DEFAULT_CAPTURES) ||
-    mentions(body, (node) => node.type === "Variable" && node.name === DEFAULT_CAPTURES);
+    !isScratch &&
+    (boundary.raw.has(DEFAULT_CAPTURES) ||
+      mentions(body, (node) => node.type === "Variable" && node.name === DEFAULT_CAPTURES));
   const catching = new Set<string>();
   walkStatements(body, (node) => {
     if (node.type === "Function" && someStatement(node.body, ({ type }) => type === "Try")) catching.add(node.name);
@@ -129,7 +132,8 @@ export function withPrivateVariables(body: ir.Statement[], fitting: Fitting): ir
     if (readsCaptures && mentions(node.body, (each) => each.type === "Binary" && isMatch(each.operator)))
       saved.add(DEFAULT_CAPTURES);
     for (const [name, local] of localsOf(node, ofPage))
-      if (name === DEFAULT_CAPTURES || (hasRaw && boundary.raw.has(name))) saved.add(name);
+      if (name === DEFAULT_CAPTURES && isScratch) continue;
+      else if (name === DEFAULT_CAPTURES || (hasRaw && boundary.raw.has(name))) saved.add(name);
       else
         homes.set(
           name,
@@ -162,7 +166,7 @@ export function warnOfHiddenVariables(body: ir.Statement[], fitting: Fitting): v
       fitting.warn(
         node,
         "does not show the page's variables to an included fragment",
-        "If the fragment reads any, pass them in its URL, or use `eval`.",
+        "If the fragment reads any, pass them in a header with `setheader`, or use `eval`.",
       );
   });
 }

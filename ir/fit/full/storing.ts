@@ -28,13 +28,23 @@ export interface Storing {
   /** Whether some operand of this node is stored, and which. */
   within(node: ir.Expression): boolean;
   operand(node: ir.Expression, operand: ir.Expression): boolean;
+  replacing?: Replacing;
+}
+
+/** Operations that become statements. */
+interface Replacing {
+  applies(node: ir.Expression): boolean;
+  /** Adds to `statements`, and gives the value. `operands` are ready to be evaluated there. */
+  replace(node: ir.Expression, operands: ir.Expression[], statements: ir.Statement[]): ir.Expression;
 }
 
 const storesKey = (key: ir.Expression | null, storing: Storing): key is ir.Expression =>
   key !== null && storing.key(key);
 
 const holdsStored = (node: ir.Expression, storing: Storing): boolean =>
-  node.type === "Variable" ? storesKey(node.key, storing) : storing.within(node);
+  node.type === "Variable"
+    ? storesKey(node.key, storing)
+    : storing.within(node) || storing.replacing?.applies(node) === true;
 
 const isMatching = (node: ir.Expression): boolean => node.type === "Binary" && isMatch(node.operator);
 
@@ -94,6 +104,11 @@ class Prelude {
   value(node: ir.Expression): ir.Expression {
     if (!this.needsStatements(node)) return node;
     if (node.type === "Variable") return this.variable(node);
+    const { replacing } = this.storing;
+    if (replacing?.applies(node)) {
+      this.checkCaptures(node);
+      return replacing.replace(node, this.inOrder(operandsOf(node)), this.statements);
+    }
     if (node.type === "Binary" && isLogical(node.operator)) return this.logical(node);
     const mustStore = (operand: ir.Expression): boolean => this.storing.operand(node, operand);
     if (node.type === "Binary" && (hasEffects(node) || this.storing.within(node)))
@@ -196,3 +211,12 @@ function fitStatement(node: ir.Statement, fitting: Fitting, storing: Storing): i
 
 export const withStored = (body: ir.Statement[], fitting: Fitting, storing: Storing): ir.Statement[] =>
   rewriteStatements(body, (node) => fitStatement(node, fitting, storing));
+
+/** `what` names such an operation in a refusal. */
+export const withReplaced = (
+  body: ir.Statement[],
+  fitting: Fitting,
+  what: string,
+  replacing: Replacing,
+): ir.Statement[] =>
+  withStored(body, fitting, { what, key: () => false, within: () => false, operand: () => false, replacing });

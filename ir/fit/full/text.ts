@@ -6,6 +6,7 @@ import { RawTracker } from "../../tree/raw-text.js";
 import { rewriteStatements } from "../../tree/rewrite.js";
 import { constantText } from "../../tree/template.js";
 import type { Fitting } from "./fitting.js";
+import { LONGEST_PIECE } from "./sizes.js";
 
 /** Rewrites what is printed, except where raw text has opened an attribute or `esi:text` round it. */
 function rewritePrints(body: ir.Statement[], rewrite: (node: ir.Print) => ir.Statement): ir.Statement[] {
@@ -24,19 +25,29 @@ export function withDollarsInBlocks(body: ir.Statement[]): ir.Statement[] {
   );
 }
 
-/** Text that follows may complete a `<` at the end. */
-const OPENER = /<(?=[A-Za-z/!]|$)/g;
+/** The markers matter only to a reader without ESI. */
+export const withoutHiding = (body: ir.Statement[]): ir.Statement[] =>
+  rewriteStatements(body, (node) =>
+    node.type === "Section" && node.tag === "hidden" ? section(node, "vars", node.body) : node,
+  );
+
 /** What the printer escapes, which such an engine would not see either. */
 const ESCAPED = /[$\\]|<\/?esi:|<!--esi/;
 
-/** The text, split at each `<` that would hide a substitution, an escape or an ESI tag. */
+/** The text, split at each `<` that starts no tag, or one that would hide a substitution, an escape or an ESI tag. */
 function splitAtOpeners(value: string): string[] {
   const pieces: string[] = [];
   let [done, until, hides] = [0, 0, false];
-  for (const { index } of value.matchAll(OPENER)) {
+  for (const { index } of value.matchAll(/</g)) {
     if (index >= until) {
-      until = endOfOpaque(value, index);
-      hides = until > value.length || ESCAPED.test(value.slice(index, until));
+      const end = endOfOpaque(value, index);
+      until = end ?? index + 1;
+      // A long one has to be cut into pieces.
+      hides =
+        end === undefined ||
+        end > value.length ||
+        end - index > LONGEST_PIECE ||
+        ESCAPED.test(value.slice(index, until));
     }
     if (!hides) continue;
     pieces.push(value.slice(done, index));

@@ -1,37 +1,22 @@
 /** Finds the forms that an engine with variables and functions misreads. */
 import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import { unsupportedOnTarget } from "../../../grammar/diagnostics/lint.js";
+import { mayBeMisread, misread } from "../../../grammar/diagnostics/quirks.js";
+import { namesHighBytes, needsBacktracking } from "../../../grammar/esi/patterns.js";
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
-import { FULL_QUIRKS } from "../../../grammar/esi/targets/full-quirks.js";
+import { CHUNK_BYTES } from "../../../grammar/esi/targets/full-quirks.js";
 import { hasBitwise, mayBeAkamai } from "../../../grammar/esi/targets/traits.js";
 import { splitLoopVariable } from "../../../grammar/esi/variables.js";
 import { isLogical, isMatch } from "../../../grammar/operators.js";
 import type { SourceFile } from "../../../grammar/source/sources.js";
 import type { Span } from "../../../grammar/source/span.js";
 import { bitwiseUseIn, isAndOr } from "../../tree/bitwise-use.js";
+import { findOvertaking } from "../../tree/deferral.js";
+import { findMisreadText, printsNothing, textAfterComments } from "../../tree/misread-text.js";
 import type * as ir from "../../tree/nodes.js";
 import { isLiteral, isPlainVariable } from "../../tree/queries.js";
 import { forEachBody, operandsOf, walkExpressions, walkStatements } from "../../tree/walk.js";
-import { findMisreadText } from "./misread-text.js";
-
-type FullQuirk = keyof typeof FULL_QUIRKS;
-type Report = (quirk: FullQuirk, at: Span) => void;
-
-const HINTS: Readonly<Record<FullQuirk, string>> = {
-  "single-logical": "Write `&` or `|`, with brackets round each side.",
-  "flat-precedence": "Put this operation in brackets.",
-  "tight-negation": "Put brackets round what is to be negated.",
-  "plain-keys": "Assign the key to a variable first.",
-  "bracketed-items": "Put this operation in brackets.",
-  "break-in-attempt": "Set a variable here, and test it after the `try`.",
-  "lower-case-functions": "Write the name in lower case, wherever it is defined and used.",
-  "no-leading-underscore": "Start the name with a letter, wherever it is defined and used.",
-  "opaque-html": "Print this `<` from a variable. jslite does so for text that `print` writes.",
-  "substitutes-everywhere": "Put it inside `<esi:vars>` to substitute it, or inside `<esi:text>` to print it.",
-  "no-lookaround":
-    "Split the pattern into several tests. A regex literal may need lookaround to match whole characters; a pattern in a string is left as it is.",
-  "no-eval-alt": "Evaluate the other fragment in the `except` of a `try`.",
-};
+import { checkExchange, type Report } from "./exchange-quirks.js";
 
 /** A quoted string with a variable in it, and `-x`, are parsed as operations but are not written as any. */
 const isWrittenOperation = (node: ir.Expression): node is ir.Binary =>
@@ -47,9 +32,6 @@ function isBracketed({ text, base }: SourceFile, from: number, node: ir.Binary):
   return depth > 0;
 }
 
-const needsBacktracking = (pattern: string): boolean =>
-  [...pattern.matchAll(/(\\[1-9gk]|\(\?(?:<?[=!]|>|P=))|\\.|\[\^?\]?(?:\\.|[^\\\]])*\]/gs)].some(([, found]) => found);
-
 function checkName(name: string, at: Span, isFunction: boolean, report: Report): void {
   if (name.startsWith("_")) report("no-leading-underscore", at);
   if (isFunction && /[A-Z]/.test(name)) report("lower-case-functions", at);
@@ -63,8 +45,13 @@ function checkExpression(node: ir.Expression, file: SourceFile, report: Report):
   if (node.type === "Variable") {
     if (node.quoted === undefined) checkName(node.name, node, false, report);
     checkKey(node, report);
-  } else if (node.type === "Call") checkName(node.name, node, true, report);
-  else if (node.type === "List" || node.type === "Range") {
+  } else if (node.type === "Call") {
+    checkName(node.name, node, true, report);
+    const [first, second] = node.args;
+    if (first?.type === "Text" && first.value === "" && !second) report("lost-empty-argument", node);
+  } else if (node.type === "List" || node.type === "Range") {
+    if (node.type === "List" && node.items.length > 1 && node.items.some(({ type }) => type === "Range"))
+      report("lone-range", node);
     for (const item of operandsOf(node)) if (item.type === "Binary" && item.bare) report("bracketed-items", item);
   } else if (node.type === "Unary") {
     if (isWrittenOperation(node.operand) && !isBracketed(file, node.start, node.operand))
@@ -82,8 +69,10 @@ function checkStatement(node: ir.Statement, report: Report): void {
   if (node.type === "Assign") {
     checkName(node.name, node, false, report);
     checkKey(node, report);
-  } else if (node.type === "Function") checkName(node.name, node, true, report);
-  else if (node.type === "Foreach") checkName(node.item, node, false, report);
+  } else if (node.type === "Function") {
+    checkName(node.name, node, true, report);
+    walkStatements(node.body, (inner) => inner.type === "Try" && report("no-function-try", inner));
+  } else if (node.type === "Foreach") checkName(node.item, node, false, report);
   else if (node.type === "Choose") for (const when of node.whens) checkName(when.matchName ?? "", when, false, report);
   else if (node.type === "Fetch" && node.tag === "eval" && node.attributes.some(({ name }) => name === "alt"))
     report("no-eval-alt", node);
@@ -101,6 +90,7 @@ function checkPatterns(body: ir.Statement[], report: Report): void {
   const holders = new Set<string>();
   const check = (pattern: ir.Expression): void => {
     if (pattern.type === "Text" && needsBacktracking(pattern.value)) report("no-lookaround", pattern);
+    else if (pattern.type === "Text" && namesHighBytes(pattern.value)) report("character-regex", pattern);
     else if (pattern.type === "Binary" && pattern.operator === "+") pattern.operands.forEach(check);
   };
   walkExpressions(body, (node) => {
@@ -112,6 +102,27 @@ function checkPatterns(body: ir.Statement[], report: Report): void {
   walkStatements(body, (node) => {
     if (node.type === "Assign" && holders.has(node.name)) check(node.value);
   });
+}
+
+const sizeOf = (text: string): number => new TextEncoder().encode(text).length;
+
+/** What spans a whole chunk is lost. Anything as long may come to, once the text before it changes. */
+function checkSizes({ text, base }: SourceFile, body: ir.Statement[], report: Report): void {
+  const lost = textAfterComments(body);
+  if (lost) report("chunked-reading", lost);
+  const first = body.find((node) => !printsNothing(node));
+  for (const node of body) {
+    if ((node.end - node.start) * 3 < CHUNK_BYTES) continue;
+    const written = text.slice(node.start - base, node.end - base);
+    const pieces = written.matchAll(node.type === "Print" ? /<script[\s>][\s\S]*?<\/script|[^<]+/gi : /[\s\S]+/g);
+    for (const { 0: piece, index } of pieces) {
+      if (piece.length * 3 < CHUNK_BYTES) continue;
+      const before = sizeOf(text.slice(0, node.start - base + index));
+      const [from, to] = [node === first && index === 0 ? 0 : before, before + sizeOf(piece)];
+      const isLost = (Math.ceil(from / CHUNK_BYTES) + 1) * CHUNK_BYTES < to;
+      if (to - from > CHUNK_BYTES) report("chunked-reading", node, !isLost);
+    }
+  }
 }
 
 function findBitwise(body: ir.Statement[], engine: Engine): Problem[] {
@@ -159,9 +170,8 @@ export function findFullQuirks(file: SourceFile, { body }: ir.Document, engine: 
     ...(hasBitwise(engine) ? [] : findBitwise(body, engine)),
     ...(engine.answers["loop-variables"] === "unset" ? findLoopVariables(body, engine) : []),
   ];
-  const report: Report = (quirk, at) => {
-    if (engine.quirks.includes(quirk))
-      problems.push(unsupportedOnTarget(at, engine.name, FULL_QUIRKS[quirk], HINTS[quirk]));
+  const report: Report = (quirk, at, mayBeHarmless) => {
+    if (engine.quirks.includes(quirk)) problems.push((mayBeHarmless ? mayBeMisread : misread)(at, engine, quirk));
   };
   walkExpressions(body, (node) => {
     checkExpression(node, file, report);
@@ -172,6 +182,9 @@ export function findFullQuirks(file: SourceFile, { body }: ir.Document, engine: 
   walkStatements(body, (node) => checkStatement(node, report));
   checkBreaks(body, false, report);
   checkPatterns(body, report);
+  checkSizes(file, body, report);
+  checkExchange(file, body, report);
+  for (const node of findOvertaking(body, false)) report("late-try", node);
   findMisreadText(file, body, engine.quirks.includes("opaque-html"), report);
   return problems;
 }
