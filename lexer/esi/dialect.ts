@@ -9,6 +9,8 @@ export interface Dialect {
   /** Whether the attributes of an include are evaluated. */
   substitutes: boolean;
   decodesEntities: boolean;
+  /** Whether the entities in a URL are gone by the time it is fetched. */
+  fetchesDecoded: boolean;
   dropsHiddenSpace: boolean;
 }
 
@@ -17,6 +19,7 @@ export const AKAMAI_DIALECT: Dialect = {
   varsOnly: false,
   substitutes: true,
   decodesEntities: false,
+  fetchesDecoded: false,
   dropsHiddenSpace: false,
 };
 
@@ -25,5 +28,6 @@ export const dialectOf = (engine: Engine): Dialect => ({
   varsOnly: hasQuirk(engine, "vars-only"),
   substitutes: !isBasic(engine) || engine.variables.length > 0,
   decodesEntities: hasQuirk(engine, "src-entities"),
+  fetchesDecoded: hasQuirk(engine, "src-entities") || hasQuirk(engine, "url-entities"),
   dropsHiddenSpace: hasQuirk(engine, "hidden-space"),
 });

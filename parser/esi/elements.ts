@@ -327,7 +327,7 @@ export class ElementReader {
 
   private fetch(element: Element, tag: ir.Fetch["tag"]): ir.Fetch {
     required(element, "src");
-    for (const { name, value } of this.dialect.decodesEntities ? [] : element.attributes)
+    for (const { name, value } of this.dialect.fetchesDecoded ? [] : element.attributes)
       if (name.text === "src" || name.text === "alt") reportEntities(value, name.text, this.problems);
     const attributes = FETCH_PARAMETERS.flatMap(({ attribute, repeats }) =>
       element.attributes

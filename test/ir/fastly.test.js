@@ -207,7 +207,7 @@ test("a query that is taken apart has all its pairs, and a warning of their orde
   expect((await run(built.code, { url, target })).body).toBe("c|a");
 });
 
-test("no function of the standard library is refused, but for taking an item out of a list", () => {
+test("no function of the standard library is refused", () => {
   const inputs = "const t = HTTP_HOST, u = REQUEST_PATH, i = t.length, j = u.length, k = i - j, l = [i, j, k];";
   const refused = Object.entries(CALLS).flatMap(([owner, calls]) =>
     Object.entries(calls).flatMap(([name, forms]) => {
@@ -215,11 +215,16 @@ test("no function of the standard library is refused, but for taking an item out
       const callee = made ? `(${made}).${name}` : owner === "global" ? name : owner + name;
       const source = [forms].flat().map((args) => `print(typeof ${callee}(${args.replace("k ^ i", "i")}));`);
       const { diagnostics } = compile(DIRECTIVE + inputs + source.join(""), { target, level: 0 });
-      const errors = diagnostics.filter(
-        ({ severity, message }) => severity === "error" && !message.includes("list_delitem"),
-      );
+      const errors = diagnostics.filter(({ severity }) => severity === "error");
       return errors.map(({ message }) => `${owner} ${name}: ${message}`);
     }),
   );
   expect(refused).toEqual([]);
+});
+
+test("`&amp;` in a `src` gets no warning where the engine decodes it", () => {
+  const codes = (name) =>
+    check('<esi:include src="/a?b=1&amp;c=2"/>', { language: "esi", target: name }).diagnostics.map(({ code }) => code);
+  expect(codes("akamai")).toContain("entity-in-url");
+  expect(codes("fastly")).not.toContain("entity-in-url");
 });

@@ -224,7 +224,10 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
     }
     return value;
   },
-  removeItem: (cx, list, at) => removeItem(cx, list, at),
+  removeItem: (cx, list, at) =>
+    cx.options.engine.answers["list-delete"] === "copy"
+      ? cx.helper("lookups.removeByCopying", list, at)
+      : removeItem(cx, list, at),
   repeated: (cx, count, item) => filledList(cx, plain(cx, count), item),
   put: (cx, list, at, value) => writeItem(cx, repeatable(cx, list), at, value, true),
   keep: (cx, list, value) => append(cx, repeatable(cx, list), [[value]]),

@@ -20,6 +20,7 @@ import {
   removeItem,
   repeated,
   replace,
+  setItems,
   slot,
   string_split,
   watchKey,
@@ -64,6 +65,16 @@ export function hasItem(list, at) {
 
 export function deleteItem(list, at) {
   if (hasItem(list, at)) put(list, at, hole());
+}
+
+/** For an engine that cannot take an item out of a list. */
+export function removeByCopying(list, at) {
+  "inline";
+  const removed = item(list, at);
+  const rest = [];
+  for (let each = 0; each < list.length; each++) if (each !== at) keep(rest, slot(list, each));
+  setItems(list, rest);
+  return removed;
 }
 
 export function expectLength(length) {
