@@ -33,7 +33,7 @@ function explainMissing(path: string, folders: string[]): string {
   const places = `It is not in ${folders.map((folder) => `'${folder}'`).join(" or ")}.`;
   return suggestion
     ? `${places} Did you mean \`${path.slice(0, -name.length)}${suggestion}\`?`
-    : `${places} Add its folder with -L or JSLIB.`;
+    : `${places} Check the path, or add its folder with -L or JSLIB.`;
 }
 
 /** Finds imports on disk, in js2esi's order. `charsets` is needed for an `encoding` that is not Unicode. */

@@ -161,7 +161,7 @@ export const withBannerOption = (command: Command): Command =>
 export const withOutputOption = (command: Command): Command =>
   command
     .option("-o, --output <file>", "write to this file instead of stdout")
-    .option("--force", "replace a file even if it looks hand-written");
+    .option("--force", "replace any file; without it, -o and --out-dir still replace their own .esi files");
 
 export const withOutputOptions = (command: Command): Command =>
   withOutputOption(command).addOption(

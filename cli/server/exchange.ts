@@ -1,6 +1,9 @@
 /** One request on its way through: to a page of the root folder, or else to the application, whose ESI then runs. */
+
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
+import { shadowedPage } from "../../grammar/diagnostics/serving.js";
+import { FILE_START } from "../../grammar/source/span.js";
 import {
   endToEnd,
   forOrigin,
@@ -14,6 +17,7 @@ import {
 } from "../../ir/evaluate/http.js";
 import { headerMapOf } from "../../ir/evaluate/inputs.js";
 import { millisecondsOf } from "../../ir/evaluate/session.js";
+import { onFile } from "../../options.js";
 import { reasonOf } from "../failure.js";
 import { readBytes } from "../io/read.js";
 import { FileRules } from "../settings/file-rules.js";
@@ -135,7 +139,12 @@ export class Exchange {
       host.sendFile(request, response, file, typeOfStatic(file));
       return "sent";
     }
-    const processed = await processFile(host.site, found, page, this.around);
+    const shadowed = await root?.findShadowed(path, file, rules);
+    const { diagnostics } = onFile("", { filename: file }, {}, () => ({
+      problems: shadowed ? [shadowedPage(FILE_START, shadowed)] : [],
+    }));
+    const warned = { ...found, diagnostics: [...diagnostics, ...found.diagnostics] };
+    const processed = await processFile(host.site, warned, page, this.around);
     const whole = this.outcomeOf(processed);
     return (processed.response && host.finish?.(whole, request)) || whole;
   }

@@ -7,7 +7,7 @@ import * as javascript from "./javascript.js";
 import * as lint from "./lint.js";
 import { blockedUrl, markupRisk, unsafeMarkup } from "./markup.js";
 import * as openPoints from "./open-points.js";
-import { conflictingHeader, notInBuild, privateFragment, unbundlable } from "./serving.js";
+import { conflictingHeader, notInBuild, privateFragment, shadowedPage, unbundlable } from "./serving.js";
 import * as syntax from "./syntax.js";
 import * as trees from "./trees.js";
 import * as unsupported from "./unsupported.js";

@@ -21,6 +21,16 @@ export const conflictingHeader = define(
   }),
 );
 
+export const shadowedPage = define(
+  "shadowed-page",
+  "warning",
+  "A URL finds a `.js` file, and so never the TypeScript page of the same name.",
+  (_, source: string) => ({
+    message: `This file is served in place of the page ${source}`,
+    hint: "If it is old output of `tsc`, delete it. If it is a script for the browser, give it another name.",
+  }),
+);
+
 export const unbundlable = define(
   "unbundlable",
   "error",

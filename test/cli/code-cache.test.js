@@ -30,7 +30,7 @@ test("a changed bundle runs, though its length and its time are the same", () =>
   const { build, read, write, path } = install();
   utimesSync(path("cli/plain.cjs"), 1, 1);
   build();
-  write("cli/plain.cjs", read("cli/plain.cjs").replaceAll("esi:", "ESI:"));
+  write("cli/plain.cjs", read("cli/plain.cjs").replaceAll("<esi:", "<ESI:"));
   utimesSync(path("cli/plain.cjs"), 1, 1);
   expect(build().stdout).toBe('<ESI:assign name="a" value="1"/>');
 });

@@ -121,3 +121,17 @@ test("the middleware says so too, unless the application has the page or it runs
   onTestFinished(() => vi.unstubAllEnvs());
   expect(textOf(await get(await mounted(), "/late"))).toBe("404 the app");
 });
+
+test("a `.js` file that hides a TypeScript page is pointed out", async () => {
+  const seen = [];
+  const files = {
+    "a.js": "print('old');",
+    "a.ts": "'use javascript'; print('new');",
+    "b.js": "print('b');",
+    "b.ts": "",
+  };
+  const esi = middleware({ root: project(files).folder, onDiagnostics: (found) => seen.push(...found) });
+  const address = await mockOrigin((request, response) => esi(request, response, () => app(request, response)));
+  expect([textOf(await get(address, "/a")), textOf(await get(address, "/b"))]).toEqual(["200 old", "200 b"]);
+  expect(seen).toMatchObject([{ code: "shadowed-page", message: expect.stringContaining("a.ts") }]);
+});

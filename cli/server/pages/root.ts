@@ -45,6 +45,14 @@ export class Root {
     return undefined;
   }
 
+  /** The TypeScript or JSX page that the path would mean, but for this `.js` file. */
+  async findShadowed(pathname: string, file: string, rules: FileRules): Promise<string | undefined> {
+    if (!file.endsWith(".js") || pathname.endsWith(".js")) return undefined;
+    for (const source of DIALECT_SUFFIXES.map((suffix) => file.slice(0, -".js".length) + suffix))
+      if (this.allows(source) && (await rules.languageByName(source))) return source;
+    return undefined;
+  }
+
   /** The file that another server may take the path for, since most resolve `..` and an encoded slash. */
   findLoosely(pathname: string): string | undefined {
     const decoded = decodeSegments(pathname)?.join("/").replaceAll("\\", "/");
