@@ -5,17 +5,30 @@ const MAY_IMPORT = {
   parser: ["lexer", "ir/tree"],
   "ir/tree": [],
   "ir/bind": [],
-  "ir/lower": ["ir/tree", "ir/bind"],
-  "ir/specialize": ["ir/tree", "ir/bind", "ir/lower", "ir/analyze", "ir/evaluate"],
+  "ir/lowering": ["ir/tree"],
+  "ir/js2esi": ["ir/tree", "ir/bind", "ir/lowering"],
+  "ir/javascript": ["ir/tree", "ir/bind", "ir/lowering", "ir/evaluate", "parser"],
   "ir/analyze": ["ir/tree"],
   "ir/evaluate": ["ir/tree"],
   "ir/optimize": ["ir/tree", "ir/analyze", "ir/evaluate"],
   "ir/fit": ["ir/tree", "ir/analyze", "ir/evaluate"],
   "ir/raise": ["ir/tree", "ir/bind", "ir/analyze"],
   "ir/lint": ["ir/tree", "ir/bind", "ir/analyze"],
-  emit: ["ir/tree"],
-  trees: ["ir/tree", "parser", "emit"],
-  builders: ["ir/tree"],
+  emit: ["ir/tree", "parser"],
+  "ir/pipeline": ["lexer", "parser", "ir", "emit"],
+};
+
+// What each stage of the javascript dialect may import of the others, apart from `core/`.
+const STAGES = {
+  core: [],
+  normalize: ["library"],
+  infer: ["library", "normalize"],
+  analysis: [],
+  simplify: ["analysis"],
+  probes: ["simplify"],
+  represent: ["analysis"],
+  generate: ["analysis", "represent"],
+  interpret: [],
 };
 
 const folders = (names) => `^(${names.join("|")})/`;
@@ -30,7 +43,13 @@ export default {
         { pathNot: folders([folder, "grammar", "node_modules", ...allowed]) },
       ),
     ),
-    rule("cli-without-trees", { path: "^cli/" }, { path: "^(library\\.ts|trees/|builders/)", reachable: true }),
+    ...Object.entries(STAGES).map(([stage, allowed]) =>
+      rule(
+        `imports-of-${stage}`,
+        { path: `^ir/javascript/${stage}/` },
+        { path: "^ir/javascript/", pathNot: `^ir/javascript/(${[stage, "core", ...allowed].join("|")})/` },
+      ),
+    ),
     rule("library-without-cli", { path: "^[^/]+\\.ts$" }, { path: "^cli/" }),
     rule(
       "chevrotain-in-the-front-end",
@@ -42,7 +61,7 @@ export default {
   ],
   options: {
     doNotFollow: { path: "node_modules" },
-    exclude: { path: "^ir/(lower/helpers|specialize/library)/.*\\.js" },
+    exclude: { path: "^ir/(js2esi/helpers|javascript/library)/.*\\.js" },
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "default"] },
   },

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { build } from "esbuild";
 import { globSync } from "tinyglobby";
 
@@ -77,6 +77,45 @@ function notices(results) {
   return `This build contains the following packages.\n\n${texts.join(`\n${"-".repeat(80)}\n\n`)}`;
 }
 
+/** The modules outside `cli/` that the bundles for Node have asked for. */
+const coreModules = new Set(["index.ts"]);
+
+/** Those all come from one bundle, which sets each up when it is first asked for. */
+const sharedCorePlugin = {
+  name: "shared-core",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\.\.\/.*\.js$/ }, ({ path, importer }) => {
+      const file = relative(".", join(importer, "..", path))
+        .replaceAll(sep, "/")
+        .replace(/js$/, "ts");
+      if (!/^(?:index\.ts|(?:grammar|lexer|parser|ir|emit)\/)/.test(file)) return undefined;
+      coreModules.add(file);
+      return { path: file, namespace: "core", sideEffects: false };
+    });
+    plugin.onResolve({ filter: /^\.\/core\.cjs$/ }, ({ path }) => ({ path, external: true }));
+    plugin.onLoad({ filter: /./, namespace: "core" }, ({ path }) => ({
+      contents: `module.exports = require("./core.cjs")[${JSON.stringify(path)}]();`,
+    }));
+  },
+};
+
+async function buildCore() {
+  const loaders = [...coreModules].sort().map((file) => `"${file}": () => require("./${file}")`);
+  const result = await bundle({
+    stdin: { contents: `module.exports = { ${loaders.join(", ")} };`, resolveDir: "." },
+    outfile: "dist/cli/core.cjs",
+    format: "cjs",
+    banner: { js: COMMONJS_MARK },
+  });
+  // Node finds the names of a CommonJS module's exports only where they are written out.
+  const names = `{ ${Object.keys(await import("./dist/index.js")).join(", ")} }`;
+  writeFileSync(
+    "dist/index.cjs",
+    `const ${names} = require("./cli/core.cjs")["index.ts"]();\nmodule.exports = ${names};\n`,
+  );
+  return result;
+}
+
 const commandLinePlugin = {
   name: "command-line",
   setup(plugin) {
@@ -117,8 +156,7 @@ async function buildCommandLine() {
     });
     chmodSync(outfile, 0o755);
   }
-  // cli/launch/code-cache.ts loads each of these as one function expression, a byte to a character.
-  const result = await bundle({
+  return bundle({
     ...common,
     entryPoints: ["cli/launch/main.ts", ...lazyModules()],
     entryNames: "[name]",
@@ -127,11 +165,12 @@ async function buildCommandLine() {
     supported: { "dynamic-import": false },
     // A dependency makes a `require` from this, for which any absolute path will do.
     define: { "import.meta.url": "process.execPath" },
-    banner: { js: "(function (module, exports, require, __dirname) {" },
-    footer: { js: "})" },
-    plugins: [commandLinePlugin],
+    plugins: [commandLinePlugin, sharedCorePlugin],
   });
-  // esbuild escapes other characters everywhere but in regexes.
+}
+
+/** cli/launch/code-cache.ts reads a bundle a byte to a character. esbuild escapes other characters everywhere but in regexes. */
+function makeAscii() {
   for (const path of globSync("dist/cli/*.cjs"))
     writeFileSync(
       path,
@@ -140,7 +179,6 @@ async function buildCommandLine() {
         (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
       ),
     );
-  return result;
 }
 
 async function buildPlayground() {
@@ -170,13 +208,12 @@ async function buildPlayground() {
 /** The standard library's source is in the bundle as text, so a tool that sniffs the format needs this at the top. */
 const COMMONJS_MARK = '"use strict"; module.exports = {};';
 
-/** Node before 20.19 cannot `require` an ES module, so each entry is built in both formats. */
-async function buildLibrary(name, entry, platform) {
-  const options = { entryPoints: [entry], platform };
-  const [result] = await Promise.all([
-    bundle({ ...options, outfile: `dist/${name}.js`, format: "esm" }),
-    bundle({ ...options, outfile: `dist/${name}.cjs`, format: "cjs", banner: { js: COMMONJS_MARK } }),
-  ]);
+/** Node before 20.19 cannot `require` an ES module, so each entry comes in both formats. */
+async function buildLibrary(name, entry, formats) {
+  const outfile = (format) => `dist/${name}.${format === "esm" ? "js" : "cjs"}`;
+  const [result] = await Promise.all(
+    formats.map((format) => bundle({ entryPoints: [entry], outfile: outfile(format), format })),
+  );
   writeFileSync(`dist/${name}.d.ts`, `export * from "./types/${entry.replace(/ts$/, "js")}";\n`);
   return result;
 }
@@ -191,7 +228,7 @@ async function buildForNode() {
     platform: "node",
     format: "cjs",
     define: { "import.meta.url": "process.execPath" },
-    banner: { js: COMMONJS_MARK },
+    plugins: [sharedCorePlugin],
   });
   cpSync("node_modules/istanbul-reports/lib/html/assets", "dist/cli/assets", { recursive: true });
   const names = "{ fileResolver, middleware, runFile, writeCoverage }";
@@ -220,20 +257,31 @@ async function writeGlobals() {
 
 rmSync("dist", { recursive: true, force: true });
 const results = [
-  await buildLibrary("index", "library.ts", "browser"),
-  await buildLibrary("builders", "builders/index.ts", "browser"),
+  await buildLibrary("index", "index.ts", ["esm"]),
+  await buildLibrary("builders", "ir/pipeline/builders.ts", ["esm", "cjs"]),
   await buildCommandLine(),
   await buildForNode(),
+  await buildCore(),
   ...(await buildPlayground()),
 ];
+makeAscii();
 await writeGlobals();
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results));
 // tsc puts the types here. As CommonJS, one copy serves both formats, since an ES module can re-export it.
 mkdirSync("dist/types");
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
 copyFileSync("cli/settings/config.schema.json", "dist/schema.json");
-// A first run of each compiler leaves its code cache behind, which holds the functions that the run called.
+// A first run leaves the code caches behind, which hold the functions that it called.
 const scratch = mkdtempSync(join(tmpdir(), "jslite-"));
-for (const args of [["examples/js2esi"], ["examples/js2esi", "-O9"], globSync("examples/*.{js,ts,tsx}")])
-  execFileSync(process.execPath, ["dist/bin/jslite.cjs", "build", ...args, "--out-dir", scratch, "--force", "-q"]);
+const examples = globSync("examples/{*.{js,ts,tsx},js2esi/*.js}");
+execFileSync(process.execPath, [
+  "dist/bin/jslite.cjs",
+  "build",
+  ...examples,
+  "-O9",
+  "--out-dir",
+  scratch,
+  "--force",
+  "-q",
+]);
 rmSync(scratch, { recursive: true });

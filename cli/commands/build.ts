@@ -2,8 +2,8 @@ import { basename, dirname } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { DEFAULT_LEVEL, INLINE_LEVEL } from "../../grammar/limits.js";
 import { decodeFile, mayDeclareCharset } from "../../grammar/source/decode.js";
-import type { CompileOptions, Output, SourceMap } from "../../index.js";
-import { compileLightly } from "../compilers/choose.js";
+import { compile } from "../../ir/pipeline/compile.js";
+import type { CompileOptions, Output, SourceMap } from "../../ir/pipeline/text.js";
 import { UsageError } from "../failure.js";
 import { apartFrom, isNamedAsOutput } from "../io/consent.js";
 import { Destination, type FileKind, type OutputFile } from "../io/destination.js";
@@ -13,6 +13,7 @@ import { relativeUrlPath } from "../io/stat.js";
 import { isStdin, writeError, writeOutput } from "../io/streams.js";
 import { inspectedExtension, isInspecting } from "../launch/inspecting.js";
 import type { CompileFlags, InspectFlags, OutputFlags } from "../launch/options.js";
+import { tuneFor } from "../launch/tuning.js";
 import { Reporter } from "../report/reporter.js";
 import { describeSize } from "../report/stats.js";
 import { FileRules } from "../settings/file-rules.js";
@@ -57,12 +58,23 @@ async function encoded(
   return reporter.add(problem ? [describeIn(filename, source, problem)] : []) ? bytes : undefined;
 }
 
+async function compiled(
+  source: string,
+  options: CompileOptions,
+  explains: boolean,
+): Promise<ReturnType<typeof compile>> {
+  await tuneFor(source);
+  if (!explains) return compile(source, options);
+  const onStage = (stage: string, text: string): void => writeError(`=== ${options.filename} after ${stage}\n${text}`);
+  return compile(source, { ...options, onStage, onPass: await explainer(source, options) });
+}
+
 /** Prints each pass's change as a diff. Inline functions are expanded while lowering, so that is shown against a build without it. */
 async function explainer(source: string, options: CompileOptions): Promise<CompileOptions["onPass"]> {
   const { renderDiff, splitAtTags } = await import("../report/diff.js");
   let previous =
     (options.level ?? DEFAULT_LEVEL) >= INLINE_LEVEL
-      ? (await compileLightly(source, { ...options, level: 0, banner: false, pretty: false })).code
+      ? compile(source, { ...options, level: 0, banner: false, pretty: false }).code
       : undefined;
   return (pass, code) => {
     const name = pass === "lower" ? "expand-inline-functions" : pass;
@@ -110,7 +122,7 @@ async function buildOne(
   };
   const result: Output & { map?: SourceMap } = isInspecting(flags)
     ? (await import("../report/inspect.js")).inspect(text, flags, { ...options, language: "js" })
-    : await compileLightly(text, { ...options, onPass: flags.explain ? await explainer(text, options) : undefined });
+    : await compiled(text, options, flags.explain === true);
   const { code, map } = result;
   reporter.add(result.diagnostics.map((each) => (settings.isTargetConfigured ? withWayBack(each) : each)));
   if (code === undefined) return undefined;

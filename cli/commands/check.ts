@@ -1,5 +1,5 @@
 import { isError, plural } from "../../grammar/diagnostics/diagnostic.js";
-import { check } from "../../index.js";
+import { check } from "../../ir/pipeline/text.js";
 import { UsageError } from "../failure.js";
 import { findInputs } from "../io/inputs.js";
 import { rewriteSource } from "../io/rewrite.js";

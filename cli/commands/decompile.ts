@@ -1,7 +1,7 @@
 import { doubtfulEncoding } from "../../grammar/diagnostics/files.js";
 import { isUnicode, mayDeclareCharset } from "../../grammar/source/decode.js";
 import { FILE_START } from "../../grammar/source/span.js";
-import { decompile } from "../../index.js";
+import { decompile } from "../../ir/pipeline/text.js";
 import { apartFrom, isNamedAsOutput } from "../io/consent.js";
 import { Destination } from "../io/destination.js";
 import { findInputs, planOutputs } from "../io/inputs.js";

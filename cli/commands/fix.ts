@@ -1,7 +1,7 @@
 /** `check --fix`. */
 
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
-import { type CheckOptions, check, parse, parseEsi } from "../../index.js";
+import { type CheckOptions, check, parse, parseEsi } from "../../ir/pipeline/text.js";
 
 /** One fix may uncover the next, as when a statement parses for the first time. */
 const MOST_ROUNDS = 50;

@@ -1,6 +1,6 @@
 import { isAscii } from "../../grammar/source/ascii.js";
 import { UTF8 } from "../../grammar/source/decode.js";
-import { format } from "../../index.js";
+import { format } from "../../ir/pipeline/text.js";
 import { findInputs } from "../io/inputs.js";
 import { readInput } from "../io/read.js";
 import { rewriteSource } from "../io/rewrite.js";

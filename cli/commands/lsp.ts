@@ -7,7 +7,7 @@ import {
   TextDocuments,
 } from "vscode-languageserver/node.js";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { format } from "../../index.js";
+import { format } from "../../ir/pipeline/text.js";
 import { reasonOf } from "../failure.js";
 import { complete, hover } from "../lsp/assist.js";
 import { diagnose, quickFixes } from "../lsp/diagnostics.js";

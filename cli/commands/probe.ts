@@ -1,10 +1,6 @@
 /** Writes the pages that question an engine, or reads their responses into a target file. */
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
-import { summaryOf, targetFileOf } from "../../grammar/esi/probe/conclusions.js";
-import { isProbeFile, probeFiles, README_NAME, SAVED_TOKEN } from "../../grammar/esi/probe/pages.js";
-import { parseSaved, type Trouble } from "../../grammar/esi/probe/replies.js";
-import { type ReadPage, survey } from "../../grammar/esi/probe/survey.js";
 import { isTargetName, TARGETS } from "../../grammar/esi/targets/targets.js";
 import { UsageError } from "../failure.js";
 import { Destination, type FileKind } from "../io/destination.js";
@@ -12,6 +8,10 @@ import { readBytes } from "../io/read.js";
 import { statOf } from "../io/stat.js";
 import { writeError, writeOutput } from "../io/streams.js";
 import type { OutputFlags } from "../launch/options.js";
+import { summaryOf, targetFileOf } from "../probe/pages/conclusions.js";
+import { isProbeFile, probeFiles, README_NAME, SAVED_TOKEN } from "../probe/pages/pages.js";
+import { parseSaved, type Trouble } from "../probe/pages/replies.js";
+import { type ReadPage, survey } from "../probe/pages/survey.js";
 import { remotePages } from "../probe/remote.js";
 import { printable } from "../report/render.js";
 import { Reporter } from "../report/reporter.js";

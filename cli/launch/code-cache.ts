@@ -1,41 +1,30 @@
 /** Loads the CLI's bundles with V8's code cache, which spares compiling them at every start. */
-import { closeSync, fstatSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 
-/*
- * V8 compares only the length of the source, and crashes on damaged data. So a cache file holds the data, the source,
- * the name of the runtime, and the data again. Comparing bytes takes less time than loading a module that can hash.
- */
-const RUNTIME = Buffer.from(`${process.version} ${process.platform} ${process.arch}`);
+const CHECKSUM_BYTES = 40;
 
-/** The copies are read through this, since fresh memory for them would cost more than comparing them does. */
-const scratch = Buffer.allocUnsafe(65_536);
+const RUNTIME = `${process.version} ${process.platform} ${process.arch}`;
 
-function comesNext(file: number, expected: Buffer): boolean {
-  for (let at = 0; at < expected.length; at += scratch.length) {
-    const size = Math.min(scratch.length, expected.length - at);
-    if (readSync(file, scratch, 0, size, null) !== size || expected.compare(scratch, 0, size, at, at + size) !== 0)
-      return false;
-  }
-  return true;
-}
-
-function soundData(file: number, source: Buffer): Buffer | undefined {
-  const data = Buffer.allocUnsafe((fstatSync(file).size - source.length - RUNTIME.length) / 2);
-  const isWhole = data.length > 0 && readSync(file, data, 0, data.length, null) === data.length;
-  return isWhole && [source, RUNTIME, data].every((part) => comesNext(file, part)) ? data : undefined;
+/** V8 compares only the length of the source, and crashes on damaged data. So the data is followed by a checksum of both. */
+function checksumOf(data: Buffer, source: Buffer): Buffer {
+  // Before Node 20.15 there is only `node:crypto`, which takes longer to load.
+  const { crc32 } = require("node:zlib");
+  const sum = crc32 ? crc32(data, crc32(source, crc32(RUNTIME))) : undefined;
+  const text =
+    sum?.toString(16) ??
+    require("node:crypto").createHash("sha1").update(RUNTIME).update(source).update(data).digest("hex");
+  return Buffer.from(text.padStart(CHECKSUM_BYTES));
 }
 
 function readCache(path: string, source: Buffer): Buffer | undefined {
-  let file: number | undefined;
   try {
-    file = openSync(path, "r");
-    return soundData(file, source);
+    const whole = readFileSync(path);
+    const data = whole.subarray(0, -CHECKSUM_BYTES);
+    return checksumOf(data, source).equals(whole.subarray(-CHECKSUM_BYTES)) ? data : undefined;
   } catch {
     return undefined;
-  } finally {
-    if (file !== undefined) closeSync(file);
   }
 }
 
@@ -51,7 +40,7 @@ function saveCache(path: string, source: Buffer, script: Script): void {
   }
   try {
     const data = script.createCachedData();
-    writeFileSync(temporary, Buffer.concat([data, source, RUNTIME, data]));
+    writeFileSync(temporary, Buffer.concat([data, checksumOf(data, source)]));
     renameSync(temporary, path);
   } catch {
     rmSync(temporary, { force: true });
@@ -65,8 +54,11 @@ export function loadBundle(path: string): unknown {
   const source = readFileSync(path);
   const cachePath = `${path}.cache`;
   const cachedData = readCache(cachePath, source);
-  // Each bundle is one function expression, in ASCII. V8 rejects a cache that was made under other flags.
-  const script = new Script(source.toString("latin1"), { filename: path, cachedData });
+  // Each bundle is in ASCII. V8 rejects a cache that was made under other flags.
+  const script = new Script(`(function (module, exports, require, __dirname) {${source.toString("latin1")}\n})`, {
+    filename: path,
+    cachedData,
+  });
   if (!cachedData || script.cachedDataRejected) {
     // The tag changes with V8's flags, and the next start would reject a cache that was made under other flags.
     const { cachedDataVersionTag } = require("node:v8");

@@ -9,9 +9,9 @@ import { CONTEXTUAL_WORDS, RESERVED_WORDS } from "../../grammar/js/keywords.js";
 import { METHODS, STANDARD_FUNCTIONS } from "../../grammar/js/methods.js";
 import { WORD_OPERATORS } from "../../grammar/operators.js";
 import { contains, type Span } from "../../grammar/source/span.js";
-import { globalNames, staticNames } from "../../ir/specialize/host/globals.js";
-import { LIBRARY_METHODS, methodNames } from "../../ir/specialize/library/sources.js";
-import { lowerJavaScript } from "../../ir/specialize/program.js";
+import { globalNames, staticNames } from "../../ir/javascript/library/globals.js";
+import { LIBRARY_METHODS, methodNames } from "../../ir/javascript/library/sources.js";
+import { typesOf } from "../../ir/pipeline/javascript.js";
 import { definitionOf, isFunction, type Named, namedBy, nodeAt } from "./symbols.js";
 import { type Analysis, rangeOf } from "./workspace.js";
 
@@ -53,7 +53,7 @@ function helpFor({ compilation }: Analysis, named: Named): Help | undefined {
     line = file.position(comment.start).line;
   }
   const isInferred = !compilation.failed && trees.some((tree) => tree.dialect && contains(tree, at));
-  const typeAt = isInferred ? lowerJavaScript(compilation, "explain").typeAt : undefined;
+  const typeAt = isInferred ? typesOf(compilation) : undefined;
   const typed = (text: string, { start }: Span): string => (typeAt?.(start) ? `${text}: ${typeAt(start)}` : text);
   const parameter = (node: Expression): string =>
     node.type === "Identifier" ? typed(node.name, node) : sources.text(node);

@@ -12,7 +12,7 @@ import type { Node } from "../../grammar/js/ast.js";
 import { commentBefore, takesComment } from "../../grammar/js/directives.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { walk } from "../../grammar/js/walk.js";
-import { check, type Diagnostic } from "../../index.js";
+import { check, type Diagnostic } from "../../ir/pipeline/text.js";
 import { placeOf } from "../report/render.js";
 import { pathOf, rangeOf, type Workspace } from "./workspace.js";
 

@@ -1,6 +1,6 @@
 /** Which files hold which language, in an editor. */
 import { extname } from "node:path";
-import type { CheckOptions } from "../../index.js";
+import type { CheckOptions } from "../../ir/pipeline/text.js";
 import { EXTENSIONS as BY_LANGUAGE } from "../settings/language.js";
 
 const EXTENSIONS = [...BY_LANGUAGE.js, ...BY_LANGUAGE.esi, "xml"];

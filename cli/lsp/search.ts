@@ -3,7 +3,7 @@
 import { dirname, resolve } from "node:path";
 import { hasDialectExtension } from "../../grammar/js/dialects.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
-import type { Compilation } from "../../ir/lower/compilation.js";
+import type { Compilation } from "../../ir/pipeline/compilation.js";
 import { findFiles } from "../io/glob.js";
 import { readText } from "../io/read.js";
 import { isInside } from "../io/stat.js";

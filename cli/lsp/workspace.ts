@@ -4,13 +4,13 @@ import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location as LspLocation, Range, TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { compiler } from "../../compiler.js";
 import type { Diagnostic, Location } from "../../grammar/diagnostics/diagnostic.js";
 import { SourceFile } from "../../grammar/source/sources.js";
-import type { CheckOptions, Resolver } from "../../index.js";
 import type { Scopes } from "../../ir/bind/model.js";
-import type { Compilation } from "../../ir/lower/compilation.js";
-import { scopesForEditor } from "../../ir/specialize/editor.js";
+import type { Compilation } from "../../ir/pipeline/compilation.js";
+import { linked } from "../../ir/pipeline/compile.js";
+import { scopesForEditor } from "../../ir/pipeline/editor.js";
+import type { CheckOptions, Resolver } from "../../ir/pipeline/text.js";
 import { parseJs } from "../../parser/js/parse.js";
 import { isInside, realPathOf } from "../io/stat.js";
 import { checkOptionsFor } from "../settings/check-options.js";
@@ -96,7 +96,7 @@ export class Workspace {
   async link(path: string, text: string): Promise<Compilation | undefined> {
     const { options } = await this.optionsFor(path, text);
     if (options.language !== "js") return undefined;
-    return compiler.link(parseJs(new SourceFile(path, text, 0), undefined, options.dialect), options);
+    return linked(parseJs(new SourceFile(path, text, 0), undefined, options.dialect), options);
   }
 
   /** Undefined for an ESI page. */

@@ -1,5 +1,5 @@
 /** The compiler's hints are written for a terminal and a config file, and the playground has neither. */
-import type { Diagnostic } from "../../index.js";
+import type { Diagnostic } from "../../ir/pipeline/text.js";
 
 const OF_THE_COMMAND_LINE = /`jslite |[` ]--[a-z]|jslite\.config\.json/;
 

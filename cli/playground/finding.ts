@@ -1,5 +1,5 @@
 import { isError } from "../../grammar/diagnostics/diagnostic.js";
-import type { Diagnostic } from "../../index.js";
+import type { Diagnostic } from "../../ir/pipeline/text.js";
 
 /** One of the editor's texts: the page, or the index of a file beside it. */
 export type Sheet = "page" | number;

@@ -2,6 +2,8 @@
 import { printTokens } from "../../emit/tokens.js";
 import { printTree } from "../../emit/tree.js";
 import { wrongLanguage } from "../../grammar/diagnostics/syntax.js";
+import { FetchError, type FetchFragment } from "../../ir/evaluate/fragments.js";
+import { prepare, runPrepared } from "../../ir/pipeline/run.js";
 import {
   check,
   compile,
@@ -13,9 +15,7 @@ import {
   type RunOptions,
   run,
   tokenize,
-} from "../../index.js";
-import { FetchError, type FetchFragment } from "../../ir/evaluate/fragments.js";
-import { prepare, runPrepared } from "../../run.js";
+} from "../../ir/pipeline/text.js";
 import { adviceFor } from "./advice.js";
 import { FILES } from "./examples.js";
 import { canonical, fileAt, pathFault } from "./files.js";

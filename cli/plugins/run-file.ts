@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Diagnostic } from "../../grammar/diagnostics/diagnostic.js";
-import type { RunOptions, RunResult } from "../../index.js";
 import { failedRun } from "../../ir/evaluate/session.js";
+import type { RunOptions, RunResult } from "../../ir/pipeline/text.js";
 import { Root } from "../server/pages/root.js";
 import { runnableOf } from "../server/pages/runnable.js";
 import { Site } from "../server/pages/site.js";

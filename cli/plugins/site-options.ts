@@ -1,6 +1,6 @@
 /** The options of `jslite/node` and `jslite/vite`, which are the command line's flags by their names in the library. */
 import type { Dialect } from "../../grammar/js/dialects.js";
-import type { CompileOptions, RunOptions } from "../../index.js";
+import type { CompileOptions, RunOptions } from "../../ir/pipeline/text.js";
 
 export interface SiteOptions
   extends Pick<CompileOptions, "level" | "define" | "keep" | "maxIterations" | "verbose">,

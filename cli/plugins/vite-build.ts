@@ -5,7 +5,7 @@ import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.j
 import { unknownTag } from "../../grammar/diagnostics/esi.js";
 import { engineOf } from "../../grammar/esi/targets/targets.js";
 import { SourceFile } from "../../grammar/source/sources.js";
-import { compile } from "../../index.js";
+import { compile } from "../../ir/pipeline/text.js";
 import type { Document } from "../../ir/tree/nodes.js";
 import { parseEsiFile } from "../../parser/esi/parse.js";
 import { findFiles } from "../io/glob.js";

@@ -7,14 +7,14 @@ import {
   validateHeaderValue,
 } from "node:http";
 import { Agent as HttpsAgent, request as httpsRequest } from "node:https";
-import { queryFor } from "../../grammar/esi/probe/pages.js";
-import { REQUEST } from "../../grammar/esi/probe/question.js";
-import type { Reply } from "../../grammar/esi/probe/replies.js";
-import type { ReadPage } from "../../grammar/esi/probe/survey.js";
 import { toWire } from "../../ir/evaluate/http.js";
 import { headerMapOf } from "../../ir/evaluate/inputs.js";
 import { reasonOf, UsageError } from "../failure.js";
 import { readBody } from "../server/http/bodies.js";
+import { queryFor } from "./pages/pages.js";
+import { REQUEST } from "./pages/question.js";
+import type { Reply } from "./pages/replies.js";
+import type { ReadPage } from "./pages/survey.js";
 
 const CONCURRENCY = 2;
 /** After this many requests in a row without a response, the server is left in peace. */

@@ -2,7 +2,7 @@
 import { printTokens } from "../../emit/tokens.js";
 import { printTree } from "../../emit/tree.js";
 import { isError } from "../../grammar/diagnostics/diagnostic.js";
-import { type LanguageOptions, type Output, parse, parseEsi, tokenize } from "../../index.js";
+import { type LanguageOptions, type Output, parse, parseEsi, tokenize } from "../../ir/pipeline/text.js";
 import type { InspectFlags } from "../launch/options.js";
 
 export function inspect(source: string, { lex, json }: InspectFlags, options: LanguageOptions): Output {

@@ -17,7 +17,7 @@ import {
 } from "../../ir/evaluate/http.js";
 import { headerMapOf } from "../../ir/evaluate/inputs.js";
 import { millisecondsOf } from "../../ir/evaluate/session.js";
-import { onFile } from "../../options.js";
+import { onFile } from "../../ir/pipeline/options.js";
 import { reasonOf } from "../failure.js";
 import { readBytes } from "../io/read.js";
 import { FileRules } from "../settings/file-rules.js";

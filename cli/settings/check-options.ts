@@ -1,5 +1,5 @@
 import { dirname, extname, join } from "node:path";
-import type { CheckOptions } from "../../index.js";
+import type { CheckOptions } from "../../ir/pipeline/text.js";
 import { hasMarkup } from "../io/read.js";
 import { statOf } from "../io/stat.js";
 import { Root } from "../server/pages/root.js";

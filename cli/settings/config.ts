@@ -1,7 +1,7 @@
 /** Finds and reads jslite.config.json. */
 import { dirname, join, relative, resolve } from "node:path";
 import type { Diagnostic, Problem } from "../../grammar/diagnostics/diagnostic.js";
-import type { CheckOptions } from "../../index.js";
+import type { CheckOptions } from "../../ir/pipeline/text.js";
 import { describeIn, readInput, readText } from "../io/read.js";
 import { statOf } from "../io/stat.js";
 import type { CommonFlags } from "../launch/options.js";

@@ -2,7 +2,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { type Diagnostic, isError } from "../../grammar/diagnostics/diagnostic.js";
 import { isTargetName, TARGETS, type Target } from "../../grammar/esi/targets/targets.js";
-import type { CheckOptions } from "../../index.js";
+import type { CheckOptions } from "../../ir/pipeline/text.js";
 import { UsageError } from "../failure.js";
 import { diskResolver } from "../io/resolver.js";
 import { statOf } from "../io/stat.js";

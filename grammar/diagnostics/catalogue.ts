@@ -31,4 +31,4 @@ export const catalogue = (): Record<
 });
 
 /** The diagnostics that only a caller of the library can meet. No file, and so no fixture, can cause one. */
-export const libraryCatalogue = (): CatalogueEntry[] => entriesOf(trees, { notInBuild, unbundlable });
+export const libraryCatalogue = (): CatalogueEntry[] => entriesOf(trees, { notInBuild, shadowedPage, unbundlable });

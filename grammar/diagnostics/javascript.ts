@@ -175,6 +175,23 @@ export const badDeclaration = define(
   }),
 );
 
+export const earlyError = define(
+  "invalid-module",
+  "error",
+  "JavaScript refuses this in a module, before any of it runs.",
+  (_, message: string, hint: string) => ({ message, hint }),
+);
+
+export const otherDialect = define(
+  "other-dialect",
+  "warning",
+  "A file of the javascript dialect imports one that has no directive, and so has js2esi's meaning.",
+  (_, name: string) => ({
+    message: `${name} has no directive, so it keeps js2esi's meaning, in which \`7 / 2\` is 3`,
+    hint: "Start that file with `'use javascript';`, or with `'use js2esi';` if that is meant.",
+  }),
+);
+
 export const notWhole = define(
   "not-whole",
   "error",

@@ -78,3 +78,5 @@ export const BANNER = "\n---- WARNING: GENERATED ESI ----\n";
 
 /** What the edge takes for markup, wherever it stands. */
 export const MARKUP: RegExp = /<\/?esi:|<!--esi/;
+
+export const FETCH_NAMES: string[] = [...FETCH_PARAMETERS.map(({ name }) => name), PARAMS_PARAMETER, FOREIGN_PARAMETER];

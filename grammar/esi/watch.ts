@@ -13,7 +13,9 @@ export const LIBRARY_PREFIX = "jsl_";
  * | `integer` | A result | One that does not fit |
  * | `ascii`, `ends`, `astral` | Strings | Bytes beyond ASCII; white space beyond ASCII at an end; a character beyond U+FFFF |
  * | `number` | A test | One that fails |
- * | `key` | A key, and what it finds | One that JavaScript's objects inherit |
+ * | `digits` | A decimal integer as text | One that does not fit |
+ * | `key` | A key, and whether it has found nothing | One that JavaScript's objects inherit |
+ * | `new-key`, `item-key` | A key that is set; one that is asked of a list or a string | The same |
  * | `url` | A URL | That it is replaced |
  * | `throws` | A test, and a message | One that holds |
  * | `uncaught`, `log` | Pieces of a message | The message |
@@ -26,7 +28,10 @@ export type Watched =
   | "astral"
   | "number"
   | "bound"
+  | "digits"
   | "key"
+  | "new-key"
+  | "item-key"
   | "url"
   | "throws"
   | "uncaught"

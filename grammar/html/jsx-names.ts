@@ -36,3 +36,9 @@ export const hyphenated = (name: string): string =>
 
 export const attributeName = (name: string): string =>
   RENAMED.get(name) ?? (HYPHENATED.test(name) ? hyphenated(name) : name);
+
+export const RAW_CONTENT = "dangerouslySetInnerHTML";
+
+/** The props that stand for an element's children, in the order in which they count. */
+export const contentProps = (element: string): string[] =>
+  element === "textarea" ? ["children", "value", "defaultValue"] : ["children"];

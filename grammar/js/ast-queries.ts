@@ -1,3 +1,4 @@
+import type * as ast from "./ast.js";
 import type { Call, Conditional, Expression, FunctionNode, Identifier, Node, Statement } from "./ast.js";
 
 export function ungroup(node: Expression): Expression {
@@ -123,3 +124,32 @@ export function alwaysJumps(node: Node | null | undefined): boolean {
 /** Whether `name` is the `...rest` of a list pattern. */
 export const isRestOf = (pattern: Expression, name: Identifier): boolean =>
   pattern.type === "ListLiteral" && pattern.items.some((item) => item.type === "Spread" && item.operand === name);
+
+/** Consecutive cases that share one body. */
+export interface Clause {
+  tests: ast.Expression[];
+  isDefault: boolean;
+  last: ast.Case;
+}
+
+export function clausesOf(cases: ast.Case[]): Clause[] {
+  const clauses: Clause[] = [];
+  for (const each of cases) {
+    const open = clauses.at(-1);
+    const clause = open?.last.body.length === 0 ? open : { tests: [], isDefault: false, last: each };
+    if (clause !== open) clauses.push(clause);
+    clause.last = each;
+    if (each.test) clause.tests.push(each.test);
+    else clause.isDefault = true;
+  }
+  return clauses;
+}
+
+/** The lines of an ESI comment, less their common indent. */
+export function commentText(lines: string[]): string {
+  const indent = lines.reduce(
+    (least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least),
+    Number.POSITIVE_INFINITY,
+  );
+  return lines.map((line) => line.slice(indent)).join("\n");
+}

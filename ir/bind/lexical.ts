@@ -38,6 +38,8 @@ export interface Routine {
 interface Scope {
   parent: Scope | undefined;
   names: Map<string, Name>;
+  isOfFunction?: true;
+  isOfCatch?: true;
 }
 
 const NO_NAMES: readonly Name[] = [];
@@ -121,7 +123,16 @@ export class LexicalNames {
     const isHoisted = (each: Name["kind"]): boolean => each === "var" || each === "function" || each === "parameter";
     if (known) {
       // A function in a default would keep the parameter, and not see the body's variable of that name.
-      if (!isHoisted(known.kind) || !isHoisted(kind) || kind === "parameter" || known.isCaptured)
+      // Only at the top of a function do functions behave as `var` does.
+      const isLexical = (each: Name["kind"]): boolean => each === "function" && !this.scope.isOfFunction;
+      if (
+        isLexical(known.kind) ||
+        isLexical(kind) ||
+        !isHoisted(known.kind) ||
+        !isHoisted(kind) ||
+        kind === "parameter" ||
+        known.isCaptured
+      )
         this.problems.push(badDeclaration(node, node.name, "twice", known.declaration));
       known.assignments.push(node);
       this.nameOf.set(node, known);
@@ -173,6 +184,7 @@ export class LexicalNames {
     this.scoped(() => {
       if (node.type === "FunctionExpression" && node.name) this.declare(node, node.name, "const");
       this.scoped(() => {
+        this.scope.isOfFunction = true;
         for (const parameter of node.parameters)
           for (const each of targetNames(parameter)) this.declare(node, each, "parameter");
         for (const parameter of node.parameters) this.pattern(parameter, false);
@@ -253,12 +265,22 @@ export class LexicalNames {
 
   /** A `var` may stand in a loop, or share its name with the parameter of a `catch`, so it counts as an assignment. */
   private declarator({ target, value }: ast.Declarator, kind: ast.DeclarationKind): void {
+    if (kind === "var") this.checkHoisting(target);
     if (value || kind !== "var") this.pattern(target, kind === "var");
     const [name, given] = [unwrap(target), value && unwrap(value)];
     if (given?.type === "FunctionExpression" && name.type === "Identifier") this.function(given, this.nameOf.get(name));
     else if (value) this.visit(value);
     else if (kind === "const" || name.type !== "Identifier")
       this.problems.push(invalidTarget(target, "it needs a value"));
+  }
+
+  /** A `var` cannot be lifted past a block that has a name of its own like it. */
+  private checkHoisting(target: ast.Expression): void {
+    for (const node of targetNames(target))
+      for (let { scope } = this; scope.parent && !scope.isOfFunction; scope = scope.parent) {
+        const other = !scope.isOfCatch && scope.names.get(node.name);
+        if (other) this.problems.push(badDeclaration(node, node.name, "twice", other.declaration));
+      }
   }
 
   private for(node: ast.For): void {
@@ -286,6 +308,7 @@ export class LexicalNames {
     const { kind, target, collection, body } = node;
     const declares = kind === "let" || kind === "const";
     if (declares && target) for (const name of targetNames(target)) this.declare(node, name, kind).isItem = true;
+    if (kind === "var" && target) this.checkHoisting(target);
     if (target) this.pattern(target, !declares);
     this.visit(collection);
     const items = this.namesOf(node);
@@ -318,7 +341,12 @@ export class LexicalNames {
       if (binding)
         for (const name of targetNames(binding)) this.catchParameters.push(this.declare(node, name, "parameter"));
       if (binding) this.pattern(binding, false);
+      if (binding && unwrap(binding).type === "Identifier") this.scope.isOfCatch = true;
       if (handler) this.visit(handler);
+      for (const { name, declaration } of handler ? this.namesOf(handler) : []) {
+        const parameter = this.scope.names.get(name);
+        if (parameter) this.problems.push(badDeclaration(declaration, name, "twice", parameter.declaration));
+      }
     });
     if (finalizer) this.visit(finalizer);
   }

@@ -256,8 +256,9 @@ export class NameResolver {
     if (callee.type === "Member" && callee.property === "push") {
       this.scopes.hasPush = true;
       const root = lookupRoot(ungroup(callee.object));
-      if (root)
-        this.recordWrite(this.scopes.variableOf.get(root) as Binding, root, node, root !== ungroup(callee.object));
+      // A namespace such as `esi` is no variable.
+      const binding = root && this.scopes.variableOf.get(root);
+      if (binding) this.recordWrite(binding, root, node, root !== ungroup(callee.object));
     }
   }
 

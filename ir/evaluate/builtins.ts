@@ -220,3 +220,6 @@ const table = {
 export type EdgeBuiltin = Exclude<BuiltinName, keyof typeof table>;
 
 export const IMPLEMENTATIONS: ReadonlyMap<string, Implementation> = new Map(Object.entries(table));
+
+/** For calls on which all engines agree, so that the usual answers are right. */
+export const UNOBSERVED = { unknown: () => "", spend() {}, allocate() {} } as unknown as Observer;

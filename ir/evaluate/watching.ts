@@ -52,16 +52,16 @@ function problemOf(at: Span, what: Watched, values: Value[], status: number): Pr
       return limit(!first, what);
     case "bound":
       return limit(true, what);
-    case "key": {
-      const key = String(first);
-      const isInherited =
-        values.length === 1
-          ? /^(?:__proto__|toString|hasOwnProperty)$/.test(key)
-          : second === -1
-            ? key in [] || key in Object("")
-            : second === undefined && key in {};
-      return isInherited ? inheritedKey(at, key) : undefined;
-    }
+    case "digits":
+      return limit((Number(first) | 0) !== Number(first), "integer");
+    case "key":
+      return second && String(first) in {} ? inheritedKey(at, String(first)) : undefined;
+    case "new-key":
+      return /^(?:__proto__|toString|hasOwnProperty)$/.test(String(first))
+        ? inheritedKey(at, String(first))
+        : undefined;
+    case "item-key":
+      return String(first) in [] || String(first) in Object("") ? inheritedKey(at, String(first)) : undefined;
     case "url":
       return blockedUrl(at, texts()[0].split(":")[0]);
     case "throws":

@@ -2,11 +2,12 @@
  * Leaves out the white space that only lays out ESI tags. A line break goes only where the response has just had one
  * on every path, so no words are joined.
  */
+
+import { contextAfter, type HtmlContext, IN_TEXT, isSamePlace, keepsSpace } from "../../grammar/html/tracker.js";
 import { print, text } from "../tree/build.js";
 import type * as ir from "../tree/nodes.js";
 import { withWhen } from "../tree/rewrite.js";
 import { walkExpressions, walkStatements } from "../tree/walk.js";
-import { contextAfter, type HtmlContext, leavesElementOpen } from "./html-context.js";
 import { isEffectCall } from "./text.js";
 
 /** What is certain of the response so far. */
@@ -22,11 +23,11 @@ const INDENT = /(?<=\n)[ \t]+$/;
 
 const either = (a: Position, b: Position = a): Position => ({
   atLineStart: a.atLineStart && b.atLineStart,
-  context: a.context?.join() === b.context?.join() ? a.context : undefined,
+  context: isSamePlace(a.context, b.context) ? a.context : undefined,
 });
 
 const isSame = (a: Position, b: Position): boolean =>
-  a.atLineStart === b.atLineStart && a.context?.join() === b.context?.join();
+  a.atLineStart === b.atLineStart && isSamePlace(a.context, b.context);
 
 /** The literal text that statements outside functions print. */
 function pageTexts(body: ir.Statement[]): Set<ir.Text> {
@@ -45,7 +46,7 @@ function textLength(body: ir.Statement[]): number {
 }
 
 class Trimmer {
-  private position: Position = { atLineStart: true, context: [] };
+  private position: Position = { atLineStart: true, context: IN_TEXT };
   /** What holds at every `break` so far of the innermost loop. */
   private atBreak: Position | undefined;
   /** Remembered, so that nested loops do not each start afresh on every pass of the outer one. */
@@ -56,7 +57,8 @@ class Trimmer {
   constructor(private readonly document: ir.Document) {
     const printed = pageTexts(document.body);
     walkExpressions(document.body, (node) => {
-      this.valuesOpenElements ||= node.type === "Text" && !printed.has(node) && leavesElementOpen(node.value);
+      this.valuesOpenElements ||=
+        node.type === "Text" && !printed.has(node) && keepsSpace(contextAfter(IN_TEXT, node.value));
     });
   }
 
@@ -131,7 +133,7 @@ class Trimmer {
   }
 
   private trimmed(value: string, afterTag: boolean, beforeTag: boolean): string {
-    const isInFlow = (): boolean => this.position.context?.length === 0;
+    const isInFlow = (): boolean => isSamePlace(this.position.context, IN_TEXT);
     let kept = value;
     if (isInFlow() && beforeTag && BLANK.test(value))
       kept = this.position.atLineStart ? "" : (/\r?\n/.exec(value)?.[0] ?? value);

@@ -28,10 +28,10 @@ test("a cache is made once, and then used", () => {
 
 test("a changed bundle runs, though its length and its time are the same", () => {
   const { build, read, write, path } = install();
-  utimesSync(path("cli/plain.cjs"), 1, 1);
+  utimesSync(path("cli/core.cjs"), 1, 1);
   build();
-  write("cli/plain.cjs", read("cli/plain.cjs").replaceAll("<esi:", "<ESI:"));
-  utimesSync(path("cli/plain.cjs"), 1, 1);
+  write("cli/core.cjs", read("cli/core.cjs").replaceAll("<esi:", "<ESI:"));
+  utimesSync(path("cli/core.cjs"), 1, 1);
   expect(build().stdout).toBe('<ESI:assign name="a" value="1"/>');
 });
 
@@ -68,8 +68,8 @@ test("a bundle has one cache, whatever ran before", () => {
   expect(build()).toEqual(BUILT);
   expect(readdirSync(path("cli")).filter((name) => name.includes(".cache"))).toEqual([
     "build.cjs.cache",
+    "core.cjs.cache",
     "main.cjs.cache",
-    "plain.cjs.cache",
   ]);
 });
 

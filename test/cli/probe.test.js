@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { PROBE_VERSION, probeFiles } from "../../grammar/esi/probe/pages.ts";
+import { PROBE_VERSION, probeFiles } from "../../cli/probe/pages/pages.ts";
 import { randomTarget } from "../support/answers.js";
 import { get, mockOrigin, project } from "../support/cli.js";
 import { probeOrigin } from "../support/probe.js";

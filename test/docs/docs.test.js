@@ -10,8 +10,8 @@ import { engineOf, TARGETS } from "../../grammar/esi/targets/targets.ts";
 import { answersTo, describeAnswer, POINTS } from "../../grammar/esi/unknowns.ts";
 import { REQUEST_VARIABLES } from "../../grammar/esi/variables.ts";
 import { compile } from "../../index.ts";
-import { globalNames, staticNames } from "../../ir/specialize/host/globals.ts";
-import { LIBRARY_METHODS, LIBRARY_STATICS, methodNames } from "../../ir/specialize/library/sources.ts";
+import { globalNames, staticNames } from "../../ir/javascript/library/globals.ts";
+import { LIBRARY_METHODS, LIBRARY_STATICS, methodNames } from "../../ir/javascript/library/sources.ts";
 import { esi } from "../support/library.js";
 
 const read = (path) => readFileSync(path, "utf8");

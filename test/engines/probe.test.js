@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
-import { probeFiles } from "../../grammar/esi/probe/pages.ts";
-import { FEATURE_LISTS } from "../../grammar/esi/probe/question.ts";
+import { probeFiles } from "../../cli/probe/pages/pages.ts";
+import { FEATURE_LISTS } from "../../cli/probe/pages/question.ts";
 import { engineOf } from "../../grammar/esi/targets/targets.ts";
 import { project } from "../support/cli.js";
 import { startEngine } from "../support/engines.js";

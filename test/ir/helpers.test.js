@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 import { format, parse } from "../../index.ts";
-import { helperSources } from "../../ir/lower/helpers/sources.ts";
+import { helperSources } from "../../ir/js2esi/helpers/sources.ts";
 import { esi, page } from "../support/library.js";
 import { runs } from "../support/property.js";
 

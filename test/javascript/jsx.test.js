@@ -5,7 +5,7 @@ import { parseFragment, serialize } from "parse5";
 import { createElement, Fragment } from "react";
 import { renderToStaticMarkup } from "react-dom/server";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { compile, format, parse, run, walk } from "../../library.ts";
+import { compile, format, parse, run, walk } from "../../index.ts";
 import { RIVAL_TARGETS } from "../support/dialect.js";
 
 const HEAD = "const s = decodeURIComponent(QUERY_STRING.s ?? ''), n = s.length, z = n - n, gone = QUERY_STRING.gone;\n";

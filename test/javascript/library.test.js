@@ -2,20 +2,20 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compile, parseEsi, run, walk } from "../../index.ts";
-import { staticNames } from "../../ir/specialize/host/globals.ts";
-import { each } from "../../ir/specialize/library/iterators.js";
-import { exportsOf, LIBRARY_METHODS, LIBRARY_STATICS, methodNames } from "../../ir/specialize/library/sources.ts";
+import { staticNames } from "../../ir/javascript/library/globals.ts";
+import { each } from "../../ir/javascript/library/iterators.js";
+import { exportsOf, LIBRARY_METHODS, LIBRARY_STATICS, methodNames } from "../../ir/javascript/library/sources.ts";
 import { DIRECTIVE, RIVAL_TARGETS } from "../support/dialect.js";
 import { EFFECTS, FORMS } from "../support/generate-javascript-expressions.js";
 import { CALLS, RECEIVERS } from "../support/library-calls.js";
 import { runs } from "../support/property.js";
 
-const MODULES = import.meta.glob("../../ir/specialize/library/*.js", { eager: true });
+const MODULES = import.meta.glob("../../ir/javascript/library/*.js", { eager: true });
 const filesOf = (owner) =>
   owner === "global" ? [owner] : (LIBRARY_METHODS[owner] ?? [LIBRARY_STATICS[owner.replace(/\.$/, "")]]);
 const ownFunction = (owner, name) =>
   filesOf(owner)
-    .map((file) => MODULES[`../../ir/specialize/library/${file}.js`][name])
+    .map((file) => MODULES[`../../ir/javascript/library/${file}.js`][name])
     .find(Boolean);
 
 const text = fc

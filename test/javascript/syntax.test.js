@@ -1,7 +1,7 @@
 // Corners of JavaScript's and TypeScript's syntax: each must run as under Node, before and after formatting.
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
-import { compile, format, parse, print, run } from "../../library.ts";
+import { compile, format, parse, print, run } from "../../index.ts";
 import { inNode } from "../support/dialect.js";
 
 const JAVASCRIPT = {

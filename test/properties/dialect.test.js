@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { randomTarget } from "../support/answers.js";
 import { compareWithNode } from "../support/dialect.js";
-import { generateJavaScript } from "../support/generate-javascript.js";
+import { generateProject } from "../support/generate-project.js";
 import { decisions, runs } from "../support/property.js";
 
 test("a program in the javascript dialect does what Node does, is refused, or is warned of", async () => {
@@ -10,7 +10,7 @@ test("a program in the javascript dialect does what Node does, is refused, or is
   const settings = runs(250, 100_000);
   await fc.assert(
     fc.asyncProperty(
-      decisions(110).map(generateJavaScript),
+      decisions(130).map(generateProject),
       fc.tuple(randomTarget, randomTarget, randomTarget),
       async (source, targets) => {
         const { outcome, detail } = await compareWithNode(source, { targets, trustsMatch: true });

@@ -185,6 +185,9 @@ test.each([
   ),
 );
 
+test("`push` on a namespace is no crash", () =>
+  expect(compile("esi.push(() => { print('a'); });").diagnostics[0].severity).toBe("error"));
+
 test("no change to a page makes the library throw, for any target", () =>
   fc.assert(
     fc.asyncProperty(changed(pages), fc.constantFrom(...TARGETS), async (source, target) => {

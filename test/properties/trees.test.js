@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { esi, js } from "../../builders/index.ts";
-import { compile, parse, parseEsi, print, run } from "../../library.ts";
+import { compile, parse, parseEsi, print, run } from "../../index.ts";
+import { esi, js } from "../../ir/pipeline/builders.ts";
 import { runs } from "../support/property.js";
 
 const RUNS = runs(200, 2000);

@@ -1,6 +1,6 @@
 import { middleware } from "jslite/node";
 import { expect, test } from "vitest";
-import { handler } from "../../library.ts";
+import { handler } from "../../index.ts";
 import { get, html, mockOrigin, project } from "../support/cli.js";
 
 const cached = (value, more) => ({ "cache-control": value, ...more });

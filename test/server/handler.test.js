@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { handler } from "../../library.ts";
+import { handler } from "../../index.ts";
 import { html, mockOrigin } from "../support/cli.js";
 
 const page = (body, headers, status) =>

@@ -7,7 +7,7 @@ import { middleware } from "jslite/node";
 import jslite from "jslite/vite";
 import { createServer } from "vite";
 import { expect, onTestFinished, test } from "vitest";
-import { handler } from "../../library.ts";
+import { handler } from "../../index.ts";
 import { get, mockOrigin, project } from "../support/cli.js";
 import { exchange, rawOrigin } from "../support/wire.js";
 

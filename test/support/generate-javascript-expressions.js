@@ -137,6 +137,13 @@ export const FORMS = {
       "MAP.size",
       "SET.size",
     ],
+    ...[
+      "(TEXT - INT || 3)",
+      "(Number(INT + TEXT) % 99 || 0)",
+      "(+('' + INT) + INT)",
+      "(n * (n + 1) / 2)",
+      "((m - m % 3) / 3)",
+    ],
     ...["('3' * INT)", "((n + '') - INT)", "(null + INT)"],
   ],
   text: [
@@ -482,6 +489,11 @@ export class Expressions {
     return `${base}${++this.names}`;
   }
 
+  /** Without the names that others hide. */
+  get visible() {
+    return this.scope.filter((each) => this.scope.findLast(({ name }) => name === each.name) === each);
+  }
+
   scoped(entries, make) {
     const size = this.scope.length;
     this.scope.push(...entries);
@@ -491,9 +503,9 @@ export class Expressions {
   }
 
   variable(kind, isAssigned = false) {
-    const found = this.scope.filter(
+    const found = this.visible.filter(
       (each) =>
-        (each.kind === kind || (kind === "any" && !isAssigned && each.kind !== "function")) &&
+        (each.kind === kind || (kind === "any" && !isAssigned && !/^(?:function|hidden|component)$/.test(each.kind))) &&
         !(isAssigned && each.isConstant),
     );
     return found.length > 0 ? this.choose.pick(found).name : undefined;
@@ -519,7 +531,7 @@ export class Expressions {
   }
 
   call(kind, depth) {
-    const found = this.scope.filter((each) => each.kind === "function" && (each.result === kind || kind === "any"));
+    const found = this.visible.filter((each) => each.kind === "function" && (each.result === kind || kind === "any"));
     if (found.length === 0) return undefined;
     const { name, parameters, recurses } = this.choose.pick(found);
     return `${name}(${[...(recurses ? [this.choose.pick(["1", "n - 3"])] : []), ...parameters.map((each) => this.of(each.kind, depth - 1))].join(", ")})`;

@@ -29,7 +29,31 @@ const CHANGES = {
   table: ["delete HELD.b", "delete HELD[s]"],
 };
 
-class Programs extends Expressions {
+/** Names that mean something to ESI, to the compiler or to its library. */
+const LOADED_NAMES =
+  "len str item index lower join time int rand ARGS MATCHES jsl_1 page_v1 list text at i_index".split(" ");
+
+/** Each hides a built-in that the compiler reasons about, and then uses it as that would be used. */
+const IMPOSTORS = [
+  "const Math = { floor: (x) => x + 1, random: () => 2, sqrt: (x) => x }; print(Math.floor(Math.random() * INT), Math.sqrt(INT));",
+  "const parseInt = (text, radix) => radix; print(parseInt(TEXT, 16) % 7);",
+  "const Array = (size) => [size, 1]; print(Array(INT).fill(INT));",
+  "const Date = { now: () => 4000 }; print(Date.now() / 1000);",
+  "const Number = { isInteger: (x) => x }; print(Number.isInteger(INT));",
+  "const undefined = INT; print([n][n] === undefined);",
+];
+
+/** Each lengthens `LIST` while it goes through it. `len` only looks like ESI's. */
+const GROWING_LOOPS = [
+  "for (let i = 0; i < HELD.length; i++) { const EACH = HELD[i]; BODY }",
+  "const len = () => HELD.length; for (let i = 0; i < len(); i++) { const EACH = HELD[i]; BODY }",
+  "const box = { held: HELD }; for (let i = 0; i <= box.held.length - 1; i += 1) { const EACH = box.held[i]; BODY }",
+  "for (let i = 0, size = HELD.length; i < size; i++) { const EACH = HELD[i]; BODY size = Math.min(HELD.length, 5); }",
+  "for (const EACH of HELD) { BODY }",
+  "HELD.forEach((EACH) => { BODY });",
+];
+
+export class Programs extends Expressions {
   loops = [];
   result = undefined;
 
@@ -174,6 +198,38 @@ class Programs extends Expressions {
     );
   }
 
+  /** Declares a name that is in use already, by the program or by ESI, in a block or as a parameter. */
+  shadowing(depth) {
+    const { choose } = this;
+    if (choose.below(5) === 4) return `{ ${this.fill(choose.pick(IMPOSTORS), 1)} }`;
+    const name = choose.pick([choose.pick(LOADED_NAMES), choose.pick(this.scope)?.name ?? "len"]).split(".")[0];
+    const [kind, kept] = [choose.pick(KINDS), this.fresh("kept")];
+    const value = this.of(kind, 1);
+    // What is reached through the name is hidden with it.
+    const hidden = this.scope
+      .filter((each) => each.name.startsWith(`${name}.`))
+      .map((each) => ({ name: each.name, kind: "hidden" }));
+    const block = () => this.block(depth, [...hidden, { name, kind }]);
+    return choose.one(
+      () => `{ const ${kept} = ${value}; { let ${name} = ${kept}; ${block()} } }`,
+      () => `((${name}) => ${this.inCallback(block)})(${value});`,
+    );
+  }
+
+  growingLoop(depth) {
+    const { choose } = this;
+    const [held, each, grow] = ["held", "each", "grow"].map((base) => this.fresh(base));
+    const push = choose.pick([`${held}.push(${each} - 1)`, `${grow}(${each})`, `${held}[${held}.length] = 1`]);
+    const start = `const ${held} = [...${this.of("ints", 1)}], ${grow} = (x) => ${held}.push(x + 1);`;
+    // The loop's own names hide any others.
+    const hidden = ["len", "i", "size", "box"].map((name) => ({ name, kind: "hidden" }));
+    const body = this.inCallback(() =>
+      this.scoped([...hidden, { name: each, kind: "int", isConstant: true }], () => this.show(this.of("int", depth))),
+    );
+    const parts = { HELD: held, EACH: each, BODY: `if (${held}.length < 6) ${push}; print(${each}); ${body}` };
+    return `{ ${start} { ${choose.pick(GROWING_LOOPS).replace(/HELD|EACH|BODY/g, (word) => parts[word])} } }`;
+  }
+
   switch(depth) {
     const { choose } = this;
     const kind = choose.pick(["int", "text", "any", "boolean"]);
@@ -235,6 +291,7 @@ class Programs extends Expressions {
       nested &&
         (() => `if (${this.test(2)}) ${this.block(depth)}${choose.below(2) ? "" : ` else ${this.block(depth)}`}`),
       nested && (() => this.loop(depth)),
+      nested && (() => (choose.below(3) ? this.shadowing(depth) : this.growingLoop(depth))),
       nested &&
         (() =>
           choose.one(
@@ -255,14 +312,17 @@ class Programs extends Expressions {
     return text;
   }
 
+  opening() {
+    return [...this.choose.some(1, 4, () => this.declaration()), ...this.choose.some(0, 2, () => this.function())];
+  }
+
   program() {
     const { choose } = this;
-    const parts = choose.some(1, 4, () => this.declaration());
-    parts.push(...choose.some(0, 2, () => this.function()));
+    const parts = this.opening();
     do parts.push(this.statement(2));
     while (!choose.done && parts.length < 14);
     const shown = this.scope
-      .filter(({ kind }) => kind !== "function")
+      .filter(({ kind }) => kind !== "function" && kind !== "component")
       .map(({ name, kind }) => (kind === "map" || kind === "set" ? `[...${name}]` : name));
     return `${UNKNOWNS}${parts.join("\n")}\nprint('|', JSON.stringify([${shown.join(", ")}]));\n`;
   }

@@ -1,8 +1,18 @@
 import fc from "fast-check";
 
+/** The long run tries new cases each time. `JSLITE_SEED` repeats one. */
+function chooseSeed() {
+  if (!process.env.JSLITE_LONG) return Number(process.env.JSLITE_SEED ?? 20_240_101);
+  const seed = Number(process.env.JSLITE_SEED ?? Date.now() % 2 ** 31);
+  console.info(`JSLITE_SEED=${seed}`);
+  return seed;
+}
+
+const seed = chooseSeed();
+
 /** `npm run test:long` takes the second number. Shrinking a program takes minutes, so it waits for `JSLITE_SHRINK=1`. */
 export const runs = (quick, long) => ({
-  seed: 20_240_101,
+  seed,
   numRuns: process.env.JSLITE_LONG ? long : quick,
   endOnFailure: !process.env.JSLITE_SHRINK,
 });

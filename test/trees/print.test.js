@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import * as builders from "../../builders/index.ts";
-import * as library from "../../library.ts";
+import * as library from "../../index.ts";
+import * as builders from "../../ir/pipeline/builders.ts";
 import { codesOf, fetcherOf, page, resolverOf } from "../support/library.js";
 
 const { compile, parse, parseEsi, print, walk } = library;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
-import { compile, parse, parseEsi, print, run } from "../../library.ts";
+import { compile, parse, parseEsi, print, run } from "../../index.ts";
 import { URL } from "../support/library.js";
 
 const LAYOUT = new Set(["start", "end", "raw", "comments"]);

@@ -1,8 +1,8 @@
 /** Keeps a page's settings and its compiled form, until one of the files that they came from changes. */
 import { resolve } from "node:path";
 import { type Diagnostic, isError } from "../../../grammar/diagnostics/diagnostic.js";
-import type { CheckOptions } from "../../../index.js";
-import { type Prepared, prepare } from "../../../run.js";
+import { type Prepared, prepare } from "../../../ir/pipeline/run.js";
+import type { CheckOptions } from "../../../ir/pipeline/text.js";
 import { stampOf, statOf } from "../../io/stat.js";
 import type { CompileFlags } from "../../launch/options.js";
 import { settingsFor } from "../../settings/settings.js";

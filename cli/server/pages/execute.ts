@@ -2,7 +2,7 @@
 import { createContext, Script } from "node:vm";
 import type { Interrupter } from "../../../ir/evaluate/regex-budget.js";
 import type { RequestOptions, RunResult, TraceEvent } from "../../../ir/evaluate/session.js";
-import { runPrepared } from "../../../run.js";
+import { runPrepared } from "../../../ir/pipeline/run.js";
 import { writeError } from "../../io/streams.js";
 import { placeOf, printable } from "../../report/render.js";
 import { ready } from "./cache.js";

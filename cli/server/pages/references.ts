@@ -1,7 +1,7 @@
 /** What the text of a script or a page says of other files. It need not be JS lite, so it is searched and not parsed. */
 import { isError } from "../../../grammar/diagnostics/diagnostic.js";
 import { directiveOf } from "../../../grammar/js/dialects.js";
-import { parse } from "../../../index.js";
+import { parse } from "../../../ir/pipeline/text.js";
 import { attemptedDirective } from "./directive.js";
 import { responds } from "./runnable.js";
 

@@ -38,3 +38,7 @@ export const hasQuirk = (engine: Engine, quirk: Quirk): boolean => engine.quirks
 
 export const hasVariable = ({ variables }: Engine, name: string): boolean =>
   variables.includes(name) || (name.startsWith("HTTP_") && variables.includes("HTTP_*"));
+
+/** Whether `$(name|'text')` gives the text for an empty request variable too. */
+export const defaultReplacesEmpty = (engine: Engine): boolean =>
+  engine.answers["default-on-empty"] === "replaces" || isBasic(engine);

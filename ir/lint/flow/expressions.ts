@@ -5,11 +5,11 @@ import { unescapableInput, unescapedInput, unescapedQuote } from "../../../gramm
 import { BUILTINS, SILENT_BUILTINS } from "../../../grammar/esi/builtins.js";
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
+import { contextAfter, type HtmlContext, IN_TAG, IN_TEXT } from "../../../grammar/html/tracker.js";
 import { isMatch } from "../../../grammar/operators.js";
 import { BOOLEAN, INTEGER, isOnly } from "../../../grammar/types.js";
 import type * as ir from "../../tree/nodes.js";
 import { argumentIndex, isLiteral, typeOf } from "../../tree/queries.js";
-import { contextAfter, type HtmlContext, IN_TAG, IN_TEXT } from "../html-context.js";
 import type { Report } from "../rule.js";
 import { Aliases } from "./aliases.js";
 import type { FlowState } from "./state.js";

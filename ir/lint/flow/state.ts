@@ -1,5 +1,5 @@
 /** The variables of the page or of one call, as control passes through branches and loops. */
-import { type HtmlContext, IN_TEXT } from "../html-context.js";
+import { type HtmlContext, IN_TEXT } from "../../../grammar/html/tracker.js";
 import { withPart } from "./taint.js";
 import { both, either, joinValues, mapProofs, NO_PLACES, type Proof, type Value } from "./value.js";
 

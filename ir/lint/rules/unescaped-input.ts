@@ -2,6 +2,7 @@
 
 import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { ARGUMENTS, DEFAULT_CAPTURES, isRequestVariable } from "../../../grammar/esi/variables.js";
+import { contextAfter } from "../../../grammar/html/tracker.js";
 import { FILE_START } from "../../../grammar/source/span.js";
 import type { Facts } from "../../analyze/facts.js";
 import type { FunctionUsage } from "../../analyze/usage.js";
@@ -36,7 +37,6 @@ import {
   type Proof,
   type Value,
 } from "../flow/value.js";
-import { contextAfter } from "../html-context.js";
 import type { BuiltinRule, Report } from "../rule.js";
 
 const MOST_CALL_DEPTH = 32;

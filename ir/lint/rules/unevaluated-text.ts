@@ -3,8 +3,8 @@
 import { unevaluatedText } from "../../../grammar/diagnostics/lint.js";
 import { BUILTINS } from "../../../grammar/esi/builtins.js";
 import { isRequestVariable, splitLoopVariable, wordsOf } from "../../../grammar/esi/variables.js";
+import { contextAfter, IN_TEXT, isInScript } from "../../../grammar/html/tracker.js";
 import type * as ir from "../../tree/nodes.js";
-import { contextAfter, IN_TEXT, isInScript } from "../html-context.js";
 import { forEachText } from "../printed-text.js";
 import type { BuiltinRule } from "../rule.js";
 

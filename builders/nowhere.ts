@@ -1,4 +1,0 @@
-import type { Span } from "../grammar/source/span.js";
-
-/** The span of a node that has no source. */
-export const NOWHERE: Span = { start: 0, end: 0 };
