@@ -8,7 +8,7 @@ import { helperSources } from "../../ir/js2esi/helpers/sources.ts";
 import { esi, page } from "../support/library.js";
 import { runs } from "../support/property.js";
 
-const files = globSync("ir/lower/helpers/*.js").map((path) => [path, readFileSync(path, "utf8")]);
+const files = globSync("ir/js2esi/helpers/*.js").map((path) => [path, readFileSync(path, "utf8")]);
 
 test.each(files)("%s is formatted, and each of its functions is found whole", (_, source) => {
   expect(format(source).code).toBe(source);

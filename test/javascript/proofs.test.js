@@ -12,7 +12,7 @@ test.each([
   "let v = QUERY_STRING.empty ? '' : QUERY_STRING.n; print(v);",
   "const next = n + 1; print(next * n / 2);",
   "const half = n / 2; print(Math.floor(half), Math.ceil(half), half < 3);",
-  "const mixed = n * 1103515245 + 4294967295; print(mixed | 0);",
+  "const mixed = n * 1000003 + 4294967295; print(mixed | 0);",
   "print(QUERY_STRING['n=5&z'], QUERY_STRING['n=' + n + '&z'], HTTP_COOKIE['visits=7; name']);",
   "try { [].map(z ? String : undefined); print('on'); } catch { print('threw'); }",
   "try { [].sort(n); print('on'); } catch { print('threw'); }",

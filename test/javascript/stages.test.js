@@ -50,6 +50,13 @@ test("the core's interpreter does what Node does with generated programs, before
   expect(compared).toBeGreaterThan(50);
 });
 
+test("the manual shows what the stages make", () => {
+  const manual = readFileSync("docs/architecture.md", "utf8");
+  const printed = [];
+  compile(/```ts\n(.*?)```/s.exec(manual)[1], { filename: "page.ts", onStage: (_, made) => printed.push(made) });
+  expect(Array.from(manual.matchAll(/```text\n(.*?)```/gs), ([, text]) => text)).toEqual(printed);
+});
+
 test("a wrong result is put down to the first stage that has it", () => {
   const program = "print(Number(QUERY_STRING.price));";
   expect(stageThatDiffers(program, inNode(program).body)).toBe("infer");

@@ -32,11 +32,14 @@ export interface Summary extends Access {
 
 const NONE: readonly Resource[] = [];
 
+const NO_SHAPES: Shape[] = [];
+
 const NO_ACCESS: Access = { reads: NONE, writes: NONE, isEffect: false };
 
 const EFFECT: Access = { reads: NONE, writes: NONE, isEffect: true };
 
-export const shapesIn = ({ things }: t.Type): Shape[] => things.filter(isShape).map(({ current }) => current);
+export const shapesIn = ({ things }: t.Type): Shape[] =>
+  things.length === 0 ? NO_SHAPES : things.filter(isShape).map(({ current }) => current);
 
 export const isMutation = ({ name }: typed.Operation): boolean =>
   name === "append" || name === "setItem" || name === "removeItem" || name === "setField" || name === "deleteField";
@@ -81,8 +84,9 @@ export function contentsRead({ operation, operands }: typed.Compute): core.Opera
 /** For any operation but `invoke`. */
 export function ownAccess(node: typed.Compute): Access {
   const { operation, operands } = node;
-  const reads: Resource[] = contentsRead(node).flatMap(({ type }) => shapesIn(type));
-  if (operands.some(({ type }) => type.kinds & t.FOREIGN)) reads.push("outside");
+  const reads: Resource[] = [];
+  for (const { type } of contentsRead(node)) reads.push(...shapesIn(type));
+  for (const { type } of operands) if (type.kinds & t.FOREIGN) reads.push("outside");
   if (isMutation(operation)) {
     const shape = shapeOf(operands[0].type);
     return { reads, writes: operation.name === "setItem" ? [shape] : [shape, shape.id], isEffect: false };

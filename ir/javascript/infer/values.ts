@@ -52,11 +52,13 @@ export function withFact(value: Value, fact: Fact): Value {
   return isSame ? value : { ...value, type, least, multipleOf, lengthOf };
 }
 
-export const factFor = ({ type, least, multipleOf, lengthOf }: Value): Fact => ({
+export const factFor = ({ type, least, multipleOf, lengthOf }: Value, value?: Value): Fact => ({
   type,
-  least,
-  multipleOf,
+  isUnset: false,
   below: lengthOf?.by ? lengthOf.identity : undefined,
+  multipleOf,
+  least,
+  value,
 });
 
 /** The value, in a binding that no later assignment changes, with an identity and a cell. */
@@ -65,13 +67,21 @@ export function stable(cx: Context, value: Value): Value {
   const isVariable = cell !== undefined && "source" in cell;
   const isCopied = value.binding?.isMutable === true;
   if (value.identity && !isCopied && !isVariable && (cell ? cell.fact?.type === type : isSingle(type))) return value;
+  // Every value passes here, and a spread would be several times slower.
   return {
-    ...value,
     binding: isCopied ? cx.compute({ name: "copy" }, [value], type).binding : value.binding,
-    identity: value.identity ?? ++cx.clock,
+    type,
     cell: isSingle(type)
       ? undefined
       : { fact: factFor(value), region: cx.place.region, origin: cell && { cell, identity: value.identity } },
+    identity: value.identity ?? ++cx.clock,
+    lengthOf: value.lengthOf,
+    least: value.least,
+    multipleOf: value.multipleOf,
+    madeAt: value.madeAt,
+    isHash: value.isHash,
+    form: value.form,
+    fraction: value.fraction,
   };
 }
 

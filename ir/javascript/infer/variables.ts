@@ -21,16 +21,30 @@ const isFixed = ({ isMutable, name }: core.Binding): boolean => !isMutable || na
 export function declare(cx: Context, source: core.Binding): void {
   const { frame, region } = cx.place;
   const { isCaptured } = source;
-  const typedBinding = (): core.Binding => ({
-    ...cx.temporary(t.NEVER),
-    name: frame.isLibrary ? "" : source.name,
-    isMutable: isCaptured || !isFixed(source),
-    isCaptured,
-  });
+  const typedBinding = (): core.Binding => {
+    const binding = cx.temporary(t.NEVER);
+    binding.name = frame.isLibrary ? "" : source.name;
+    binding.isMutable = isCaptured || !isFixed(source);
+    binding.isCaptured = isCaptured;
+    return binding;
+  };
   const make = (): Variable => ({
-    ...{ source, region, binding: typedBinding(), fact: undefined, known: undefined, start: undefined },
-    ...{ createdIn: 0, declaredIn: 0, createdAt: 0, earlyUse: undefined, dependents: new Set() },
-    ...{ isPending: true, isLeaked: false, leaksInCall: false },
+    source,
+    region,
+    binding: typedBinding(),
+    fact: undefined,
+    known: undefined,
+    start: undefined,
+    createdIn: 0,
+    declaredIn: 0,
+    createdAt: 0,
+    earlyUse: undefined,
+    dependents: new Set(),
+    isPending: true,
+    isLeaked: false,
+    leaksInCall: false,
+    isVolatile: false,
+    isSpent: false,
   });
   const variable = cx.remember("variable", make, frame, source);
   // Other functions rely on the binding of a captured one.
@@ -149,7 +163,7 @@ function put(cx: Context, variable: Variable, given: Value): void {
   variable.known = undefined;
   variable.isSpent = false;
   if (variable.region.instance === cx.instance)
-    cx.flow.set(variable, { ...factFor(value), value: isFixed(source) ? value : undefined });
+    cx.flow.set(variable, factFor(value, isFixed(source) ? value : undefined));
 }
 
 export function initialize(cx: Context, variable: Variable, value: Value): void {

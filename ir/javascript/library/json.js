@@ -76,14 +76,21 @@ function serialize(value, indent, gap) {
   return mayHave(value, "toJSON") ? refuse("conversion") : serializeObject(value, indent, gap);
 }
 
-/** `mark` is one of the values that lead to this one. It moves on whenever the depth has doubled, so any cycle meets it. */
-function isCircular(value, mark, depth) {
-  if (!Array.isArray(value) && !hasBrand(value, "")) return false;
-  if (value === mark) return true;
+/** `mark` is one of the values that lead to this one. It moves on whenever the depth has doubled, so a short cycle soon meets it. */
+function leadsBack(inner, outer, mark, depth) {
+  "inline";
+  if (!Array.isArray(inner) && !hasBrand(inner, "")) return false;
+  if (inner === mark) return true;
   const movesOn = depth === 1 || depth === 2 || depth === 4 || depth === 8 || depth === 16;
-  const leadsBack = (inner) => (movesOn ? isCircular(inner, value, depth + 1) : isCircular(inner, mark, depth + 1));
-  if (Array.isArray(value)) return value.some(leadsBack);
-  for (const key of ownKeys(value, true)) if (leadsBack(own(value, key))) return true;
+  return movesOn ? isCircular(inner, outer, depth + 1) : isCircular(inner, mark, depth + 1);
+}
+
+function isCircular(value, mark, depth) {
+  if (Array.isArray(value)) {
+    for (const each of value) if (leadsBack(each, value, mark, depth)) return true;
+  } else if (hasBrand(value, "")) {
+    for (const key of ownKeys(value, true)) if (leadsBack(own(value, key), value, mark, depth)) return true;
+  }
   return false;
 }
 
@@ -96,7 +103,6 @@ export function stringify(value, replacer, space) {
       : typeof space === "string"
         ? space.slice(0, 10)
         : "";
-  if (mayBeCircular(value) && isCircular(value, undefined, 1))
-    giveUp("TypeError", "Converting circular structure to JSON");
+  if (mayBeCircular(value) && isCircular(value, value, 1)) giveUp("TypeError", "Converting circular structure to JSON");
   return serialize(value, "", gap);
 }

@@ -14,40 +14,37 @@ function replace(operand: core.Operand, by: core.Operand): void {
   Object.assign(operand, operandOf({ binding: by.binding, type: t.isNever(type) || !by.binding ? by.type : type }));
 }
 
-function propagate(timeline: Timeline, copy: Point, target: core.Binding, source: core.Operand): boolean {
+function propagate(timeline: Timeline, copy: Point, target: core.Binding, source: core.Operand): void {
   const { binding } = source;
   const uses = timeline.usesOf(target);
-  if (!binding && isLongText(source.type) && uses.length > 1) return false;
+  if (!binding && isLongText(source.type) && uses.length > 1) return;
   const [first] = binding ? timeline.definitionsOf(binding) : [];
   // Engines differ on what becomes of a loop's item after the loop.
   const rounds = first && first.node.kind !== "compute" && first.node.kind !== "decide" ? first.loop : undefined;
   const isSame = (use: Use): boolean =>
     !binding ||
     (timeline.countWrites(binding, timeline.between(copy, use)) === 0 && (!rounds || contains(rounds, use.time)));
-  if (!uses.every(isSame)) return false;
+  if (!uses.every(isSame)) return;
   for (const { operand } of uses) replace(operand, source);
   if (binding?.name === "" && !binding.isCaptured) binding.name = target.name;
-  return uses.length > 0;
 }
 
 /** The page's constant that functions read is needed anyway, so the page reads it too, and not what it was copied from. */
-function takeOver(timeline: Timeline, copy: Point, target: core.Binding, { binding }: core.Operand): boolean {
+function takeOver(timeline: Timeline, copy: Point, target: core.Binding, { binding }: core.Operand): void {
   const [first, second] = binding ? timeline.definitionsOf(binding) : [];
   const isNear = first?.body === copy.body && first.loop === copy.loop;
   const isFixed =
     binding && !binding.isCaptured && !binding.isMutable && (second ? binding.owner === copy.routine : isNear);
-  if (!binding || !isFixed || !timeline.usesOf(target).some(({ routine }) => routine !== copy.routine)) return false;
+  if (!binding || !isFixed || !timeline.usesOf(target).some(({ routine }) => routine !== copy.routine)) return;
   const end = timeline.endOf(copy.body);
   const later = timeline.usesOf(binding).filter(({ time, operand }) => time > copy.time && operand.binding === binding);
-  if (later.some(({ time }) => time > end)) return false;
+  if (later.some(({ time }) => time > end)) return;
   for (const { operand } of later) operand.binding = target;
   binding.name = "";
-  return later.length > 0;
 }
 
-/** Gives whether it has changed anything. It goes in order, so what one step has settled helps the next. */
-export function propagateCopies(program: typed.Program, timeline: Timeline): boolean {
-  let hasChanged = false;
+/** It goes in order, so what one step has settled helps the next. */
+export function propagateCopies(program: typed.Program, timeline: Timeline): void {
   for (const point of timeline.steps) {
     const { node } = point;
     if (node.kind !== "compute" || !node.target) continue;
@@ -55,8 +52,7 @@ export function propagateCopies(program: typed.Program, timeline: Timeline): boo
     if (result) Object.assign(node, { operation: { name: "copy" }, operands: [{ ...result }] });
     const { operation, target, operands } = node;
     if (operation.name !== "copy" || timeline.definitionsOf(target).length > 1) continue;
-    if (!target.isCaptured) hasChanged = propagate(timeline, point, target, operands[0]) || hasChanged;
-    else if (point.routine === program.page) hasChanged = takeOver(timeline, point, target, operands[0]) || hasChanged;
+    if (!target.isCaptured) propagate(timeline, point, target, operands[0]);
+    else if (point.routine === program.page) takeOver(timeline, point, target, operands[0]);
   }
-  return hasChanged;
 }

@@ -11,7 +11,7 @@ import { splitObject } from "./objects.js";
 import { dropUnused } from "./unused.js";
 
 /** Each round works on what the one before it has left. Every round leaves a correct program. */
-const MOST_ROUNDS = 6;
+const MOST_ROUNDS = 4;
 
 /** What takes the place of a statement, if anything. `done` holds those before it. */
 function rewritten(node: typed.Statement, done: typed.Statement[], timeline: Timeline): typed.Statement[] | undefined {
@@ -50,10 +50,10 @@ function restructure(program: typed.Program): boolean {
 }
 
 function tidy(program: typed.Program): void {
-  for (let round = 0, hasChanged = true; hasChanged && round < MOST_ROUNDS; round++) {
+  for (let round = 0; ; round++) {
     propagateCopies(program, new Timeline(program));
     dropUnused(program);
-    hasChanged = restructure(program);
+    if (round === MOST_ROUNDS || !restructure(program)) return;
   }
 }
 

@@ -6,8 +6,7 @@ import type * as typed from "../core/typed.js";
 import * as t from "../core/types.js";
 import { forEachPart } from "../core/walk.js";
 
-/** Gives whether it has changed anything. */
-function trimStep(node: typed.Compute, live: Liveness): boolean {
+function trimStep(node: typed.Compute, live: Liveness): void {
   const { operation, operands, target } = node;
   const shape = target && shapesIn(target.type)[0];
   if (target && !live.has(target)) node.target = undefined;
@@ -20,14 +19,11 @@ function trimStep(node: typed.Compute, live: Liveness): boolean {
     node.operands = operands.slice(0, -operation.details);
     node.operation = { ...operation, details: 0 };
   }
-  return node.operands.length < operands.length;
 }
 
-/** Gives whether it has dropped anything. */
-export function dropUnused(program: typed.Program): boolean {
+export function dropUnused(program: typed.Program): void {
   const live = new Liveness(program);
   const reached = new Set([program.page, ...program.functions.filter(({ isExported }) => isExported)]);
-  let hasChanged = false;
   for (const routine of reached) {
     const givesNothing = !live.usesResult(routine) && !t.isNever(routine.result);
     const sweep = (body: typed.Statement[]): void => {
@@ -36,7 +32,7 @@ export function dropUnused(program: typed.Program): boolean {
         if (!live.has(node)) continue;
         body[kept++] = node;
         if (node.kind === "compute") {
-          hasChanged = trimStep(node, live) || hasChanged;
+          trimStep(node, live);
           if (node.operation.name === "invoke") reached.add(node.operation.routine);
           continue;
         }
@@ -44,7 +40,6 @@ export function dropUnused(program: typed.Program): boolean {
         if (node.kind === "return" && givesNothing) node.value = undefined;
         forEachPart(node, { body: sweep });
       }
-      hasChanged ||= kept < body.length;
       body.length = kept;
     };
     sweep(routine.body);
@@ -52,5 +47,4 @@ export function dropUnused(program: typed.Program): boolean {
   }
   program.functions = program.functions.filter((routine) => reached.has(routine));
   for (const routine of program.functions) routine.parameters = routine.parameters.filter((each) => live.has(each));
-  return hasChanged;
 }

@@ -47,7 +47,9 @@ function setOf(node: AST.Node, flags: Flags): CharacterSet {
 
 function wide(character: string, { ignoreCase }: Flags): Term {
   if (/\p{Cs}/u.test(character)) throw new Untranslatable("regex-surrogate");
-  if (ignoreCase && character.toLowerCase() !== character.toUpperCase()) throw new Untranslatable("regex-unicode");
+  // The other case of these two is ASCII, which JavaScript leaves out without the flag `u`.
+  const hasCases = character.toLowerCase() !== character.toUpperCase() && !"\u017f\u212a".includes(character);
+  if (ignoreCase && hasCases) throw new Untranslatable("regex-unicode");
   return { type: "Wide", character };
 }
 
