@@ -91,6 +91,7 @@ export const FORMS = {
       "(INT >>> 28)",
       "((INT * 99999 * 1009 + INT | 0) % 1000)",
       "(Math.imul(INT, 1103515245) % 1000)",
+      "Math.clz32(INT)",
     ],
     ...[
       "Math.max(INT, INT)",

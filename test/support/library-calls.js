@@ -79,6 +79,7 @@ export const CALLS = {
     ...all("max min", ["i, k", "0, ...l"]),
     ...all("floor ceil round trunc", ["k / (i || 7)", "Math.sqrt(k)"]),
     pow: "i, j & 7",
+    clz32: "k",
     imul: "k, k ^ i",
   },
   "Number.": { ...all("isFinite isInteger isNaN isSafeInteger", "[t, k, NaN, Infinity, 1.5][i]"), parseInt: "t, 10" },

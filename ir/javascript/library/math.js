@@ -42,3 +42,11 @@ export function imul(a, b) {
   "inline";
   return wrappedProduct(a | 0, b | 0);
 }
+
+export function clz32(value) {
+  let rest = value | 0;
+  if (rest < 0) return 0;
+  let zeros = 32;
+  for (; rest > 0; rest = Math.floor(rest / 2)) zeros--;
+  return zeros;
+}
