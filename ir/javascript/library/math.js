@@ -1,5 +1,5 @@
 // `Math`. Rounding is the compiler's own, since only it can take a fraction.
-import { isInteger, surely } from "./edge.js";
+import { isInteger, quotient, surely } from "./edge.js";
 import { wrappedProduct } from "./integers.js";
 import { larger, smaller } from "./operators.js";
 
@@ -47,6 +47,6 @@ export function clz32(value) {
   let rest = value | 0;
   if (rest < 0) return 0;
   let zeros = 32;
-  for (; rest > 0; rest = Math.floor(rest / 2)) zeros--;
+  for (; rest > 0; rest = quotient(rest, 2)) zeros--;
   return zeros;
 }
