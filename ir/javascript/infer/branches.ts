@@ -35,7 +35,9 @@ export function branch(cx: Context, arms: readonly Arm[], otherwise?: () => void
   };
   /** Walks the arms whose tests are not known, and finds what follows them. */
   const walkArms = (): void => {
-    for (const { condition, body } of arms) {
+    for (const arm of arms) {
+      const { condition, body } = arm;
+      const start = cx.clock;
       const { test, yes, no } = condition();
       if (made.length === 0) [from, mark] = [cx.out.length, flow.mark];
       if (test === true) {
@@ -48,7 +50,8 @@ export function branch(cx: Context, arms: readonly Arm[], otherwise?: () => void
         made.push({ test: after(prelude, test), body: cx.collect(reach(body)).body });
         flow.undo(inner);
       }
-      flow.apply(no);
+      // Later arms do not read this test's own values, and to carry them along would make a long chain quadratic.
+      for (const [cell, fact] of no) if (arm === arms.at(-1) || (cell.madeAt ?? 0) <= start) flow.set(cell, fact);
     }
   };
   const isReached = cx.reaches(walkArms);

@@ -90,6 +90,8 @@ export interface Fact {
 export interface Cell {
   fact: Fact | undefined;
   region: Region;
+  /** For an intermediate value, the clock when it was made. */
+  madeAt?: number;
   /** Another ESI function assigns to it. */
   isVolatile?: boolean;
   /** The cell that it was copied from, which a test narrows too for as long as that has the same identity. */

@@ -73,7 +73,12 @@ export function stable(cx: Context, value: Value): Value {
     type,
     cell: isSingle(type)
       ? undefined
-      : { fact: factFor(value), region: cx.place.region, origin: cell && { cell, identity: value.identity } },
+      : {
+          fact: factFor(value),
+          region: cx.place.region,
+          madeAt: ++cx.clock,
+          origin: cell && { cell, identity: value.identity },
+        },
     identity: value.identity ?? ++cx.clock,
     lengthOf: value.lengthOf,
     least: value.least,
