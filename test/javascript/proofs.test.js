@@ -97,3 +97,12 @@ test("an import with js2esi's meaning is pointed out, unless it has chosen that"
   expect(codes(half)).toContain("other-dialect");
   expect(codes(`'use js2esi'; ${half}`)).not.toContain("other-dialect");
 });
+
+test.each(["v + 1 > 0", "v * 0", "Number.isNaN(v + 1)", "v % 3 < 3"])(
+  "a run warns of a missing operand in %s, though the types decide the result",
+  async (expression) =>
+    expect(await outcomeOf(`const v = [1, 2][n]; print(${expression});`)).toMatchObject({
+      outcome: "warned",
+      detail: expect.stringContaining("Arithmetic meets NaN"),
+    }),
+);

@@ -25,6 +25,14 @@ export interface FetchPart {
   name: string;
 }
 
+/** The operand, which is taken to be an integer, or one that is not 0. A watched run checks that. */
+export interface Assumption {
+  name: "assume";
+  what: "integer" | "divisor";
+  /** The calculation was made again without it, so it matters only if the first result is used too. */
+  isReplaced?: boolean;
+}
+
 /**
  * Each comment gives the operands. `isThere` says that a lookup is sure to find something. `segments` has one entry
  * for each operand that adds items: whether it is a list of them, and not one.
@@ -33,8 +41,7 @@ export type Operation =
   | { name: "copy" }
   /** Stands for an assignment whose value nothing sees, so that every way to a use has one. */
   | { name: "start" }
-  /** The operand, which is taken to be an integer, or one that is not 0. A watched run checks that. */
-  | { name: "assume"; what: "integer" | "divisor" }
+  | Assumption
   /** Whether the operand is of one of these members. */
   | { name: "is"; members: Type }
   /** `===`, and the orders, on two numbers or two strings. Either may be missing. */

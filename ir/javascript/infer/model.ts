@@ -40,7 +40,15 @@ export type Divisor = { number?: number; identity?: Identity };
 /** How a value came about, where a later operation can do better with that than with the value. */
 export type Form =
   /** Numbers, before they were taken to be integers. Unless `isExact`, the result may be wrong, and they are stable. */
-  | { kind: "arithmetic"; operator: "+" | "-" | "*" | "%"; left: Value; right: Value; size: number; isExact: boolean }
+  | {
+      kind: "arithmetic";
+      operator: "+" | "-" | "*" | "%";
+      left: Value;
+      right: Value;
+      size: number;
+      isExact: boolean;
+      assumption?: typed.Assumption;
+    }
   | { kind: "unsigned"; bits: Value }
   | { kind: "hex"; digits: Value }
   /** What a boolean tells of other values, until the next assignment. */

@@ -46,15 +46,22 @@ function checked(node: typed.Statement): typed.Statement | typed.Statement[] {
   ];
 }
 
+/** Its type may have decided a test or given a constant, so it counts even if nothing reads its result. */
+const isReliedOn = (node: typed.Statement): boolean =>
+  node.kind === "compute" && node.operation.name === "assume" && !node.operation.isReplaced;
+
 export function addWatches(program: typed.Program): void {
   program.isWatched = true;
   for (const routine of routinesOf(program))
     rewriteStatements(routine.body, (node) =>
       node.kind === "compute" && node.operation.name === "probe" && /^(?:log|uncaught)$/.test(node.operation.what)
         ? withMessage(node, routine, node.operation.what === "log" ? " " : "")
-        : node,
+        : isReliedOn(node)
+          ? checked(node)
+          : node,
     );
   // Arithmetic whose result is not used, such as a sum that is worked out again to wrap, meets no limit.
   dropUnused(program);
-  for (const { body } of routinesOf(program)) rewriteStatements(body, checked);
+  for (const { body } of routinesOf(program))
+    rewriteStatements(body, (node) => (isReliedOn(node) ? node : checked(node)));
 }

@@ -4,6 +4,7 @@ import type { Problem } from "../../../../grammar/diagnostics/diagnostic.js";
 import { notWhole } from "../../../../grammar/diagnostics/javascript.js";
 import { INTEGER_MAX, INTEGER_MIN } from "../../../../grammar/limits.js";
 import { integerOf, isNumeric, isWide, numberOf } from "../../core/constants.js";
+import type * as typed from "../../core/typed.js";
 import * as t from "../../core/types.js";
 import { dispatch } from "../branches.js";
 import { helper } from "../calls.js";
@@ -67,14 +68,21 @@ const hasInfinity = ({ type }: Value): boolean =>
 const isExact = (value: Value): boolean => t.isOnly(value.type, t.INTEGER) && formOf(value)?.isExact !== false;
 
 /** Notes how the result came about. */
-function remembering(cx: Context, result: Value, operator: Ring | "%", x: Value, y: Value): Value {
+function remembering(
+  cx: Context,
+  result: Value,
+  operator: Ring | "%",
+  x: Value,
+  y: Value,
+  assumption: typed.Assumption,
+): Value {
   const size = (formOf(x)?.size ?? 0) + (formOf(y)?.size ?? 0) + 1;
   const isHash = operator === "*" || x.isHash || y.isHash;
   if (size > MOST_STEPS || result === x || result === y) return { ...result, isHash };
   const [low, high] = operator === "%" ? [0, 0] : extremes(operator, x.type, y.type);
   const fits = low >= INTEGER_MIN && high <= INTEGER_MAX && isExact(x) && isExact(y);
   const [left, right] = fits && operator !== "%" ? [x, y] : [stable(cx, x), stable(cx, y)];
-  return { ...result, isHash, form: { kind: "arithmetic", operator, left, right, size, isExact: fits } };
+  return { ...result, isHash, form: { kind: "arithmetic", operator, left, right, size, isExact: fits, assumption } };
 }
 
 /** A sum with a constant beyond 32 bits is right only in its low bits. */
@@ -122,9 +130,10 @@ export function arithmetic(cx: Context, operator: Ring | "%" | "**", left: Value
     const wide = beyondRange(cx, operator, x, y);
     if (wide) return wide;
   }
-  const [a, b] = [asInteger(cx, x), asInteger(cx, y)];
+  const assumption: typed.Assumption = { name: "assume", what: "integer" };
+  const [a, b] = [asInteger(cx, x, assumption), asInteger(cx, y, assumption)];
   if (operator === "**") return power(cx, a, b);
-  return remembering(cx, operator === "%" ? remainder(cx, a, b) : ring(cx, operator, a, b), operator, x, y);
+  return remembering(cx, operator === "%" ? remainder(cx, a, b) : ring(cx, operator, a, b), operator, x, y, assumption);
 }
 
 /** The value worked out again so that its low 32 bits are right. Hashes let their products and shifts overflow on purpose. */
@@ -155,6 +164,7 @@ const mayBeNaN = (value: Value): boolean => {
 export function keepingNaN(cx: Context, value: Value): Value {
   const form = formOf(value);
   if (!form || form.isExact || ![form.left, form.right].some(mayBeNaN)) return value;
+  if (form.assumption) form.assumption.isReplaced = true;
   const [x, y] = [form.left, form.right].map((side) => stable(cx, keepingNaN(cx, side)));
   const plainly = (each: Value): Value => ({ ...each, form: undefined });
   return dispatch(cx, x, (a) => dispatch(cx, y, (b) => plainly(arithmetic(cx, form.operator, plainly(a), plainly(b)))));
