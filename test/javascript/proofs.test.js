@@ -106,3 +106,6 @@ test.each(["v + 1 > 0", "v * 0", "Number.isNaN(v + 1)", "v % 3 < 3"])(
       detail: expect.stringContaining("Arithmetic meets NaN"),
     }),
 );
+
+test("a run warns of an overflow, though the types decide the result", async () =>
+  expect(await outcomeOf("print(n * 1000000000 < 2 ** 31);")).toMatchObject({ outcome: "warned" }));

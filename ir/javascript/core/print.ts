@@ -10,7 +10,7 @@ type Operation = source.Operation | typed.Operation;
 type Statement = core.Statement<Operation>;
 
 /** What the details of an operation hold besides its meaning. */
-const UNSHOWN = /^(?:name|keyPlaces|problem|node|body|written|publications|meaning|tag|at|isOwn|items)$/;
+const UNSHOWN = /^(?:name|keyPlaces|problem|node|body|written|publications|meaning|tag|at|isOwn|isReliedOn|items)$/;
 
 const primitive = (value: Primitive): string => (typeof value === "string" ? JSON.stringify(value) : String(value));
 

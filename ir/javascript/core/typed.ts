@@ -25,12 +25,10 @@ export interface FetchPart {
   name: string;
 }
 
-/** The operand, which is taken to be an integer, or one that is not 0. A watched run checks that. */
-export interface Assumption {
-  name: "assume";
-  what: "integer" | "divisor";
-  /** The calculation was made again without it, so it matters only if the first result is used too. */
-  isReplaced?: boolean;
+/** An operation whose type holds only within the dialect's limits. */
+export interface Trusted {
+  /** That type may have decided a test or given a constant, so a watched run checks it even if nothing reads the result. */
+  isReliedOn?: boolean;
 }
 
 /**
@@ -41,7 +39,8 @@ export type Operation =
   | { name: "copy" }
   /** Stands for an assignment whose value nothing sees, so that every way to a use has one. */
   | { name: "start" }
-  | Assumption
+  /** The operand, which is taken to be an integer, or one that is not 0. A watched run checks that. */
+  | ({ name: "assume"; what: "integer" | "divisor" } & Trusted)
   /** Whether the operand is of one of these members. */
   | { name: "is"; members: Type }
   /** `===`, and the orders, on two numbers or two strings. Either may be missing. */
@@ -50,7 +49,7 @@ export type Operation =
   /** Value, fallback. */
   | { name: "orElse"; when: "undefined" | "nullish" | "falsy" }
   /** On integers. `/` and `%` round toward zero or down, as the engine does. */
-  | { name: "arithmetic"; operator: IntegerOperator; mayOverflow: boolean }
+  | ({ name: "arithmetic"; operator: IntegerOperator; mayOverflow: boolean } & Trusted)
   | { name: "complement" }
   /** `String(value)`, for a primitive, markup or a foreign value. */
   | { name: "text" }

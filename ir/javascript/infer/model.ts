@@ -47,7 +47,7 @@ export type Form =
       right: Value;
       size: number;
       isExact: boolean;
-      assumption?: typed.Assumption;
+      steps?: typed.Trusted[];
     }
   | { kind: "unsigned"; bits: Value }
   | { kind: "hex"; digits: Value }

@@ -46,9 +46,8 @@ function checked(node: typed.Statement): typed.Statement | typed.Statement[] {
   ];
 }
 
-/** Its type may have decided a test or given a constant, so it counts even if nothing reads its result. */
 const isReliedOn = (node: typed.Statement): boolean =>
-  node.kind === "compute" && node.operation.name === "assume" && !node.operation.isReplaced;
+  node.kind === "compute" && "isReliedOn" in node.operation && node.operation.isReliedOn === true;
 
 export function addWatches(program: typed.Program): void {
   program.isWatched = true;
@@ -60,7 +59,7 @@ export function addWatches(program: typed.Program): void {
           ? checked(node)
           : node,
     );
-  // Arithmetic whose result is not used, such as a sum that is worked out again to wrap, meets no limit.
+  // Other arithmetic, such as a sum that is worked out again to wrap, meets a limit only if its result is used.
   dropUnused(program);
   for (const { body } of routinesOf(program))
     rewriteStatements(body, (node) => (isReliedOn(node) ? node : checked(node)));

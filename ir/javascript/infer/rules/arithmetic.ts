@@ -67,22 +67,34 @@ const hasInfinity = ({ type }: Value): boolean =>
 
 const isExact = (value: Value): boolean => t.isOnly(value.type, t.INTEGER) && formOf(value)?.isExact !== false;
 
+/** The operations emitted since `from` that take something for granted, now marked as relied on. */
+function relyingOn(cx: Context, from: number): typed.Trusted[] {
+  const steps = cx.out
+    .slice(from)
+    .flatMap((node) =>
+      node.kind === "compute" && (node.operation.name === "assume" || node.operation.name === "arithmetic")
+        ? [node.operation]
+        : [],
+    );
+  if (!cx.inLibrary) for (const step of steps) step.isReliedOn = true;
+  return steps;
+}
+
+/** A calculation that is made again matters only where its first result is read too. */
+function withdraw(steps: typed.Trusted[] = []): void {
+  for (const step of steps) step.isReliedOn = false;
+}
+
 /** Notes how the result came about. */
-function remembering(
-  cx: Context,
-  result: Value,
-  operator: Ring | "%",
-  x: Value,
-  y: Value,
-  assumption: typed.Assumption,
-): Value {
+function remembering(cx: Context, result: Value, operator: Ring | "%", x: Value, y: Value, from: number): Value {
+  const steps = relyingOn(cx, from);
   const size = (formOf(x)?.size ?? 0) + (formOf(y)?.size ?? 0) + 1;
   const isHash = operator === "*" || x.isHash || y.isHash;
   if (size > MOST_STEPS || result === x || result === y) return { ...result, isHash };
   const [low, high] = operator === "%" ? [0, 0] : extremes(operator, x.type, y.type);
   const fits = low >= INTEGER_MIN && high <= INTEGER_MAX && isExact(x) && isExact(y);
   const [left, right] = fits && operator !== "%" ? [x, y] : [stable(cx, x), stable(cx, y)];
-  return { ...result, isHash, form: { kind: "arithmetic", operator, left, right, size, isExact: fits, assumption } };
+  return { ...result, isHash, form: { kind: "arithmetic", operator, left, right, size, isExact: fits, steps } };
 }
 
 /** A sum with a constant beyond 32 bits is right only in its low bits. */
@@ -130,10 +142,10 @@ export function arithmetic(cx: Context, operator: Ring | "%" | "**", left: Value
     const wide = beyondRange(cx, operator, x, y);
     if (wide) return wide;
   }
-  const assumption: typed.Assumption = { name: "assume", what: "integer" };
-  const [a, b] = [asInteger(cx, x, assumption), asInteger(cx, y, assumption)];
+  const from = cx.out.length;
+  const [a, b] = [asInteger(cx, x), asInteger(cx, y)];
   if (operator === "**") return power(cx, a, b);
-  return remembering(cx, operator === "%" ? remainder(cx, a, b) : ring(cx, operator, a, b), operator, x, y, assumption);
+  return remembering(cx, operator === "%" ? remainder(cx, a, b) : ring(cx, operator, a, b), operator, x, y, from);
 }
 
 /** The value worked out again so that its low 32 bits are right. Hashes let their products and shifts overflow on purpose. */
@@ -141,6 +153,7 @@ export function wrapped(cx: Context, value: Value): Value {
   const form = formOf(value);
   if (!form || form.isExact || form.operator === "%") return value;
   const { operator } = form;
+  withdraw(form.steps);
   const side = (each: Value): Value => {
     // The factors of a product must be exact, for its size to be known.
     if (operator === "*") return asInteger(cx, each);
@@ -164,7 +177,7 @@ const mayBeNaN = (value: Value): boolean => {
 export function keepingNaN(cx: Context, value: Value): Value {
   const form = formOf(value);
   if (!form || form.isExact || ![form.left, form.right].some(mayBeNaN)) return value;
-  if (form.assumption) form.assumption.isReplaced = true;
+  withdraw(form.steps);
   const [x, y] = [form.left, form.right].map((side) => stable(cx, keepingNaN(cx, side)));
   const plainly = (each: Value): Value => ({ ...each, form: undefined });
   return dispatch(cx, x, (a) => dispatch(cx, y, (b) => plainly(arithmetic(cx, form.operator, plainly(a), plainly(b)))));

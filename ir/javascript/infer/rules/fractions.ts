@@ -32,7 +32,11 @@ function divisorOf(cx: Context, value: Value): Value {
   const divisor = asInteger(cx, value);
   const { type } = divisor;
   if (type.low > 0 || type.high < 0) return divisor;
-  return cx.compute({ name: "assume", what: "divisor" }, [divisor], type.low === type.high ? t.ofRange(0, 1) : type);
+  return cx.compute(
+    { name: "assume", what: "divisor", isReliedOn: true },
+    [divisor],
+    type.low === type.high ? t.ofRange(0, 1) : type,
+  );
 }
 
 function quotient(cx: Context, a: Value, b: Value): Value {

@@ -45,11 +45,7 @@ export function toNumber(cx: Context, value: Value): Value {
 }
 
 /** A numeric value as the integer that arithmetic needs. */
-export function asInteger(
-  cx: Context,
-  value: Value,
-  assumption: typed.Assumption = { name: "assume", what: "integer" },
-): Value {
+export function asInteger(cx: Context, value: Value): Value {
   const { type } = value;
   const wide = type.things.find(isWide);
   if (wide) {
@@ -62,7 +58,11 @@ export function asInteger(
   const range = type.kinds & t.INTEGER ? t.part(type, t.INTEGER) : t.ofKinds(t.INTEGER);
   // A constant would be used in its place, and nothing would be left to check.
   const open = range.low === range.high ? t.ofRange(range.low - 1, range.high + 1) : range;
-  return { ...value, ...cx.compute(assumption, [value], open), cell: undefined };
+  return {
+    ...value,
+    ...cx.compute({ name: "assume", what: "integer", isReliedOn: true }, [value], open),
+    cell: undefined,
+  };
 }
 
 export const toInteger = (cx: Context, value: Value): Value => asInteger(cx, toNumeric(cx, value));
