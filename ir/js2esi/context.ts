@@ -10,6 +10,7 @@ import type { LinkedProgram } from "../bind/link.js";
 import type { Binding, FunctionInfo, Scopes } from "../bind/model.js";
 import { TypeInference } from "../bind/types.js";
 import type { Exit } from "../lowering/jumps.js";
+import { StatementList } from "../lowering/statement-list.js";
 import { assign, call, integer, list, text, variable } from "../tree/build.js";
 import { countStatement } from "../tree/counter.js";
 import type * as ir from "../tree/nodes.js";
@@ -55,11 +56,9 @@ export interface Lowerers {
   statement(cx: Lowering, node: ast.Statement): void;
 }
 
-export class Lowering {
+export class Lowering extends StatementList {
   readonly types: TypeInference;
   readonly problems: Problem[] = [];
-  /** Where statements go. Lowering an expression may add some, which run before the expression does. */
-  out: ir.Statement[] = [];
   /** The real function being lowered, and the inline ones being expanded in it. */
   function: FunctionInfo | null = null;
   readonly expanding: FunctionInfo[] = [];
@@ -106,6 +105,8 @@ export class Lowering {
     readonly options: LowerOptions,
     private readonly lowerers: Lowerers,
   ) {
+    super();
+
     this.types = new TypeInference(scopes);
     this.keyOrders = new KeyOrders(scopes, this.types);
   }
@@ -147,21 +148,6 @@ export class Lowering {
     if (!own || (last?.counter === own.counter && last.file === own.file && last.statement === this.out.at(-1))) return;
     this.lastCount = { ...own, statement: countStatement(node, own.file, own.counter) };
     this.emit(this.lastCount.statement);
-  }
-
-  emit(node: ir.Statement): void {
-    this.out.push(node);
-  }
-
-  emitAll(nodes: readonly ir.Statement[]): void {
-    for (const node of nodes) this.out.push(node);
-  }
-
-  /** The statements that `work` emits. */
-  collect(work: () => void): ir.Statement[] {
-    const from = this.out.length;
-    work();
-    return this.out.splice(from);
   }
 
   /** The result of `work`, and the statements that must run before it. */

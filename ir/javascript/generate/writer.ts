@@ -5,6 +5,7 @@ import type { Engine } from "../../../grammar/esi/targets/engine.js";
 import { LIBRARY_PREFIX } from "../../../grammar/esi/watch.js";
 import type { Span } from "../../../grammar/source/span.js";
 import type { Emitter, Exit } from "../../lowering/jumps.js";
+import { StatementList } from "../../lowering/statement-list.js";
 import { assign, integer, list, text, variable } from "../../tree/build.js";
 import type * as ir from "../../tree/nodes.js";
 import type * as core from "../core/nodes.js";
@@ -42,8 +43,7 @@ export interface Held {
 /** Makes the statement that consumes a value. */
 export type Consumer = (code: ir.Expression) => ir.Statement;
 
-export class Writer implements Emitter {
-  out: ir.Statement[] = [];
+export class Writer extends StatementList implements Emitter {
   readonly exitOf: Map<ir.Statement, Exit> = new Map();
   readonly exits: Map<core.Label, Exit> = new Map();
   /** The lists at the top level through which functions share state, each with its first value. */
@@ -72,22 +72,10 @@ export class Writer implements Emitter {
     readonly plan: Representation,
     readonly options: GenerateOptions,
   ) {
+    super();
+
     this.routine = program.page;
     this.at = program.page.at;
-  }
-
-  emit(node: ir.Statement): void {
-    this.out.push(node);
-  }
-
-  emitAll(nodes: readonly ir.Statement[]): void {
-    for (const node of nodes) this.out.push(node);
-  }
-
-  collect(work: () => void): ir.Statement[] {
-    const from = this.out.length;
-    work();
-    return this.out.splice(from);
   }
 
   /** Names are made readable at the end, when it is known which there are. */
