@@ -41,8 +41,8 @@ class Html {
 }
 
 const shown = (child) =>
-  Array.isArray(child)
-    ? child.map(shown).join("")
+  Array.isArray(child) || child?.[Symbol.toStringTag] === "Set"
+    ? [...child].map(shown).join("")
     : child instanceof Html
       ? child.text
       : typeof child === "boolean"
@@ -56,14 +56,17 @@ function attribute([key, value]) {
   return value === undefined || value === null ? "" : ` ${name}="${escapeHtml(value)}"`;
 }
 
+/** An element is as true as its text. */
+const markupOf = (text) => text && new Html(text);
+
 /** JSX, as far as the generator writes it. */
 function createElement(tag, props, ...children) {
   if (typeof tag === "function")
-    return new Html(
+    return markupOf(
       shown(tag({ ...props, ...(children.length > 0 && { children: children.length > 1 ? children : children[0] }) })),
     );
   const attributes = Object.entries(props ?? {}).map(attribute);
-  return new Html(tag ? `<${tag}${attributes.join("")}>${shown(children)}</${tag}>` : shown(children));
+  return markupOf(tag ? `<${tag}${attributes.join("")}>${shown(children)}</${tag}>` : shown(children));
 }
 
 /** The files as one script. */
