@@ -22,6 +22,7 @@ const MAY_IMPORT = {
 const STAGES = {
   core: [],
   normalize: ["library"],
+  evaluate: ["library"],
   infer: ["library", "normalize"],
   analysis: [],
   simplify: ["analysis"],

@@ -26,6 +26,7 @@ export abstract class JsExpressionPrinter {
   constructor(protected readonly comments: Comments) {}
 
   protected abstract block(node: ast.Block, opening?: string): Doc;
+  protected abstract class(node: ast.ClassNode): Doc;
   /** The text of an expression that is never wrapped. */
   protected abstract flatten(node: ast.Expression): string;
 
@@ -90,7 +91,14 @@ export abstract class JsExpressionPrinter {
         return node.name;
       case "IntegerLiteral":
       case "DecimalLiteral":
+      case "BigIntLiteral":
         return node.raw;
+      case "PrivateName":
+        return `#${node.name}`;
+      case "ClassExpression":
+        return this.class(node);
+      case "Yield":
+        return [node.delegates ? "yield*" : "yield", node.operand ? [" ", this.expression(node.operand)] : ""];
       case "BooleanLiteral":
         return String(node.value);
       case "StringLiteral":
@@ -120,7 +128,12 @@ export abstract class JsExpressionPrinter {
       case "Spread":
         return ["...", this.expression(node.operand)];
       case "Member":
-        return [this.expression(node.object), node.optional ? "?." : isDigits(node.object) ? " ." : ".", node.property];
+        return [
+          this.expression(node.object),
+          node.optional ? "?." : isDigits(node.object) ? " ." : ".",
+          node.isPrivate ? "#" : "",
+          node.property,
+        ];
       case "Index":
         return [this.expression(node.object), node.optional ? "?.[" : "[", this.expression(node.index), "]"];
       case "Call":
@@ -133,7 +146,12 @@ export abstract class JsExpressionPrinter {
       case "New":
         return ["new ", this.expression(node.callee), this.verbatim(node.typeArguments), this.callArguments(node)];
       case "Typed":
-        return [this.expression(node.target), node.mark, this.verbatim(node.annotation, ": ")];
+        return [
+          node.modifiers ? `${node.modifiers} ` : "",
+          this.expression(node.target),
+          node.mark,
+          this.verbatim(node.annotation, ": "),
+        ];
       case "Cast":
         return [
           this.expression(node.expression),
@@ -207,12 +225,13 @@ export abstract class JsExpressionPrinter {
     return [target, " ", operator, " ", this.expression(value)];
   }
 
-  private template({ html, texts, substitutions }: ast.TemplateLiteral): Doc {
+  private template({ html, tag, texts, substitutions }: ast.TemplateLiteral): Doc {
+    const head = tag ? this.expression(tag) : html ? "html" : "";
     const parts = texts.map(({ raw }, at): Doc => {
       const substitution = substitutions[at];
       return substitution ? [raw, "${", this.flatten(substitution), "}"] : raw;
     });
-    return [html ? "html`" : "`", parts, "`"];
+    return [head, "`", parts, "`"];
   }
 
   private list({ items, end }: ast.ListLiteral): Doc {
@@ -226,11 +245,27 @@ export abstract class JsExpressionPrinter {
     });
   }
 
-  private entry({ key, value, style }: ast.Entry): Doc {
-    if (style === "shorthand" || style === "spread") return this.expression(value);
+  /** With the words before it that say what kind of method it names. */
+  protected key({ key, style, value }: ast.Entry | ast.ClassMember, accessor: string | undefined): Doc {
     const name = style === "word" && key.type === "StringLiteral" ? key.value : this.expression(key);
+    const method = value?.type === "FunctionExpression" && value.method ? value : undefined;
     return [
+      accessor ? `${accessor} ` : "",
+      method?.isAsync ? "async " : "",
+      method?.isGenerator ? "*" : "",
       style === "computed" ? ["[", name, "]"] : name,
+    ];
+  }
+
+  protected functionKeyword({ isAsync, isGenerator }: ast.FunctionNode): string {
+    return `${isAsync ? "async " : ""}function${isGenerator ? "*" : ""} `;
+  }
+
+  private entry(node: ast.Entry): Doc {
+    const { value, style } = node;
+    if (style === "shorthand" || style === "spread") return this.expression(value);
+    return [
+      this.key(node, node.accessor),
       value.type === "FunctionExpression" && value.method ? "" : ": ",
       this.expression(value),
     ];
@@ -250,7 +285,12 @@ export abstract class JsExpressionPrinter {
 
   private function(node: ast.FunctionExpression): Doc {
     const { arrow, method, name, body } = node;
-    const head = [arrow || method ? "" : "function ", name?.name ?? "", this.signature(node), arrow ? " =>" : ""];
+    const head = [
+      method ? "" : !arrow ? this.functionKeyword(node) : node.isAsync ? "async " : "",
+      name?.name ?? "",
+      this.signature(node),
+      arrow ? " =>" : "",
+    ];
     if (body.type === "Block") return [head, " ", this.block(body)];
     const staysOnLine = body.type === "ListLiteral" || body.type === "TemplateLiteral" || body.type === "Group";
     return staysOnLine ? [head, " ", this.expression(body)] : [head, group(indent([line, group(this.operands(body))]))];

@@ -17,7 +17,10 @@ const INLINE_MARKERS = { directive: "'inline';", word: "inline;", keyword: undef
 const layOut = (doc: Doc, printWidth: number): string =>
   printer.printDocToString(doc, { printWidth, tabWidth: 2, useTabs: false }).formatted;
 
-const isCompound = ({ type }: ast.Statement): boolean => ["FunctionDeclaration", "If", "ForEach", "Try"].includes(type);
+type Line = ast.Statement | ast.ClassMember;
+
+const isCompound = ({ type }: Line): boolean =>
+  ["FunctionDeclaration", "ClassDeclaration", "If", "ForEach", "Try"].includes(type);
 
 const exportedName = ({ name }: ast.Identifier): string => (isIdentifierName(name) ? name : JSON.stringify(name));
 
@@ -55,7 +58,7 @@ class JsPrinter extends JsExpressionPrinter {
   }
 
   /** The statements and comments up to `end`, each with the line break in front of it. */
-  private *lines(body: ast.Statement[], end: number, spaced = false, afterMarker = false): Generator<Doc> {
+  private *lines(body: Line[], end: number, spaced = false, afterMarker = false): Generator<Doc> {
     const { comments } = this;
     for (let at = 0; at < body.length; at++) {
       const node = body[at];
@@ -78,7 +81,7 @@ class JsPrinter extends JsExpressionPrinter {
     yield comments.dangling(end, body.length === 0);
   }
 
-  protected block({ body, end }: ast.Block, marker?: string): Doc {
+  protected block({ body, end }: { body: Line[]; end: number }, marker?: string): Doc {
     if (body.length === 0 && !marker && !this.comments.peek(end)) return "{}";
     const inner: Doc[] = [marker ? [hardline, marker] : ""];
     const fill = (): void => {
@@ -108,7 +111,7 @@ class JsPrinter extends JsExpressionPrinter {
     return group(["(", indent([softline, this.comments.leading(test.start), this.operands(test)]), softline, ")"]);
   }
 
-  private statement(node: ast.Statement): Doc {
+  private statement(node: Line): Doc {
     switch (node.type) {
       case "ExpressionStatement":
         return [this.expression(node.expression), ";"];
@@ -124,7 +127,13 @@ class JsPrinter extends JsExpressionPrinter {
         const target = node.target
           ? [node.kind ? `${node.kind} ` : "", this.expression(node.target), ` ${node.over} `]
           : "";
-        return ["for (", target, this.expression(node.collection), ")", this.body(node.body)];
+        return [
+          node.isAsync ? "for await (" : "for (",
+          target,
+          this.expression(node.collection),
+          ")",
+          this.body(node.body),
+        ];
       }
       case "While":
         if (node.testFirst) return ["while ", this.condition(node.test), this.body(node.body)];
@@ -165,11 +174,17 @@ class JsPrinter extends JsExpressionPrinter {
         ];
       case "FunctionDeclaration":
         return [
-          node.inline === "keyword" ? "function inline " : "function ",
+          node.inline === "keyword" ? "function inline " : this.functionKeyword(node),
           node.name.name,
           this.signature(node),
           this.body(node.body, INLINE_MARKERS[node.inline ?? "keyword"]),
         ];
+      case "ClassDeclaration":
+        return this.class(node);
+      case "ClassMember":
+        return this.classMember(node);
+      case "Enum":
+        return this.enum(node);
       case "Import":
         return this.import(node);
       case "Export":
@@ -182,6 +197,43 @@ class JsPrinter extends JsExpressionPrinter {
       case "Empty":
         return ";";
     }
+  }
+
+  protected class({ isAbstract, name, typeParameters, heritage, heritageTypes, members, end }: ast.ClassNode): Doc {
+    return [
+      isAbstract ? "abstract class" : "class",
+      name ? ` ${name.name}` : "",
+      this.verbatim(typeParameters),
+      heritage ? [" extends ", this.expression(heritage)] : "",
+      this.verbatim(heritageTypes, heritageTypes?.text.startsWith("<") ? "" : " "),
+      " ",
+      this.block({ body: members, end }),
+    ];
+  }
+
+  private classMember(node: ast.ClassMember): Doc {
+    const { role, value, mark, annotation } = node;
+    const modifiers = node.modifiers.map((word) => `${word} `);
+    if (value?.type === "Block") return [modifiers, this.block(value)];
+    const head = [
+      modifiers,
+      this.key(node, role === "get" || role === "set" ? role : undefined),
+      mark,
+      this.verbatim(annotation, ": "),
+    ];
+    if (!value) return [head, ";"];
+    return role === "field" ? [this.assigned(head, "=", value), ";"] : [head, this.expression(value)];
+  }
+
+  private enum({ isConst, name, members, end }: ast.Enum): Doc {
+    const member = ({ name: key, value }: ast.EnumMember): Doc =>
+      value ? this.assigned(this.expression(key), "=", value) : this.expression(key);
+    return [
+      isConst ? "const enum " : "enum ",
+      name.name,
+      " ",
+      this.bracketed("{}", members, end, member, { broken: true }),
+    ];
   }
 
   private declaration({ kind, declarators }: ast.Declaration): Doc {

@@ -16,6 +16,16 @@ export const LIMITS = {
   reportedErrors: 100,
 } as const;
 
+/** Where running a program while building stops. */
+export const BUILD_LIMITS = {
+  steps: 10_000_000,
+  characters: 16_000_000,
+  callDepth: 400,
+  /** Statements left to the edge, on top of four for each of the source. */
+  statements: 20_000,
+  bigintBits: 65_536,
+} as const;
+
 /** What Akamai accepts, as far as that is known. */
 export const EDGE_LIMITS = {
   sourceBytes: 1_000_000,

@@ -37,7 +37,7 @@ export const PRECEDENCE = {
 
 export type BinaryOperator = Exclude<keyof typeof PRECEDENCE, "sequence" | "assignment" | "unary" | "postfix">;
 export type EsiOperator = Exclude<BinaryOperator, "??" | "===" | "!==" | "in" | ">>>" | "instanceof" | "**">;
-export type UnaryOperator = "!" | "~" | "-" | "+" | "void" | "typeof" | "delete";
+export type UnaryOperator = "!" | "~" | "-" | "+" | "void" | "typeof" | "delete" | "await";
 export type AssignmentOperator =
   "=" | `${"+" | "-" | "*" | "**" | "/" | "%" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "&&" | "||" | "??"}=`;
 

@@ -241,6 +241,6 @@ export const notAModule = define(
   "An imported file is neither code nor JSON.",
   (_, name: string, extension: string) => ({
     message: `${name} cannot be imported: a \`${extension}\` file is neither code nor JSON`,
-    hint: "Convert data to a `.json` file, or export it from a module. To put a file into the page, call `include(src)`.",
+    hint: "For its text, write `import text from '…' with { type: 'text' }`. To put a file into the page at the edge, call `include(src)`.",
   }),
 );

@@ -26,18 +26,10 @@ export const needsTypeScript = define(
 );
 
 const FEATURES = {
-  class: ["classes", "Keep the data in an object, and pass it to plain functions."],
-  this: ["`this`", "Pass the object as an argument, or use its name."],
-  super: ["`super`", "Call the other function by its name."],
-  arguments: ["`arguments`", "Write a rest parameter: `(...values)`."],
   async: ["async functions", NO_ASYNC],
   await: ["`await`", NO_ASYNC],
-  yield: ["generators", "Build a list and return it."],
   with: ["`with`", "Name the object in each lookup."],
-  debugger: ["`debugger`", "Call `console.log(…)`, which shows under `jslite run`."],
-  enum: ["`enum`, which is not erasable", "Write an object with `as const`, or a union of strings."],
   namespace: ["namespaces, which are not erasable", "Put the names in a module of their own."],
-  accessor: ["getters and setters", "Write a plain function."],
   prototype: [
     "prototypes",
     "Use plain objects and functions, and `Object.hasOwn(object, key)` or `Array.isArray(value)` to test a value.",
@@ -46,7 +38,7 @@ const FEATURES = {
     "`import()` or `import.meta`",
     "Import at the top of the file. To choose at run time, use `esi.eval(src)`.",
   ],
-  new: ["`new` with a function of the program", "Let the function return an object, and call it without `new`."],
+  new: ["`new` with a function that the edge holds", "Let the function return an object, and call it without `new`."],
   "no-prototype": [
     "this use of an object without a prototype",
     "Make it with `{}`, and test its keys with `Object.hasOwn(object, key)`.",
@@ -54,6 +46,10 @@ const FEATURES = {
   "error-keys": ["listing the keys of an error", "Name them: `{ name: error.name, message: error.message }`."],
   apply: ["`call`, `apply` or `bind`", "Call the function itself, as in `f(...values)` or `(x) => f(first, x)`."],
   "function-property": ["properties of functions", "Keep that value in a variable or an object of its own."],
+  "own-method": [
+    "a method of your own by this name, on an object that the edge has, with a function as its argument",
+    "Give the method another name.",
+  ],
   "native-value": ["this use of a built-in", "Call it by its name, as in `(x) => name(x)`."],
   "two-fractions": ["comparing a division with a fraction", "Multiply both sides, so that they are whole."],
   frozen: [
@@ -72,7 +68,7 @@ const FEATURES = {
   "regex-state": ["a `g` or `y` regex that remembers its place", "Use `text.matchAll(regex)`, or drop the flag."],
   "regex-source": [
     "a regex that is put together at run time",
-    "Use a literal, a list of literals that is only joined, or `includes`, `split` or `replaceAll` with a string. A function that is called with several literals works if its body starts with `'inline';`.",
+    "Let the request pick among known patterns, or use `includes`, `split` or `replaceAll` with a string.",
   ],
   "regex-optional": [
     "these captures: a group inside a repeat may be empty as well as left out",
@@ -105,15 +101,14 @@ const FEATURES = {
     "Use `new URLSearchParams(QUERY_STRING)`, or split its text.",
   ],
   date: [
-    "dates or milliseconds",
+    "this use of dates or milliseconds at the edge",
     "Use `Math.floor(Date.now() / 1000)` for the seconds since 1970, and `strftime` or `http_time` to show them: `strftime(time(), '%Y')` is the year.",
   ],
   "JSON.parse": [
-    "`JSON.parse`",
+    "`JSON.parse` of text that the request decides",
     "Import a `.json` file, or take the text apart with `match`. To copy an object, write `{ ...object }`.",
   ],
   eval: ["`eval`", "To run an ESI fragment, call `esi.eval(src)`."],
-  bigint: ["`BigInt`", "Keep a long number as a string, or work modulo 2³² with `Math.imul` and `| 0`."],
   "export-assignment": [
     "`export =` or `import … =`, which are not erasable",
     "Write `export default value`, and `import name from './file.js'`.",
@@ -130,15 +125,23 @@ export type Feature = keyof typeof FEATURES;
 export const unsupportedFeature = define(
   "not-supported",
   "error",
-  "JavaScript that jslite leaves out: classes, async code, dates, `JSON.parse` and the like.",
+  "JavaScript that jslite leaves out, such as async code, or that the edge cannot run on what the request decides.",
   (_, what: string, hint: string) => ({ message: `jslite does not support ${what}`, hint }),
 );
 
 export const notSupported = (span: Span, feature: Feature): Problem =>
   unsupportedFeature(span, FEATURES[feature][0], FEATURES[feature][1]);
 
-export const refusedWord = (span: Span, word: string): Problem =>
-  notSupported(span, word === "abstract" ? "class" : (word as Feature));
+export const buildOnly = define(
+  "build-only",
+  "error",
+  "Something that exists only while building, such as a class's instance or a `Date`, is needed at the edge.",
+  (_, what: string, origin?: Span) => ({
+    message: `${what} exists only while building, and this needs it at the edge`,
+    hint: "Let the request pick among results that are worked out beforehand, as in `TABLE[key]`, or give the edge only text, integers, lists and plain objects.",
+    notes: origin && [{ span: origin, message: "it is made here" }],
+  }),
+);
 
 export const undeclaredName = define(
   "undeclared-name",

@@ -1,5 +1,5 @@
 /** What a browser makes of the value of an attribute, or of the text of a script. */
-import type { Place } from "./slot.js";
+import type { Place, Slot } from "./slot.js";
 
 /** Its names are in lower case. */
 export interface Tag {
@@ -41,4 +41,20 @@ export function placeInAttribute({ tagName, attrs }: Tag, name: string, pieces: 
   if (LOADS_CODE.test(`${tagName} ${name}`) && !(tagName === "link" && HARMLESS_LINK.test(other("rel") ?? "")))
     return FIXED_ORIGIN.test(pieces[0]) ? "attribute" : "resource";
   return URL_ATTRIBUTE.test(name) ? placeInUrl(pieces, at) : "attribute";
+}
+
+/** Words that change how the rest of a tag, or what follows it, is read. */
+const POTENT_WORD = /\b(?:script|style|base|link|meta|object|embed|iframe|animate|set)\b/i;
+
+/** A whole attribute that ends where it seems to, and does not change what the tag's other values mean. */
+const INERT_ATTRIBUTE = /(?<=^|\s)(?!(?:rel|http-equiv)=)[\w-]+=(["'])[^"'<>=]*\1(?=\s|$)/gi;
+
+/** Whether the program's own text can stand there as it is. */
+export function fitsAsItIs(text: string, { place, attribute }: Slot): boolean {
+  if (place === "style" && !attribute) return !text.includes("<");
+  if (place === "tag") {
+    const words = text.replace(INERT_ATTRIBUTE, "");
+    return /^[\w\s-]*$/.test(words) && !POTENT_WORD.test(words);
+  }
+  return !/[<>&"'`\\]/.test(text) && !(place === "comment" && text.includes("-"));
 }

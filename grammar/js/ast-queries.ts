@@ -26,7 +26,7 @@ export function integerValue(node: Expression | undefined): number | undefined {
 export function stringValue(node: Expression | undefined): string | undefined {
   const inner = node && ungroup(node);
   if (inner?.type === "StringLiteral") return inner.value;
-  return inner?.type === "TemplateLiteral" && inner.texts.length === 1 ? inner.texts[0].value : undefined;
+  return inner?.type === "TemplateLiteral" && inner.texts.length === 1 && !inner.tag ? inner.texts[0].value : undefined;
 }
 
 /** The key that a literal stands for, as text. */
@@ -95,6 +95,23 @@ export function targetNames(target: Expression): Identifier[] {
   }
 }
 
+/** The names that a statement declares, if it is a declaration. */
+export function declaredNames(node: Statement | null): Identifier[] {
+  if (node?.type === "Declaration") return node.declarators.flatMap(({ target }) => targetNames(target));
+  return node?.type === "FunctionDeclaration" || node?.type === "ClassDeclaration" || node?.type === "Enum"
+    ? [node.name]
+    : [];
+}
+
+export const isStatic = ({ modifiers }: ast.ClassMember): boolean => modifiers.includes("static");
+
+export const isConstructor = (node: ast.Node): node is ast.ClassMember & { value: ast.FunctionExpression } =>
+  node.type === "ClassMember" &&
+  node.role === "method" &&
+  !isStatic(node) &&
+  node.style !== "computed" &&
+  literalKey(node.key) === "constructor";
+
 export const statementsOf = (node: Statement): Statement[] => (node.type === "Block" ? node.body : [node]);
 
 /** The expression of a function whose body is one `return`. */
@@ -152,4 +169,10 @@ export function commentText(lines: string[]): string {
     Number.POSITIVE_INFINITY,
   );
   return lines.map((line) => line.slice(indent)).join("\n");
+}
+
+/** Whether it is a function or a class that takes its name from where it stands. */
+export function isAnonymous(source: Expression): boolean {
+  const node = unwrap(source);
+  return (node.type === "FunctionExpression" || node.type === "ClassExpression") && !node.name;
 }

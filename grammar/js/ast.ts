@@ -17,6 +17,7 @@ export interface Comment extends Span {
   text: string;
 }
 
+/** Also `this`, `super`, `null` and `debugger`, and the first word of `new.target`, `import.meta` and `import(…)`. */
 export interface Identifier extends Span {
   type: "Identifier";
   name: string;
@@ -33,6 +34,18 @@ export interface DecimalLiteral extends Span {
   type: "DecimalLiteral";
   value: number;
   raw: string;
+}
+
+export interface BigIntLiteral extends Span {
+  type: "BigIntLiteral";
+  /** With its `n`. */
+  raw: string;
+}
+
+/** `#name`, as the key of a class's member or before `in`. The name is without its `#`. */
+export interface PrivateName extends Span {
+  type: "PrivateName";
+  name: string;
 }
 
 export interface BooleanLiteral extends Span {
@@ -56,6 +69,8 @@ export interface RegexLiteral extends Span {
 export interface TemplateLiteral extends Span {
   type: "TemplateLiteral";
   html: boolean;
+  /** Any other tag. */
+  tag?: Expression;
   /** The text around the substitutions, so one more than there are of those. */
   texts: { value: string; raw: string }[];
   substitutions: Expression[];
@@ -94,12 +109,15 @@ export interface Entry extends Span {
   key: Expression;
   value: Expression;
   style: "literal" | "word" | "shorthand" | "computed" | "spread";
+  accessor?: "get" | "set";
 }
 
 export interface Member extends Span {
   type: "Member";
   object: Expression;
   property: string;
+  /** `.#property`. */
+  isPrivate?: true;
   /** After `?.`. */
   optional?: true;
 }
@@ -145,6 +163,8 @@ export interface Typed extends Span {
   target: Expression;
   mark: "" | "?" | "!";
   annotation: Annotation | null;
+  /** Words such as `private readonly`, which make a constructor's parameter a property too. */
+  modifiers?: string;
 }
 
 export interface Cast extends Span {
@@ -156,6 +176,8 @@ export interface Cast extends Span {
 }
 
 interface Signature {
+  isAsync?: true;
+  isGenerator?: true;
   typeParameters?: Annotation;
   /** `this: T`, whole, before the parameters. */
   receiver?: Annotation;
@@ -219,6 +241,45 @@ export interface FunctionExpression extends Span, Signature {
   method?: true;
   parameters: Expression[];
   body: Block | Expression;
+}
+
+interface ClassParts {
+  isAbstract?: true;
+  typeParameters?: Annotation;
+  heritage: Expression | null;
+  /** The type arguments of the heritage and `implements …`, as they are written. */
+  heritageTypes?: Annotation;
+  members: (ClassMember | TypeDeclaration)[];
+}
+
+export interface ClassExpression extends Span, ClassParts {
+  type: "ClassExpression";
+  name?: Identifier;
+}
+
+export interface ClassDeclaration extends Span, ClassParts {
+  type: "ClassDeclaration";
+  name: Identifier;
+}
+
+export interface ClassMember extends Span {
+  type: "ClassMember";
+  role: "method" | "get" | "set" | "field" | "block";
+  /** `static`, and TypeScript's words such as `private`, in the order written. */
+  modifiers: string[];
+  /** As that of an `Entry`, or a `PrivateName`. For a block it is a hole. */
+  key: Expression;
+  style: "literal" | "word" | "computed";
+  mark: "" | "?" | "!";
+  annotation: Annotation | null;
+  value: Expression | Block | null;
+}
+
+export interface Yield extends Span {
+  type: "Yield";
+  /** `yield*`. */
+  delegates: boolean;
+  operand: Expression | null;
 }
 
 /** Brackets are kept because they carry meaning: `(a) || b` is not a default lookup. */
@@ -290,6 +351,10 @@ export type Expression =
   | Assignment
   | FunctionExpression
   | DecimalLiteral
+  | BigIntLiteral
+  | PrivateName
+  | ClassExpression
+  | Yield
   | New
   | Typed
   | Cast
@@ -347,6 +412,8 @@ export interface ForEach extends Span {
   kind: DeclarationKind | null;
   target: Expression | null;
   over: "of" | "in";
+  /** `for await`. */
+  isAsync?: true;
   collection: Expression;
   body: Statement;
 }
@@ -422,6 +489,19 @@ export interface FunctionDeclaration extends Span, Signature {
   inline: "keyword" | "directive" | "word" | null;
 }
 
+export interface Enum extends Span {
+  type: "Enum";
+  isConst: boolean;
+  name: Identifier;
+  members: EnumMember[];
+}
+
+export interface EnumMember extends Span {
+  type: "EnumMember";
+  name: Identifier | StringLiteral;
+  value: Expression | null;
+}
+
 export interface Specifier extends Span {
   type: "Specifier";
   name: Identifier;
@@ -447,7 +527,7 @@ export interface Export extends Span {
   declaration: Statement | null;
   specifiers: Specifier[];
   source: StringLiteral | null;
-  /** After `export default`, the declaration is a function's or an expression statement. */
+  /** After `export default`, the declaration is a function's, a class's or an expression statement. */
   isDefault?: true;
   /** `export *`, with the name after `as`. */
   star?: Identifier | null;
@@ -479,12 +559,27 @@ export type Statement =
   | Throw
   | TypeDeclaration
   | FunctionDeclaration
+  | ClassDeclaration
+  | Enum
   | Import
   | Export
   | EsiComment
   | Empty;
 
 export type Node =
-  Program | Statement | Expression | Entry | Declarator | Branch | Case | Specifier | JsxAttribute | JsxChild;
+  | Program
+  | Statement
+  | Expression
+  | Entry
+  | Declarator
+  | Branch
+  | Case
+  | Specifier
+  | ClassMember
+  | EnumMember
+  | JsxAttribute
+  | JsxChild;
 
 export type FunctionNode = FunctionDeclaration | FunctionExpression;
+
+export type ClassNode = ClassDeclaration | ClassExpression;

@@ -29,6 +29,8 @@ const STATEMENT_TYPES: Readonly<Record<Ast.Statement["type"], true>> = {
   Throw: true,
   TypeDeclaration: true,
   FunctionDeclaration: true,
+  ClassDeclaration: true,
+  Enum: true,
   Import: true,
   Export: true,
   EsiComment: true,

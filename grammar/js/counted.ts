@@ -29,7 +29,8 @@ export interface CountedFile {
 /** For each node that counts its runs: the name of its file and the number of its counter. */
 export type CounterTable = Map<object, { file: string; counter: number }>;
 
-const RUNS = /^(?:ExpressionStatement|Declaration|If|For|ForEach|While|Switch|Jump|Return|Try|Throw)$/;
+const RUNS =
+  /^(?:ExpressionStatement|Declaration|If|For|ForEach|While|Switch|Jump|Return|Try|Throw|ClassDeclaration|Enum)$/;
 
 const isDirective = (node: ast.Node): boolean =>
   node.type === "ExpressionStatement" && node.expression.type === "StringLiteral";

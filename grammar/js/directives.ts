@@ -32,6 +32,7 @@ export const directivesIn = (comments: readonly Comment[]): Directive[] =>
 const STATEMENTS: ReadonlySet<Node["type"]> = new Set([
   ...(["ExpressionStatement", "Declaration", "Jump", "Return", "Import", "Export", "EsiComment"] as const),
   ...(["If", "For", "ForEach", "While", "Switch", "Case", "Labeled", "Try", "FunctionDeclaration"] as const),
+  ...(["ClassDeclaration", "ClassMember", "Enum"] as const),
 ]);
 
 /** Whether a comment can stand on the line before the node, and stays there when the file is formatted. */

@@ -25,3 +25,57 @@ export const isLeftOut = (name: string): boolean => LEFT_OUT.test(name) || OF_HO
 
 export const isJavaScriptGlobal = (name: string): boolean =>
   IN_DIALECT.test(name) || LEFT_OUT.test(name) || ERROR_KINDS.includes(name);
+
+/** All that a program in the javascript dialect has of these while building. */
+export const BUILD_GLOBALS: readonly string[] = [
+  ...[
+    "Object",
+    "Function",
+    "Array",
+    "String",
+    "Number",
+    "Boolean",
+    "Symbol",
+    "BigInt",
+    "RegExp",
+    "Date",
+    "Math",
+    "JSON",
+  ],
+  ...[
+    "Map",
+    "Set",
+    "WeakMap",
+    "WeakSet",
+    "Reflect",
+    "Intl",
+    "ArrayBuffer",
+    "DataView",
+    "AggregateError",
+    ...ERROR_KINDS,
+  ],
+  ...[
+    "Int8",
+    "Uint8",
+    "Uint8Clamped",
+    "Int16",
+    "Uint16",
+    "Int32",
+    "Uint32",
+    "Float32",
+    "Float64",
+    "BigInt64",
+    "BigUint64",
+  ].map((kind) => `${kind}Array`),
+  ...["URL", "URLSearchParams", "TextEncoder", "TextDecoder", "structuredClone", "atob", "btoa", "escape", "unescape"],
+  ...[
+    "parseInt",
+    "parseFloat",
+    "isNaN",
+    "isFinite",
+    "encodeURI",
+    "encodeURIComponent",
+    "decodeURI",
+    "decodeURIComponent",
+  ],
+];

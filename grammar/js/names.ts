@@ -11,3 +11,10 @@ export const unescapeName = (image: string): string =>
 /** Keywords count too. */
 export const isIdentifierName = (text: string): boolean =>
   /^[\p{ID_Start}$_](?:[\p{ID_Continue}$]|\u200c|\u200d)*$/u.test(text);
+
+/** Whether a string or a template, as it is written, has an escape that strict JavaScript lacks. */
+export const hasBadEscape = (raw: string): boolean =>
+  raw.includes("\\") &&
+  raw
+    .replace(/\\(?:[^\dxu]|0(?!\d)|x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{0*(?:10|[\da-fA-F])?[\da-fA-F]{1,4}\})/g, "")
+    .includes("\\");

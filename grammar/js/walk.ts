@@ -48,6 +48,7 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "NamedArgument":
       return both(node.value, null, visit);
     case "TemplateLiteral":
+      both(node.tag ?? null, null, visit);
       return each(node.substitutions, visit);
     case "ListLiteral":
       return each(node.items, visit);
@@ -56,6 +57,7 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "DictionaryLiteral":
       return each(node.entries, visit);
     case "Entry":
+    case "ClassMember":
       return both(node.key, node.value, visit);
     case "Spread":
     case "Unary":
@@ -73,6 +75,15 @@ export function forEachChild(node: Node, visit: Visit): void {
       return each([node.name, ...node.parameters, node.body], visit);
     case "FunctionDeclaration":
       return each([node.name, ...node.parameters, node.body], visit);
+    case "ClassDeclaration":
+    case "ClassExpression":
+      return each([node.name, node.heritage, ...node.members], visit);
+    case "Enum":
+      return each([node.name, ...node.members], visit);
+    case "EnumMember":
+      return both(node.name, node.value, visit);
+    case "Yield":
+      return both(node.operand, null, visit);
     case "For":
       return each([node.init, node.test, node.step, node.body], visit);
     case "ForEach":

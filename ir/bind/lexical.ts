@@ -2,9 +2,9 @@
 
 import { invalidTarget, misplaced } from "../../grammar/diagnostics/compile.js";
 import type { Problem } from "../../grammar/diagnostics/diagnostic.js";
-import { badDeclaration, escapingClosure } from "../../grammar/diagnostics/javascript.js";
+import { badDeclaration, earlyError, escapingClosure } from "../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../grammar/js/ast.js";
-import { calleeName, targetNames, unwrap } from "../../grammar/js/ast-queries.js";
+import { calleeName, isAnonymous, isConstructor, targetNames, unwrap } from "../../grammar/js/ast-queries.js";
 import { forEachPart, someNode } from "../../grammar/js/walk.js";
 import { contains } from "../../grammar/source/span.js";
 
@@ -22,24 +22,34 @@ export interface Name {
   /** Whether a `for … of` or `for … in` declares it. */
   isItem?: boolean;
   function?: ast.FunctionDeclaration;
+  /** Whether its declaration shows that it could be the tag of a template. */
+  mayBeTag?: boolean;
 }
 
 /** A function, or the top level of a file. */
 export interface Routine {
-  node: ast.FunctionNode | ast.Program;
+  /** The value of a field and a static block are functions too. */
+  node: ast.FunctionNode | ast.ClassMember | ast.Program;
   parent: Routine | undefined;
   /** The name by which it is called, if it has one. */
   name: Name | undefined;
   /** The names from outside that it, or a function inside it, uses. */
   free: Set<Name>;
   prints: boolean;
+  /** Those that it has without declaring them, as far as they are used. */
+  implicit: Map<Implicit, Name>;
 }
+
+/** `new` is `new.target`. */
+export type Implicit = "this" | "arguments" | "new" | "super";
 
 interface Scope {
   parent: Scope | undefined;
   names: Map<string, Name>;
   isOfFunction?: true;
   isOfCatch?: true;
+  /** The function whose implicit names it has. */
+  receiver?: Routine;
 }
 
 const NO_NAMES: readonly Name[] = [];
@@ -48,6 +58,7 @@ const HOLDS_STATEMENTS: ReadonlySet<ast.Node["type"]> = new Set([
   ...(["Block", "If", "Branch", "Switch", "Case", "Try"] as const),
   ...(["For", "ForEach", "While", "Labeled", "Export"] as const),
 ]);
+const IMPLICIT = /^(?:this|arguments|new|super)$/;
 const PRINTS = /^(?:print|printv)$/;
 
 const declarationOf = (node: ast.Statement): ast.Statement => (node.type === "Export" && node.declaration) || node;
@@ -63,8 +74,24 @@ function variablesIn(node: ast.Node, found: ast.Identifier[]): ast.Identifier[] 
   return found;
 }
 
+const identifierAt = ({ start, end }: ast.Node, name: string): ast.Identifier => ({
+  type: "Identifier",
+  start,
+  end,
+  name,
+});
+
+const createName = (declaration: ast.Identifier, kind: Name["kind"], owner: Routine): Name => ({
+  ...{ name: declaration.name, kind, declaration, owner },
+  ...{ assignments: [], reads: 0, isCaptured: false },
+});
+
 export class LexicalNames {
   readonly nameOf: Map<ast.Identifier, Name> = new Map();
+  /** What a node uses that has no declaration to go to: `this` and its like, a `#name` (as `#`), or the tag `html`. */
+  readonly hiddenOf: Map<ast.Node, Partial<Record<Implicit | "#" | "html", Name>>> = new Map();
+  /** The name that a function or a class gets from the place where it stands. */
+  readonly givenNames: Map<ast.Node, string> = new Map();
   readonly routineOf: Map<ast.Node, Routine> = new Map();
   /** The names that the file does not declare, each with the scope in which it is used. */
   readonly unresolved: { node: ast.Identifier; isAssigned: boolean; visible: () => string[] }[] = [];
@@ -80,7 +107,14 @@ export class LexicalNames {
   private routine: Routine;
 
   constructor(program: ast.Program) {
-    this.routine = { node: program, parent: undefined, name: undefined, free: new Set(), prints: false };
+    this.routine = {
+      node: program,
+      parent: undefined,
+      name: undefined,
+      free: new Set(),
+      prints: false,
+      implicit: new Map(),
+    };
     this.topLevel = this.scope.names;
     for (const node of program.body) {
       if (node.type !== "Import") continue;
@@ -138,16 +172,7 @@ export class LexicalNames {
       this.nameOf.set(node, known);
       return known;
     }
-    const { routine: owner } = this;
-    const name: Name = {
-      name: node.name,
-      kind,
-      declaration: node,
-      owner,
-      assignments: [],
-      reads: 0,
-      isCaptured: false,
-    };
+    const name = createName(node, kind, this.routine);
     this.scope.names.set(node.name, name);
     this.nameOf.set(node, name);
     if (holder && !this.declaredBy.get(holder)?.push(name)) this.declaredBy.set(holder, [name]);
@@ -164,9 +189,11 @@ export class LexicalNames {
   private declareLexical(holder: ast.Node, statements: readonly ast.Statement[]): void {
     for (const node of statements.map(declarationOf)) {
       if (node.type === "FunctionDeclaration") this.declare(holder, node.name, "function").function = node;
+      else if (node.type === "ClassDeclaration" || node.type === "Enum") this.declare(holder, node.name, "const");
       else if (node.type === "Declaration" && node.kind !== "var")
-        for (const { target } of node.declarators)
-          for (const name of targetNames(target)) this.declare(holder, name, node.kind);
+        for (const { target, value } of node.declarators)
+          for (const name of targetNames(target))
+            this.declare(holder, name, node.kind).mayBeTag = /^(?:FunctionExpression|Member)$/.test(value?.type ?? "");
     }
   }
 
@@ -177,41 +204,111 @@ export class LexicalNames {
     for (const statement of statements) this.visit(statement);
   }
 
-  private function(node: ast.FunctionNode, name: Name | undefined): void {
+  private inRoutine(node: Routine["node"], name: Name | undefined, work: () => void): void {
     const outer = this.routine;
-    this.routine = { node, parent: outer, name, free: new Set(), prints: false };
+    this.routine = { node, parent: outer, name, free: new Set(), prints: false, implicit: new Map() };
     this.routineOf.set(node, this.routine);
     this.scoped(() => {
       if (node.type === "FunctionExpression" && node.name) this.declare(node, node.name, "const");
       this.scoped(() => {
         this.scope.isOfFunction = true;
-        for (const parameter of node.parameters)
-          for (const each of targetNames(parameter)) this.declare(node, each, "parameter");
-        for (const parameter of node.parameters) this.pattern(parameter, false);
-        if (node.body.type === "Block") this.body(node.body, node.body.body);
-        else this.visit(node.body);
+        if (node.type !== "FunctionExpression" || !node.arrow) this.scope.receiver = this.routine;
+        work();
       });
     });
     this.routine = outer;
   }
 
-  private use(node: ast.Identifier, isAssigned: boolean): Name | undefined {
-    const start = this.scope;
-    let name: Name | undefined;
-    for (let scope: Scope | undefined = start; scope && !name; scope = scope.parent) name = scope.names.get(node.name);
+  private function(node: ast.FunctionNode, name: Name | undefined, isConstructor = false): void {
+    this.inRoutine(node, name, () => {
+      for (const parameter of node.parameters)
+        for (const each of targetNames(parameter)) this.declare(node, each, "parameter");
+      if (isConstructor) this.useHidden(node, "this");
+      for (const parameter of node.parameters) this.pattern(parameter, false);
+      if (node.body.type === "Block") this.body(node.body, node.body.body);
+      else this.visit(node.body);
+    });
+  }
+
+  private class(node: ast.ClassNode): void {
+    const members = node.members.filter((member) => member.type === "ClassMember");
+    if (node.type === "ClassExpression" && node.name) this.declare(node, node.name, "const");
+    if (node.heritage) this.visit(node.heritage);
+    for (const { key } of members)
+      if (key.type === "PrivateName" && !this.scope.names.has(`#${key.name}`)) {
+        const declaration = identifierAt(key, `#${key.name}`);
+        this.declare(node, declaration, "const");
+        this.nameOf.delete(declaration);
+      }
+    for (const member of members) {
+      const { key, value, role } = member;
+      this.visit(key);
+      if (value?.type === "FunctionExpression" && role !== "field")
+        this.function(value, undefined, isConstructor(member));
+      else if (value)
+        this.inRoutine(member, undefined, () =>
+          value.type === "Block" ? this.body(value, value.body) : this.visit(value),
+        );
+    }
+  }
+
+  /** A member can be named by itself in the values after it. */
+  private enum(node: ast.Enum): void {
+    for (const { name, value } of node.members) {
+      if (value) this.visit(value);
+      // The enum itself reads it.
+      if (name.type === "Identifier") this.declare(node, name, "const").reads++;
+    }
+  }
+
+  private find(text: string): Name | undefined {
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
+      const { names, receiver } = scope;
+      if (names.has(text)) return names.get(text);
+      if (!receiver || !IMPLICIT.test(text)) continue;
+      const name =
+        receiver.implicit.get(text as Implicit) ?? createName(identifierAt(receiver.node, text), "const", receiver);
+      receiver.implicit.set(text as Implicit, name);
+      return name;
+    }
+    return undefined;
+  }
+
+  private reach(name: Name): void {
+    for (let routine = this.routine; routine !== name.owner; routine = routine.parent as Routine) {
+      routine.free.add(name);
+      name.isCaptured = true;
+    }
+  }
+
+  private useHidden(node: ast.Node, text: Implicit | "html" | `#${string}`): void {
+    const name = this.find(text);
+    if (!name && text.startsWith("#"))
+      this.problems.push(earlyError(node, `No class around this declares \`${text}\``, "Declare it as a field."));
+    if (!name) return;
+    this.reach(name);
+    name.reads++;
+    this.hiddenOf.set(node, { ...this.hiddenOf.get(node), [text.startsWith("#") ? "#" : text]: name });
+  }
+
+  private identifier(node: ast.Identifier): void {
+    const { name } = node;
+    if (name === "super") for (const each of ["this", "new"] as const) this.useHidden(node, each);
+    if (IMPLICIT.test(name)) this.useHidden(node, name as Implicit);
+    else if (name !== "import" && name !== "debugger") this.use(node, false);
+  }
+
+  private use(node: ast.Identifier, isAssigned: boolean): void {
+    const [start, name] = [this.scope, this.find(node.name)];
     if (!name) {
       const visible = (scope: Scope | undefined = start): string[] => [
         ...scope.names.keys(),
         ...(scope.parent ? visible(scope.parent) : []),
       ];
-      this.unresolved.push({ node, isAssigned, visible });
-      return undefined;
+      return void this.unresolved.push({ node, isAssigned, visible });
     }
     this.nameOf.set(node, name);
-    for (let routine = this.routine; routine !== name.owner; routine = routine.parent as Routine) {
-      routine.free.add(name);
-      name.isCaptured = true;
-    }
+    this.reach(name);
     if (
       name.owner === this.routine &&
       (name.kind === "let" || name.kind === "const") &&
@@ -222,7 +319,11 @@ export class LexicalNames {
     else if (name.kind === "const" || name.kind === "import")
       this.problems.push(badDeclaration(node, node.name, "constant", name.declaration));
     else name.assignments.push(node);
-    return name;
+  }
+
+  private giveName(target: ast.Expression, value: ast.Expression): void {
+    const name = target.type === "Typed" ? target.target : target;
+    if (name.type === "Identifier" && isAnonymous(value)) this.givenNames.set(unwrap(value), name.name);
   }
 
   /** Without `assigns`, its names are being declared. */
@@ -232,6 +333,7 @@ export class LexicalNames {
       if (assigns) this.use(node, true);
     } else if (node.type === "Assignment" && node.operator === "=") {
       this.pattern(node.target, assigns);
+      this.giveName(node.target, node.value);
       this.visit(node.value);
     } else if (node.type === "Spread") this.pattern(node.operand, assigns);
     else if (node.type === "ListLiteral") for (const item of node.items) this.pattern(item, assigns);
@@ -260,13 +362,16 @@ export class LexicalNames {
     // The old value matters if the new one is used, or if it decides whether the right side runs.
     if (name && node.operator !== "=" && (!this.discarded.has(node) || /^(?:&&|\|\||\?\?)=/.test(node.operator)))
       name.reads++;
-    if (node.type === "Assignment") this.visit(node.value);
+    if (node.type !== "Assignment") return;
+    if (/^(?:|&&|\|\||\?\?)=$/.test(node.operator)) this.giveName(node.target, node.value);
+    this.visit(node.value);
   }
 
   /** A `var` may stand in a loop, or share its name with the parameter of a `catch`, so it counts as an assignment. */
   private declarator({ target, value }: ast.Declarator, kind: ast.DeclarationKind): void {
     if (kind === "var") this.checkHoisting(target);
     if (value || kind !== "var") this.pattern(target, kind === "var");
+    if (value) this.giveName(target, value);
     const [name, given] = [unwrap(target), value && unwrap(value)];
     if (given?.type === "FunctionExpression" && name.type === "Identifier") this.function(given, this.nameOf.get(name));
     else if (value) this.visit(value);
@@ -354,7 +459,29 @@ export class LexicalNames {
   private readonly visit = (node: ast.Node): void => {
     switch (node.type) {
       case "Identifier":
-        return void this.use(node, false);
+        return this.identifier(node);
+      case "PrivateName":
+        return this.useHidden(node, `#${node.name}`);
+      case "Member":
+        if (node.isPrivate) this.useHidden(node, `#${node.property}`);
+        break;
+      case "TemplateLiteral": {
+        const own = node.html ? this.find("html") : undefined;
+        if (own?.mayBeTag || own?.kind === "function" || own?.kind === "import") this.useHidden(node, "html");
+        break;
+      }
+      case "Unary": {
+        // `typeof` may be asked of a name that is not declared.
+        const operand = unwrap(node.operand);
+        if (node.operator === "typeof" && operand.type === "Identifier" && !this.find(operand.name)) return;
+        break;
+      }
+      case "ClassDeclaration":
+      case "Enum":
+        if (!this.nameOf.has(node.name)) this.needsBlock(node);
+        return this.scoped(() => (node.type === "Enum" ? this.enum(node) : this.class(node)));
+      case "ClassExpression":
+        return this.scoped(() => this.class(node));
       case "Assignment":
       case "Update":
         return this.assignment(node);

@@ -4,6 +4,7 @@ import { importCycle, importNotFound, misplaced, notAModule } from "../../gramma
 import { isError, type Problem } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import type { Export, Import } from "../../grammar/js/ast.js";
+import { literalKey, stringValue } from "../../grammar/js/ast-queries.js";
 import { isJsonFile } from "../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { LIMITS } from "../../grammar/limits.js";
@@ -38,6 +39,10 @@ function foreignExtension({ file, program, problems }: ParsedFile, site: Import 
 }
 
 export const isPaste = (node: Import | Export): node is Import => node.type === "Import" && node.specifiers === null;
+
+const isTextImport = (node: Import | Export): boolean =>
+  node.type === "Import" &&
+  !!node.attributes?.entries.some(({ key, value }) => literalKey(key) === "type" && stringValue(value) === "text");
 
 export function link(entry: ParsedFile, loader: Loader): LinkedProgram {
   const program: LinkedProgram = {
@@ -99,7 +104,9 @@ export function link(entry: ParsedFile, loader: Loader): LinkedProgram {
     open.pop();
   }
 
-  function importModule(found: ResolvedFile, site: Import | Export): void {
+  function importModule(file: ResolvedFile, site: Import | Export): void {
+    // A text is the module that has it as its default export, as a JSON file of one string is.
+    const found = isTextImport(site) ? { name: `${file.name}?text.json`, text: JSON.stringify(file.text) } : file;
     const known = modules.get(found.name);
     const target = known ?? load(found, site);
     if (!target) return;

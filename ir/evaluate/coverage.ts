@@ -127,9 +127,9 @@ export class Counters {
     return hasTags ? this.add(countingEsi(body, sources.fileAt(body[0].start))) : body;
   }
 
-  hit(file: string, counter: number): void {
+  hit(file: string, counter: number, times: number): void {
     const hits = this.files.get(file)?.hits;
-    if (hits) hits[counter] = (hits[counter] ?? 0) + 1;
+    if (hits) hits[counter] = (hits[counter] ?? 0) + times;
   }
 
   coverage(): Coverage {

@@ -99,7 +99,7 @@ export class WatchingMachine extends Machine {
     const { site } = this;
     const { found, counters, status } = this.watcher;
     if (definition === WATCH_DEFINITION) {
-      if (args[0] === "count") counters?.hit(decode(String(args[1])), Number(args[2]));
+      if (args[0] === "count") counters?.hit(decode(String(args[1])), Number(args[2]), Number(args[3] ?? 1));
       const problem = problemOf(site ?? call, args[0] as Watched, args.slice(1), status);
       const isNew = ({ code, span }: Problem): boolean =>
         code === logged.code || !found.some((each) => each.code === code && each.span.start === span.start);

@@ -11,6 +11,10 @@ import { describeAll } from "../javascript/core/describe.js";
 import type * as source from "../javascript/core/source.js";
 import type * as typed from "../javascript/core/typed.js";
 import type * as t from "../javascript/core/types.js";
+import { evaluate } from "../javascript/evaluate/evaluate.js";
+import { dropRefused } from "../javascript/evaluate/further.js";
+import { Origins } from "../javascript/evaluate/origins.js";
+import type { EvaluateOptions } from "../javascript/evaluate/state/machine.js";
 import { generate } from "../javascript/generate/generate.js";
 import type { InferOptions } from "../javascript/infer/context.js";
 import { infer } from "../javascript/infer/infer.js";
@@ -46,6 +50,67 @@ export interface LoweredJavaScript extends Lowered {
 /** Thrown past the stages that follow an error. */
 const STOP = Symbol("stop");
 
+type Inferred = ReturnType<typeof infer>;
+
+/** One run looks for no more refusals than this. */
+const MOST_REFUSALS = 20;
+
+/** Inference stops at a refusal, so it runs again without what has been refused. That spoils the program. */
+function furtherRefusals(left: source.Program, first: Problem[], options: InferOptions): Problem[] {
+  const found: Problem[] = [];
+  let last = first.filter(isError);
+  while (found.length < MOST_REFUSALS && last.filter((problem) => dropRefused(left, problem)).length > 0) {
+    last = infer(left, options).problems.filter(isError);
+    found.push(...last);
+  }
+  return found;
+}
+
+/**
+ * Giving up is always allowed. If the edge cannot have what is left, it may have the program with nothing kept or shared,
+ * or with nothing run at all. The refusals that count are those of the first.
+ */
+function evaluateAndInfer(
+  core: source.Program,
+  options: Omit<EvaluateOptions, "isCompact">,
+  inferOptions: InferOptions,
+  onStage: Observer["onStage"],
+): Inferred {
+  const attempt = (isCompact: boolean): Inferred & { left?: source.Program; isCompacted: boolean } => {
+    const { program: left, problems, isCompacted } = evaluate(core, { ...options, isCompact });
+    const inferred = left ? infer(left, inferOptions) : { problems: [] };
+    return { ...inferred, left, isCompacted, problems: [...inferred.problems, ...problems] };
+  };
+  const compact = attempt(true);
+  const plain = !compact.program && compact.isCompacted ? attempt(false) : compact;
+  const { left, program, problems } = plain.left ? plain : compact;
+  if (left) onStage?.("evaluate", left);
+  if (program && !problems.some(({ code }) => code === "always-throws")) return { program, problems };
+  const whole = infer(core, inferOptions);
+  // Its words say which key is missing, and not only what fails for that.
+  const explained = (problem: Problem): Problem =>
+    whole.problems.find(({ code, span }) => code === problem.code && span.start === problem.span.start) ?? problem;
+  if (program) return { program, problems: problems.map(explained) };
+  if (whole.program) return whole;
+  const origins = left && new Origins(left);
+  const traced = (problem: Problem): Problem =>
+    origins && isError(problem)
+      ? { ...problem, notes: [...(problem.notes ?? []), ...origins.notesFor(problem.span)] }
+      : problem;
+  return { problems: [...problems, ...(left ? furtherRefusals(left, problems, inferOptions) : [])].map(traced) };
+}
+
+/** A warning that something is wrong adds nothing to an error there. */
+function oneForEachPlace(problems: Problem[]): Problem[] {
+  const refused = new Set(problems.filter(isError).map(({ span }) => `${span.start} ${span.end}`));
+  const seen = new Set<string>();
+  return problems.filter((problem) => {
+    const place = `${problem.span.start} ${problem.span.end}`;
+    const key = `${place} ${problem.code} ${problem.severity}`;
+    return (isError(problem) || !refused.has(place)) && !seen.has(key) && seen.add(key);
+  });
+}
+
 export function lowerJavaScript(
   compilation: Compilation,
   purpose: Purpose = "build",
@@ -77,7 +142,11 @@ export function lowerJavaScript(
     if (counters) addCounters(core, counters);
     onStage?.("normalize", core);
 
-    const inferred = infer(core, { engine, hasPlainLookups: purpose === "check", onType });
+    const { maxIterations = DEFAULT_MAX_ITERATIONS, define = {} } = options;
+    const inferOptions = { engine, hasPlainLookups: purpose === "check", onType };
+    const inferred = onType
+      ? infer(core, inferOptions)
+      : evaluateAndInfer(core, { maxIterations, define }, inferOptions, onStage);
     const program = checked(inferred.program, inferred.problems);
     onStage?.("infer", program);
 
@@ -90,7 +159,6 @@ export function lowerJavaScript(
     const representation = checked(represented.representation, represented.problems);
     onStage?.("represent", program, representation);
 
-    const { maxIterations = DEFAULT_MAX_ITERATIONS } = options;
     const { names, functionNames } = scopes;
     const fileAt = ({ start }: Span): string => sources.fileAt(start).name;
     const { body, generated } = generate(program, representation, {
@@ -106,7 +174,7 @@ export function lowerJavaScript(
     if (error instanceof Refusal) problems.push(error.problem);
     else if (error !== STOP) throw error;
   }
-  if (purpose === "build" || purpose === "check") compilation.report(problems);
+  if (purpose === "build" || purpose === "check") compilation.report(oneForEachPlace(problems));
   return result;
 }
 

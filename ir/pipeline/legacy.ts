@@ -2,7 +2,7 @@
 
 import { isEsiName } from "../../grammar/esi/variables.js";
 import type * as ast from "../../grammar/js/ast.js";
-import { targetNames } from "../../grammar/js/ast-queries.js";
+import { declaredNames } from "../../grammar/js/ast-queries.js";
 import { unquoteName } from "../../grammar/js/keywords.js";
 import type { ParsedFile } from "../../grammar/js/parsed-file.js";
 import { contains } from "../../grammar/source/span.js";
@@ -23,12 +23,7 @@ function exportedIdentifiers(program: LinkedProgram, { program: { body } }: Pars
     if (pasted) return exportedIdentifiers(program, pasted);
     if (node.type !== "Export") return [];
     const { declaration, specifiers } = node;
-    const declared =
-      declaration?.type === "FunctionDeclaration"
-        ? [declaration.name]
-        : declaration?.type === "Declaration"
-          ? declaration.declarators.flatMap(({ target }) => targetNames(target))
-          : [];
+    const declared = declaredNames(declaration);
     return [
       ...declared.map((name): [string, ast.Identifier] => [name.name, name]),
       ...specifiers.map(({ name, alias }): [string, ast.Identifier] => [(alias ?? name).name, name]),

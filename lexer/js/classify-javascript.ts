@@ -5,7 +5,6 @@ import { is, retype } from "./classify.js";
 import { breaksLine, endsOperand, startsOperand, tokenEnd } from "./neighbours.js";
 import * as t from "./tokens.js";
 
-const REFUSED = ["class", "this", "super", "await", "yield", "with", "enum", "debugger"];
 const CONTEXTUAL = ["of", "as", "require", "except", ...WORD_OPERATORS];
 
 let reserved: ReadonlyMap<string, TokenType> | undefined;
@@ -13,9 +12,9 @@ let reserved: ReadonlyMap<string, TokenType> | undefined;
 const reservedWords = (): ReadonlyMap<string, TokenType> =>
   new Map([
     ...[...t.KEYWORDS].filter(([word]) => !CONTEXTUAL.includes(word)),
-    ...REFUSED.map((word): [string, TokenType] => [word, t.RefusedWord]),
+    ...Object.entries({ class: t.Class, enum: t.Enum, yield: t.Yield, with: t.RefusedWord }),
     ...Object.entries({ new: t.New, throw: t.Throw, finally: t.Finally, instanceof: t.InstanceOf }),
-    ...Object.entries({ typeof: t.Inspecting, delete: t.Inspecting }),
+    ...Object.entries({ typeof: t.Inspecting, delete: t.Inspecting, await: t.Inspecting }),
   ]);
 
 const OPERATORS: Readonly<Record<string, TokenType>> = { "**": t.Power, "**=": t.PowerAssign, "?.": t.OptionalDot };
@@ -85,10 +84,15 @@ function contextualType(tokens: IToken[], at: number, text: string, hasTypes: bo
   if (word === "except") return is(previous, t.RBrace) && is(next, t.LBrace) ? t.KEYWORDS.get(word) : undefined;
   if (!joins(token, next)) return undefined;
   if (word === "async" && is(next, t.LParen))
-    return hasTypes && isTypedArrow(tokens, at + 1) ? t.RefusedWord : undefined;
-  if (word === "async") return is(next, t.Name) && !["as", "in", "of"].includes(next.image) ? t.RefusedWord : undefined;
+    return hasTypes && isTypedArrow(tokens, at + 1) ? t.AsyncArrow : undefined;
+  if (word === "async")
+    return next.image === "function"
+      ? t.AsyncFunction
+      : hasTypes && next.image === "<" && afterTypes(tokens, at + 1) > 0
+        ? t.AsyncArrow
+        : undefined;
   if (!hasTypes || !is(next, t.Name) || is(previous, t.Import)) return undefined;
-  if (word === "abstract") return next.image === "class" ? t.RefusedWord : undefined;
+  if (word === "abstract") return next.image === "class" ? t.Class : undefined;
   const declares =
     word === "declare"
       ? /^(?:const|let|var|function|async|global|module|namespace|type|interface|enum|class|abstract)$/.test(next.image)
@@ -98,6 +102,12 @@ function contextualType(tokens: IToken[], at: number, text: string, hasTypes: bo
           ? /^(?:[{<]|extends)$/.test(afterNext?.image ?? "")
           : /^[{.]$/.test(afterNext?.image ?? "") && !/^(?:as|in|of|satisfies|instanceof)$/.test(next.image);
   return declares ? t.TypeWord : undefined;
+}
+
+/** A keyword that the next token makes part of something else: `new.target`, `import(…)`, `const enum`. */
+function startsOther(word: string, next: IToken | undefined): TokenType | undefined {
+  if (word === "const") return next?.image === "enum" ? t.Enum : undefined;
+  return (word === "new" && is(next, t.Dot)) || (word === "import" && is(next, t.Dot, t.LParen)) ? t.Name : undefined;
 }
 
 const CONTEXTUAL_WORD =
@@ -120,7 +130,9 @@ export function classifyJavaScript(tokens: IToken[], text: string, hasTypes: boo
     if (type === t.Name) {
       if (is(previous, t.Dot, t.OptionalDot)) continue;
       const keyword =
-        reserved.get(image) ?? (CONTEXTUAL_WORD.test(image) && contextualType(tokens, at, text, hasTypes));
+        startsOther(image, tokens[at + 1]) ??
+        reserved.get(image) ??
+        (CONTEXTUAL_WORD.test(image) && contextualType(tokens, at, text, hasTypes));
       if (keyword) retype(token, keyword);
     } else if (type === t.LParen) openParens.push(at);
     else if (type === t.RParen) lastClosedParen = openParens.pop() ?? at;
@@ -130,7 +142,11 @@ export function classifyJavaScript(tokens: IToken[], text: string, hasTypes: boo
     else if (type === t.Arrow) {
       const head = is(previous, t.RParen) ? lastClosedParen : at - 1;
       if (is(tokens[head], t.Name, t.LParen)) retype(tokens[head], head === at - 1 ? t.ArrowParameter : t.ArrowParen);
-      if (tokens[head - 1]?.image === "async") retype(tokens[head - 1], t.RefusedWord);
+      if (
+        tokens[head - 1]?.image === "async" &&
+        !breaksLine(text, tokenEnd(tokens[head - 1]), tokens[head].startOffset)
+      )
+        retype(tokens[head - 1], t.AsyncArrow);
     } else if (hasTypes && type.name === "NOT") {
       if (followsValue(at) && !is(previous, t.RBrace) && !breaksLine(text, tokenEnd(previous), token.startOffset))
         retype(token, t.NonNull);

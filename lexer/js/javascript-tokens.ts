@@ -13,7 +13,7 @@ const ESCAPE = String.raw`\\u(?:[\da-fA-F]{4}|\{[\da-fA-F]+\})`;
 
 const Name = createToken({
   name: "JS_SYMBOL",
-  pattern: new RegExp(`(?:${LETTER}|${ESCAPE})${LETTERS}(?:${ESCAPE}${LETTERS})*`),
+  pattern: new RegExp(`#?(?:${LETTER}|${ESCAPE})${LETTERS}(?:${ESCAPE}${LETTERS})*`),
 });
 
 const Comment = createToken({
@@ -49,11 +49,13 @@ export const JAVASCRIPT_TOKENS: ReadonlyMap<TokenType, TokenType> = new Map([
   [RegexLiteral, Regex],
 ]);
 
+const typeOfName = (name: string): TokenType =>
+  !isIdentifierName(name.replace(/^#/, "")) ? t.Stray : name.startsWith("#") ? t.PrivateName : t.Name;
+
 export function settleTypes(tokens: IToken[]): void {
   for (const token of tokens) {
     const { tokenType: type, image } = token;
-    if (type === Name)
-      retype(token, /^[\w$]+$/.test(image) || isIdentifierName(unescapeName(image)) ? t.Name : t.Stray);
+    if (type === Name) retype(token, /^[\w$]+$/.test(image) ? t.Name : typeOfName(unescapeName(image)));
     else if (type === NumberLiteral) retype(token, t.NumberLiteral);
     else if (type === Regex) retype(token, RegexLiteral);
     else if (type === Comment) retype(token, t.Comment);

@@ -9,6 +9,7 @@ const OPERAND_ENDS: ReadonlySet<TokenType> = new Set([
   t.RBrace,
   t.TemplateEnd,
   t.Step,
+  t.PrivateName,
 ]);
 const OPERAND_STARTS: ReadonlySet<TokenType> = new Set([...VALUES, t.LParen, t.LBracket, t.LBrace, t.TemplateStart]);
 /** The types that are defined in terms of these tests, and so are known by name. */

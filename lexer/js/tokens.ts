@@ -63,6 +63,13 @@ export const Throw: TokenType = abstract("THROW", "`throw`", Word);
 export const Finally: TokenType = abstract("FINALLY", "`finally`", Word);
 export const Inspecting: TokenType = abstract("INSPECT", "an operator", Word, PrefixOperator);
 export const InstanceOf: TokenType = abstract("INSTANCEOF", "an operator", Word, BinaryOperator);
+export const Class: TokenType = abstract("CLASS", "`class`", Word);
+export const Enum: TokenType = abstract("ENUM", "`enum`", Word);
+export const Yield: TokenType = abstract("YIELD", "`yield`", Word);
+/** `async` before an arrow function, and before `function`. */
+export const AsyncArrow: TokenType = abstract("ASYNC_ARROW", "`async`", Word);
+export const AsyncFunction: TokenType = abstract("ASYNC_FUNCTION", "`async`", Word);
+export const PrivateName: TokenType = abstract("PRIVATE_NAME", "a name", Word);
 export const RefusedWord: TokenType = abstract("UNSUPPORTED_WORD", "a name", Word);
 export const TypeWord: TokenType = abstract("TYPE_WORD", "`type`", Word);
 export const NonNull: TokenType = abstract("NON_NULL", "`!`", Suffix);
@@ -196,5 +203,5 @@ export const CATEGORIES: TokenType[] = [
   ...[Word, Suffix, Infix, BinaryOperator, PrefixOperator, AssignOperator, Declare, JumpKeyword, Handler, Truth],
   ...[ArrowParameter, ArrowParen, ...KEYWORDS.values()],
   ...[New, Throw, Finally, Inspecting, InstanceOf, RefusedWord, TypeWord, NonNull, TypeArguments, TypeParameters],
-  ...[OptionalDot, Power, PowerAssign],
+  ...[OptionalDot, Power, PowerAssign, Class, Enum, Yield, AsyncArrow, AsyncFunction, PrivateName],
 ];

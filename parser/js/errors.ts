@@ -1,7 +1,8 @@
 /** Words syntax errors for people, and finds where parsing can go on. */
+
 import { EOF, type IToken, type TokenType, tokenMatcher } from "chevrotain";
 import { type Problem, quoted } from "../../grammar/diagnostics/diagnostic.js";
-import { notSupported, refusedWord } from "../../grammar/diagnostics/javascript.js";
+import { notJavaScript, notSupported } from "../../grammar/diagnostics/javascript.js";
 import { closest } from "../../grammar/diagnostics/suggest.js";
 import { misspeltKeyword, unexpected, unterminated } from "../../grammar/diagnostics/syntax.js";
 import { type Feature, unsupported } from "../../grammar/diagnostics/unsupported.js";
@@ -81,9 +82,9 @@ export function explainFailure(failure: Failure): Problem {
   const own = tokenProblem(token, base);
   if (own) return own;
   if (token.tokenType === t.Refused) return unsupported(spanOf(token), token.image.replace("=", "") as Feature);
-  if (token.image === "await" && tokens[at + 1]?.image === "fetch")
-    return notSupported(spanOf(tokens[at + 1]), "fetch");
-  if (token.tokenType === t.RefusedWord) return refusedWord(spanOf(token), token.image);
+  if (token.tokenType === t.PrivateName)
+    return notJavaScript({ start: spanOf(token).start, end: spanOf(token).start + 1 }, "A `#` comment", "//");
+  if (token.tokenType === t.RefusedWord) return notSupported(spanOf(token), "with");
   if (token.tokenType === t.Require || token.tokenType === t.Import)
     return unsupported(spanOf(token), "dynamic-import");
   // Strings may span lines, so a forgotten quote swallows everything up to the next one.

@@ -2,7 +2,7 @@ import { EOF, type IToken, isRecognitionException } from "chevrotain";
 import { isError, type Problem, Refusal } from "../../grammar/diagnostics/diagnostic.js";
 import { overLimit } from "../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../grammar/js/ast.js";
-import { type Dialect, layoutOf } from "../../grammar/js/dialects.js";
+import { layoutOf } from "../../grammar/js/dialects.js";
 import { LIMITS } from "../../grammar/limits.js";
 import { trimmed } from "../../grammar/lists.js";
 import type { SourceFile } from "../../grammar/source/sources.js";
@@ -22,7 +22,6 @@ const IN_LIST: { ARGS: [boolean] } = { ARGS: [true] };
  * where each class extends the one before it, from literals up to statements.
  */
 export abstract class ProgramRules extends StatementRules {
-  abstract readonly dialect: Dialect;
   /** `//@esi-comment` groups that no statement list has taken yet, the last one first. */
   private esiComments: ast.EsiComment[] = [];
   private abandoned = false;

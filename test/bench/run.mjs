@@ -1,9 +1,10 @@
-// npm run bench [speed] [scale] [growth] [size] [serving] [batches]: prints the tables of docs/performance.md.
+// npm run bench [speed] [scale] [growth] [size] [pages] [serving] [batches]: prints the tables of docs/performance.md.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { compile, run } from "../../dist/index.js";
 import { fileResolver } from "../../dist/node.js";
+import { measurePage, PAGES } from "../support/pages.js";
 import { compare, fromHere, JSLITE, milliseconds, node, peakMegabytes, row, table } from "./measure.mjs";
 import { serving } from "./serving.mjs";
 import { SHAPES } from "./shapes.mjs";
@@ -110,6 +111,14 @@ async function size() {
   }
 }
 
+async function pages() {
+  table("Page", "Bytes", "Written directly", "Steps a request", "Written directly");
+  for (const name of PAGES) {
+    const { built, direct } = await measurePage(name, { compile, run, fileResolver });
+    row(name, built.bytes, direct.bytes, Math.round(built.steps), Math.round(direct.steps));
+  }
+}
+
 function batches() {
   table("Many files", "Result");
   const batch = join(folder, "batch");
@@ -125,7 +134,7 @@ function batches() {
   row("`build --out-dir`, 500 files that import one 20 KB file / one such file", detail);
 }
 
-const sections = { speed, scale, growth, size, serving: () => serving(folder, generated(2)), batches };
+const sections = { speed, scale, growth, size, pages, serving: () => serving(folder, generated(2)), batches };
 try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();

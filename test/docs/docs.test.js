@@ -85,9 +85,11 @@ test("the reference of the standard library is its exports", async () => {
 });
 
 test.each(
-  [...`${read("README.md")}${read("docs/javascript.md")}`.matchAll(/```([jt]s)\n(.*?)```/gs)].map((match) =>
-    match.slice(1),
-  ),
+  [
+    ...`${read("README.md")}${read("docs/javascript.md")}${read("docs/building.md")}`.matchAll(
+      /```([jt]s)\n(.*?)```/gs,
+    ),
+  ].map((match) => match.slice(1)),
 )("a sample in %s builds without a word", (extension, source) =>
   expect(compile(source, { filename: `page.${extension}` }).diagnostics).toEqual([]),
 );
@@ -156,4 +158,9 @@ test.each(globSync(["README.md", "docs/*.md"]))("the links in %s lead somewhere"
     return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
   });
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README shows the true output of its first example", () => {
+  const [, source, shown] = /```ts\n(.*?)```.*?```html\n(.*?)\n```/s.exec(read("README.md"));
+  expect(compile(source, { filename: "price.ts", level: 9, banner: false }).code).toBe(shown.replaceAll(">\n<", "><"));
 });

@@ -177,22 +177,18 @@ test.each([
     "before its declaration",
   ],
   ["const x = { a: [1] }; for (const x of x.a) print(x);", "before its declaration"],
-  ["print(Object.keys(s.match(/e/)));", "keys of a match"],
-  ["for (const key of ['index', 'input']) print(s.match(/e/)[key]);", "keys of a match"],
+  ["print(s.match(/e/)[e + 'index']);", "keys of a match"],
   [
     "const set = new Set([undefined, n, z]); const [a = set.delete(n), b] = set; print(b);",
     "the collection that it reads",
   ],
-  ["print(Math);", "whole namespace"],
   ["function f(a, b = () => a) { var a = 2; return b(); } print(f(n));", "declared twice"],
-  ["print(Object.create(null) instanceof Object);", "without a prototype"],
-  ["print(Object.create(null));", "without a prototype"],
-  ["print(Object.create(null).hasOwnProperty(s));", "without a prototype"],
-  ["print('valueOf' in s.match(/(?<first>.)/).groups);", "without a prototype"],
+  ...["o instanceof Object", "o", "o.hasOwnProperty(s)"].map((use) => [
+    `const o = Object.create(null); o[s] = 1; print(${use});`,
+    "without a prototype",
+  ]),
   ["print(QUERY_STRING.length);", "could be a key"],
-  ["print(Math.max.apply(null, [n]));", "`apply`"],
   ["print(n / 2 < '2.5');", "with a fraction"],
-  ["print(Math.random() < (n > 1 ? 0.2 : 0.5));", "with a fraction"],
 ])("%s is refused", async (source, words) =>
   expect(await compareWithNode(UNKNOWNS + source)).toEqual({
     outcome: "refused",

@@ -32,10 +32,12 @@ test("a namespace lists its names in order, and is no text", async () => {
   const source = `${start} const { z, ...rest } = all; for (const key in all) print(key);
     print(Object.keys(all), Object.values(all), JSON.stringify({ ...all }), rest.b, all instanceof Object);`;
   expect(await printed(source, files)).toBe('bfzb,f,z2,3,1{"b":2,"f":3,"z":1}2false');
-  for (const use of ["print(all)", "JSON.stringify(all)", "all[QUERY_STRING.s]", "'z' in all"])
-    expect(compile(`${start} ${use};`, { resolve: resolverOf(inDialect(files)) }).diagnostics).toMatchObject([
-      { message: expect.stringContaining("a whole namespace") },
-    ]);
+  expect(await printed(`${start} print(JSON.stringify(all), 'z' in all, all[REQUEST_PATH]);`, files)).toBe(
+    '{"b":2,"f":3,"z":1}trueundefined',
+  );
+  expect(compile(`${start} print(all);`, { resolve: resolverOf(inDialect(files)) }).diagnostics).toMatchObject([
+    { code: "always-throws" },
+  ]);
 });
 
 test("a name that two files give to export * is refused, unless it is one variable", async () => {

@@ -10,6 +10,7 @@ const built = (source, options) => compile(DIRECTIVE + source, { filename: "p.js
 test.each([
   "const q = [n]; const len = () => q.length; for (let i = 0; i < len(); i++) { print(q[i]); if (q[i] > 0) q.push(q[i] - 1); }",
   "let v = QUERY_STRING.empty ? '' : QUERY_STRING.n; print(v);",
+  "print(Math.floor(m + 7 / 4), Math.ceil(n - 1 / 3), Math.round(m + 0.5), Math.floor(0.25 - n), n + 0.5 > 5);",
   "const next = n + 1; print(next * n / 2);",
   "const half = n / 2; print(Math.floor(half), Math.ceil(half), half < 3);",
   "const mixed = n * 1000003 + 4294967295; print(mixed | 0);",
@@ -26,14 +27,15 @@ test.each([
   ["const k = QUERY_STRING.n ?? '0'; print(k * (k + 1) / 2);", "fraction"],
   ["let k = n; print(k * k++ / k);", "fraction"],
   ["const r = Math.random(); print(r < 0.5, r < 0.7);", "fraction"],
-  ["const l = Object.freeze([]); try { l.pop(); print('on'); } catch { print('threw'); }", "frozen"],
+  ["const l = Object.freeze(s.split(',')); try { l.pop(); print('on'); } catch { print('threw'); }", "frozen"],
   ["const x = n ? x : 1; print(x);", "before its declaration"],
 ])("%s is refused", async (source, words) =>
   expect(await outcomeOf(source)).toEqual({ outcome: "refused", detail: expect.stringContaining(words) }),
 );
 
 test("a circular value fails the page where the error's words could be read", async () => {
-  const source = "const o = {}; o.self = o; try { JSON.stringify(o); } catch (error) { print(error.message); }";
+  const source =
+    "const o = {}; o[REQUEST_PATH] = o; try { JSON.stringify(o); } catch (error) { print(error.message); }";
   expect((await run(DIRECTIVE + source, { language: "js" })).status).toBe(500);
 });
 
@@ -101,7 +103,7 @@ test("an import with js2esi's meaning is pointed out, unless it has chosen that"
 test.each(["v + 1 > 0", "v * 0", "Number.isNaN(v + 1)", "v % 3 < 3"])(
   "a run warns of a missing operand in %s, though the types decide the result",
   async (expression) =>
-    expect(await outcomeOf(`const v = [1, 2][n]; print(${expression});`)).toMatchObject({
+    expect(await outcomeOf(`const v = [1, z][n]; print(${expression});`)).toMatchObject({
       outcome: "warned",
       detail: expect.stringContaining("Arithmetic meets NaN"),
     }),

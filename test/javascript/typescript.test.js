@@ -40,7 +40,7 @@ test("an annotation is never trusted over a proof", async () =>
   expect(await output("const n: number = QUERY_STRING.n as any; print(n + 1);", { filename: "page.ts" })).toBe("51"));
 
 test.each([
-  ["page.ts", "enum Plan { Free }", "not-supported"],
+  ["page.js", "'use javascript'; enum Plan { Free }", "needs-typescript"],
   ["page.ts", "namespace A { export const a = 1; }", "not-supported"],
   ["page.js", "'use javascript'; let a: number = 1;", "needs-typescript"],
 ])("%s cannot hold %s", (filename, source, code) => expect(codesOf(compile(source, { filename }))[0]).toBe(code));

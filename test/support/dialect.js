@@ -5,6 +5,7 @@ import { answersTo } from "../../grammar/esi/unknowns.ts";
 import { run } from "../../index.ts";
 import { optimize } from "../../ir/optimize/optimize.ts";
 import { DISPUTED } from "./answers.js";
+import { hideLiterals } from "./hide-literals.js";
 import { inNode, REQUEST } from "./node.js";
 import { DIRECTIVE, isReallyMet, sourceOf, stageThatDiffers, throughStages } from "./stages.js";
 
@@ -43,10 +44,7 @@ async function firstDifference(codes, levels, targets, body) {
  * under its own if they are as many. With `trustsMatch`, a program that prints what Node prints is not asked for
  * warnings, which halves the time.
  */
-export async function compareWithNode(
-  program,
-  { levels = [0, 7, 9], targets = [undefined], trustsMatch = false } = {},
-) {
+export async function compareOnce(program, { levels = [0, 7, 9], targets = [undefined], trustsMatch = false } = {}) {
   const { refusal, codes } = builds(program, levels);
   if (refusal) return { outcome: "refused", detail: describe(refusal) };
   const { body, thrown } = inNode(program);
@@ -64,6 +62,18 @@ export async function compareWithNode(
     outcome: "differs",
     detail: `From ${stageThatDiffers(program, body)} on, ${difference} ${limits.map(describe)}`,
   };
+}
+
+/** As `compareOnce`. A program that matches must also not differ with its literals hidden. */
+export async function compareWithNode(program, options = {}) {
+  const result = await compareOnce(program, options);
+  if (result.outcome !== "match") return result;
+  const hidden = await compareOnce(hideLiterals(program), {
+    levels: [9],
+    targets: options.targets?.slice(0, 1),
+    trustsMatch: true,
+  });
+  return hidden.outcome === "differs" ? { ...hidden, detail: `With its literals hidden: ${hidden.detail}` } : result;
 }
 
 /** The first answer to every open point, the second, the last, and a mix. */

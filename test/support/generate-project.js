@@ -1,6 +1,6 @@
 // Generated programs of several files, and with JSX.
 import { UNKNOWNS } from "./dialect.js";
-import { Programs } from "./generate-javascript.js";
+import { Mixed } from "./generate-mixed.js";
 
 const ATTRIBUTES = [
   ...[
@@ -22,7 +22,7 @@ const COMPONENT_BODIES = [
   "return children ? <b>{children}</b> : a;",
 ];
 
-class Projects extends Programs {
+class Projects extends Mixed {
   hasJsx = false;
 
   child(depth) {
@@ -76,6 +76,8 @@ class Projects extends Programs {
   library() {
     const { choose } = this;
     const parts = super.opening();
+    // The page gets things of its own.
+    this.things = [];
     const names = this.scope.map(({ name }) => name);
     const isWhole = choose.below(3) === 0;
     this.scope = this.scope.map((each) => ({
@@ -105,3 +107,7 @@ class Projects extends Programs {
 
 /** The files by their names, the page first. */
 export const generateProject = (decisions) => new Projects(decisions.chooser()).project();
+
+/** The same, with state that only the build can hold. */
+export const generateMixed = (decisions) =>
+  Object.assign(new Projects(decisions.chooser()), { isMixed: true }).project();

@@ -48,7 +48,11 @@ export function interpreted(core, onStep) {
 /** The first stage after which the program does not print `body`. */
 export function stageThatDiffers(program, body) {
   const differing = [];
-  throughStages(program, (stage, core) => interpreted(core).body !== body && differing.push(stage));
+  throughStages(program, (stage, core) => {
+    const found = interpreted(core);
+    // Only `evaluate` can run a class or a generator.
+    if (found.body !== body && !(stage === "normalize" && found.thrown)) differing.push(stage);
+  });
   return differing[0] ?? "generate, or a stage after it";
 }
 
@@ -77,20 +81,20 @@ const EVIDENCE = [
 /** Whether JavaScript itself, at the place of a run's warning, has the kind of value that the warning speaks of. */
 export function isReallyMet(program, { message, file, start, end }) {
   const test = EVIDENCE.find(([pattern]) => pattern.test(message))?.[1];
-  let [core, steps, isMet] = [undefined, 0, false];
-  const { compilation } = throughStages(program, (stage, made) => {
-    if (stage === "normalize") core = made;
-  });
-  interpreted(core, (node, values, result) => {
-    steps++;
-    const place = test && !isMet && compilation.sources.locate(node.at);
-    if (place?.file !== file || place.start > end || place.end < start) return;
-    try {
-      isMet = test({ node, values, result });
-    } catch {
-      // A value that cannot be converted is no evidence.
-    }
-  });
+  let [steps, isMet] = [0, false];
+  const cores = [];
+  const { compilation } = throughStages(program, (_, made) => made.functions || cores.push(made));
+  for (const core of cores)
+    interpreted(core, (node, values, result) => {
+      steps++;
+      const place = test && !isMet && compilation.sources.locate(node.at);
+      if (place?.file !== file || place.start > end || place.end < start) return;
+      try {
+        isMet = test({ node, values, result });
+      } catch {
+        // A value that cannot be converted is no evidence.
+      }
+    });
   // The bounds on loops and on a run's work take at least this many steps to meet.
   return test ? isMet : steps > 1000;
 }

@@ -100,7 +100,6 @@ describe("a malformed tree is refused", () => {
     ["tree.body[1].expression.operand", inJs(loop)],
     ["tree.body[1].expression", inJs(js.spread(a))],
     ["tree.body[1].expression", inJs(js.template(["a", "b"]))],
-    ["tree.body[1].expression.args[0]", inJs(js.call("f", "\ud800"))],
     ["tree.body[1].expression.annotation", inJs(typed)],
     ["tree.body[1]", js.program([js.throw(1), js.call("after")], "js2esi")],
     ["tree.body[1].name", inEsi(esi.assign('a"/><esi:debug', 1))],

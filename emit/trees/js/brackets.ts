@@ -13,6 +13,7 @@ function precedenceOf(node: Expression): number {
       return SEQUENCE;
     case "Assignment":
     case "Conditional":
+    case "Yield":
       return ASSIGNMENT;
     case "FunctionExpression":
       return node.arrow ? ASSIGNMENT : UNARY;
@@ -57,6 +58,7 @@ function outerOperand(node: Expression, side: 0 | -1): Expression | undefined {
   if (side) return undefined;
   if (node.type === "Member" || node.type === "Index") return node.object;
   if (node.type === "Call") return node.callee;
+  if (node.type === "TemplateLiteral") return node.tag;
   if (node.type === "Cast") return node.expression;
   if (node.type === "Capture") return node.match;
   return node.type === "Update" && !node.prefix ? node.target : undefined;
@@ -72,7 +74,7 @@ const startsWithBrace = (node: Expression): boolean => outermost(node, 0).type =
 
 function startsWithFunction(node: Expression): boolean {
   const first = outermost(node, 0);
-  return first.type === "FunctionExpression" && !first.arrow;
+  return first.type === "ClassExpression" || (first.type === "FunctionExpression" && !first.arrow);
 }
 
 /** In the head of a `for`, a bare `in` would make it a loop over keys. */
@@ -156,7 +158,22 @@ export function addBrackets(node: ast.Node, isJavaScript: boolean, isDefaultExpo
       node.key = single(node.key);
       node.value = single(node.value);
       break;
+    case "ClassMember":
+      node.key = single(node.key);
+      if (node.value?.type !== "Block") node.value &&= single(node.value);
+      break;
+    case "ClassDeclaration":
+    case "ClassExpression":
+      node.heritage &&= atLeast(POSTFIX, node.heritage);
+      break;
+    case "TemplateLiteral":
+      node.tag &&= atLeast(POSTFIX, node.tag);
+      break;
+    case "Yield":
+      node.operand &&= single(node.operand);
+      break;
     case "NamedArgument":
+    case "EnumMember":
     case "Declarator":
       node.value &&= single(node.value);
       break;

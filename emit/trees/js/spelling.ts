@@ -105,6 +105,10 @@ export function spell(node: ast.Node, isJavaScript: boolean): void {
       return;
     case "Entry":
       return spellEntry(node);
+    case "ClassMember":
+      if (node.style === "word" && node.key.type === "StringLiteral" && !isIdentifierName(node.key.value))
+        node.style = "literal";
+      return;
     case "Member": {
       if (isIdentifierName(node.property)) return;
       const { property, ...rest } = node;

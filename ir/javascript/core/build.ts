@@ -3,6 +3,7 @@
 import type { Span } from "../../../grammar/source/span.js";
 import { constantOf, isLongText, isSingle, type Primitive, typeOfConstant } from "./constants.js";
 import type * as core from "./nodes.js";
+import type * as source from "./source.js";
 import { NEVER, type Type } from "./types.js";
 
 export const createBinding = (owner: core.Owner, at: Span, name = "", type: Type = NEVER): core.Binding => ({
@@ -65,3 +66,16 @@ export const breakTo = (at: Span, label: core.Label): core.Break => ({ kind: "br
 /** An operand of the typed core. One that has a single value needs no binding, unless that is a long text. */
 export const operandOf = ({ binding, type }: Pick<core.Operand, "binding" | "type">): core.Operand =>
   binding && (!isSingle(type) || isLongText(type)) ? use(binding, type) : soleValue(type);
+
+export function createRoutine(
+  name: string,
+  at: Span,
+  parent: source.Routine | undefined,
+  isLibrary: boolean,
+): source.Routine {
+  return {
+    ...{ name, at, parent, isLibrary, parameters: [], body: [], free: new Set(), annotations: [] },
+    ...{ hasRest: false, declared: undefined, isInline: false, callsPrint: false, placesChildren: false },
+    ...{ form: "arrow", isGenerator: false, isAsync: false, ownName: "", length: 0, implicit: {}, hasCopies: false },
+  };
+}

@@ -6,6 +6,8 @@ export interface Group {
   isOptional: boolean;
   isRepeated: boolean;
   mayBeEmpty: boolean;
+  /** It is one or more decimal digits. */
+  isDigits: boolean;
 }
 
 export interface Reading {
@@ -15,6 +17,9 @@ export interface Reading {
   wrapped: string;
   /** Whether it looks at what comes before the match. */
   looksBack: boolean;
+  /** Whether every match is filled and starts at `^`, and whether it ends at `$`. */
+  isAtStart: boolean;
+  isAtEnd: boolean;
 }
 
 function mayBeEmpty(node: AST.Element | AST.Pattern | AST.Alternative): boolean {
@@ -26,7 +31,8 @@ function mayBeEmpty(node: AST.Element | AST.Pattern | AST.Alternative): boolean 
 
 function groupOf(node: AST.CapturingGroup | AST.Pattern): Group {
   const name = node.type === "Pattern" ? null : node.name;
-  const group = { name, isOptional: false, isRepeated: false, mayBeEmpty: mayBeEmpty(node) };
+  const isDigits = node.alternatives.every(({ raw }) => /^(?:\\d|\[0-9\])(?:\+|\{[1-9]\d*(?:,\d*)?\})?$/.test(raw));
+  const group = { name, isOptional: false, isRepeated: false, mayBeEmpty: mayBeEmpty(node), isDigits };
   for (let outer: AST.Node | null = node.parent; outer; outer = outer.parent) {
     group.isRepeated ||= outer.type === "Quantifier" && outer.max > 1;
     group.isOptional ||=
@@ -39,7 +45,15 @@ function groupOf(node: AST.CapturingGroup | AST.Pattern): Group {
 
 export function readPattern(pattern: string): Reading {
   const parsed = new RegExpParser().parsePattern(pattern);
-  const reading = { groups: [groupOf(parsed)], wrapped: "", looksBack: false };
+  const isAnchored = (side: 0 | -1, raw: string): boolean =>
+    !mayBeEmpty(parsed) && parsed.alternatives.every(({ elements }) => elements.at(side)?.raw === raw);
+  const reading = {
+    groups: [groupOf(parsed)],
+    wrapped: "",
+    looksBack: false,
+    isAtStart: isAnchored(0, "^"),
+    isAtEnd: isAnchored(-1, "$"),
+  };
   let done = 0;
   visitRegExpAST(parsed, {
     onCapturingGroupEnter: (node) => reading.groups.push(groupOf(node)),

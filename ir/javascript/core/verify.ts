@@ -79,7 +79,7 @@ class Verifier {
   private compute(state: Defined, node: core.Compute<Operation>): Defined {
     const { operation, operands, target } = node;
     for (const operand of operands) this.use(state, operand);
-    if (operation.name === "closure") this.routines.add(operation.routine);
+    if (operation.name === "closure" || operation.name === "class") this.routines.add(operation.routine);
     if (operation.name === "invoke" && !this.routines.has(operation.routine))
       this.fault("it calls a function that the program lacks");
     const fault = this.isTyped && signatureFault(node as typed.Compute, fits);
@@ -190,7 +190,13 @@ class Verifier {
   run(page: core.Owner): void {
     for (const routine of this.routines) {
       this.routine = routine;
-      if (this.body(new Set(routine.parameters), routine.body) && routine !== page)
+      if (
+        this.body(
+          new Set([...routine.parameters, ...Object.values((routine as source.Routine).implicit ?? {})]),
+          routine.body,
+        ) &&
+        routine !== page
+      )
         this.fault("it may end without a `return`");
     }
   }

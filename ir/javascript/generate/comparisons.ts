@@ -20,6 +20,10 @@ import type { Held, Writer } from "./writer.js";
 const isWord = (value: Held): boolean =>
   /[^\d\s.+-]/.test(textOf(value) ?? "") && !/^[-+.\s]*\d/.test(textOf(value) ?? "");
 
+/** Whether the target is known to compare any two strings as text. */
+const comparesText = ({ options: { engine } }: Writer): boolean =>
+  engine.answers["digit-comparison"] === "text" && /^unset-/.test(engine.answers["empty-comparison"] ?? "");
+
 /** With a letter in front, two strings compare as text on every engine. */
 function marked(cx: Writer, value: Held): ir.Expression {
   const code = plain(cx, value);
@@ -46,7 +50,7 @@ function sameMember(cx: Writer, a: Held, b: Held): Test {
   if (!(kinds & b.type.kinds)) return false;
   if (y && (kinds & t.BOOLEAN || y[0] === "")) return y[0] ? plain(cx, a) : not(plain(cx, a));
   if (kinds & t.BOOLEAN) return equals(unary(cx.at, "!", plain(cx, a)), unary(cx.at, "!", plain(cx, b)));
-  return isWord(b) ? equals(plain(cx, a), plain(cx, b)) : equals(marked(cx, a), marked(cx, b));
+  return isWord(b) || comparesText(cx) ? equals(plain(cx, a), plain(cx, b)) : equals(marked(cx, a), marked(cx, b));
 }
 
 /** Whether no other member of `value` could be taken for `other`, so that its kind needs no test. */

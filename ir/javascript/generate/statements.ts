@@ -41,6 +41,9 @@ import type { Held } from "./writer.js";
 import { Writer } from "./writer.js";
 
 export class CodeWriter extends Writer {
+  /** The last search for a cookie or a parameter, which gives its binding a value only if it finds one. */
+  private search: { binding: core.Binding; statement: ir.Statement | undefined } | undefined;
+
   private on<Result>(at: Span, work: () => Result): Result {
     const outer = this.at;
     this.at = at;
@@ -111,7 +114,8 @@ export class CodeWriter extends Writer {
     for (const make of tests.slice(1)) {
       const from = this.out.length;
       const test = make();
-      if (this.out.length === from && isHarmless(test)) runs[runs.length - 1].tests.push(test);
+      const isSkipped = this.options.engine.answers["short-circuit"] === "skips";
+      if (this.out.length === from && (isSkipped || isHarmless(test))) runs[runs.length - 1].tests.push(test);
       else runs.push({ prelude: this.out.splice(from), tests: [test] });
     }
     if (runs.length === 1) return all(...runs[0].tests);
@@ -144,19 +148,27 @@ export class CodeWriter extends Writer {
     if (!value || !target || encodingOf(target.type) === "none") return;
     const { name, key } = this.placeOf(target);
     this.consume(encode(this, value, target.type), (code) => assign(node.at, name, code, key), true);
+    if (node.kind === "compute" && node.operation.name === "request" && node.operation.isSearched)
+      this.search = { binding: target, statement: this.out.at(-1) };
+  }
+
+  /** Takes back the search that has just been written, if the test only asks whether it has found something. */
+  private searchBehind(test: typed.Test): ir.When | undefined {
+    const { binding, statement } = this.search ?? {};
+    const isAsked = test.kind === "truthy" && test.value.binding === binding && statement === this.out.at(-1);
+    if (!isAsked || statement?.type !== "Choose" || statement.otherwise) return undefined;
+    this.out.pop();
+    return statement.whens[0];
   }
 
   private branches({ at, arms, otherwise }: core.If<typed.Operation>): void {
     const segments: Segment[] = [];
     for (const arm of arms) {
+      const search = segments.length === 0 ? this.searchBehind(arm.test) : undefined;
       const from = this.out.length;
-      const test = testCode(this, this.test(arm.test));
+      const test = search?.test ?? testCode(this, this.test(arm.test));
       const prelude = segments.length === 0 ? [] : this.out.splice(from);
-      const made = when(
-        test,
-        test,
-        this.collect(() => this.body(arm.body)),
-      );
+      const made = when(test, test, [...(search?.body ?? []), ...this.collect(() => this.body(arm.body))]);
       if (segments.length === 0 || prelude.length > 0) segments.push({ prelude, whens: [made] });
       else segments[segments.length - 1].whens.push(made);
     }

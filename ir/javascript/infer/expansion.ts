@@ -1,6 +1,7 @@
 /** Calls that are replaced by the function's body. */
 
 import { Refusal } from "../../../grammar/diagnostics/diagnostic.js";
+import { buildOnly } from "../../../grammar/diagnostics/javascript.js";
 import { overLimit } from "../../../grammar/diagnostics/syntax.js";
 import { LIMITS } from "../../../grammar/limits.js";
 import { isShape } from "../core/shape.js";
@@ -50,7 +51,9 @@ const lastingSignature = (args: Arguments): string =>
     .join();
 
 /** Runs a function's body in the current frame. It ends in `onReturn`. */
-export function enter(cx: Context, { parameters, body }: source.Routine, values: Value[]): void {
+export function enter(cx: Context, routine: source.Routine, values: Value[]): void {
+  const { parameters, body, implicit, isAsync, isGenerator } = routine;
+  if (isAsync || isGenerator || Object.keys(implicit).length > 0) cx.refuse(buildOnly(cx.at, "This function"));
   for (const [at, parameter] of parameters.entries()) define(cx, parameter, values[at]);
   cx.run(body);
 }

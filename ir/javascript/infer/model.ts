@@ -132,6 +132,8 @@ export interface Variable extends Cell {
   known: { identity: Identity; since: number } | undefined;
   /** The statement that gives it `undefined`, once that has a target. */
   start: typed.Compute | undefined;
+  /** It may be read before anything has been assigned to it, for a result that nothing uses. */
+  isBlank?: boolean;
   /** The runs of its owner in which its scope was last entered, and its declaration last reached. */
   createdIn: number;
   declaredIn: number;

@@ -1,6 +1,6 @@
 /** Sends each operation of the source core to its rule. */
 
-import { notSupported } from "../../../grammar/diagnostics/javascript.js";
+import { buildOnly, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import { integerOf, isWide } from "../core/constants.js";
 import type * as core from "../core/nodes.js";
 import { isList } from "../core/shape.js";
@@ -21,22 +21,30 @@ import { fromForeign, outsideValue } from "./rules/foreign.js";
 import { withDecimalPoint } from "./rules/fractions.js";
 import { globalValue, moduleNamespace } from "./rules/globals.js";
 import { intrinsic } from "./rules/intrinsics.js";
+import { expectIterable } from "./rules/iteration.js";
 import { contentText, fragment, piece, showEach, streams } from "./rules/jsx.js";
+import { expectObject } from "./rules/keys.js";
 import { argumentsOf, listLiteral, objectLiteral, omit, take } from "./rules/literals.js";
 import { attributesText, attributeText, styleDeclaration, substitution } from "./rules/markup.js";
-import { calleeOf, callMethod } from "./rules/methods.js";
+import { calleeOf, callMethod, holdsCallee } from "./rules/methods.js";
 import { binaryOperation, typeName, typeofOperand, unaryOperation } from "./rules/operators.js";
+import { printValues } from "./rules/output.js";
 import { getMember, notingMissing, warnOfMissing } from "./rules/reading.js";
 import { createRegex } from "./rules/regexes.js";
 import { forKey, requestText } from "./rules/request.js";
-import { concatenate, joinedFrom, markupOf, toText } from "./rules/text.js";
+import { columnOf, lookUpKey, tableOf, watchedKey } from "./rules/tables.js";
+import { asText, concatenate, joinedFrom, markupOf, toText } from "./rules/text.js";
 import { deleteMember, setMember } from "./rules/writing.js";
 import { constant, NOTHING, stable, staticOf, whole } from "./values.js";
 import { declare, define, initialize, read, readExactly, start, variableOf, write } from "./variables.js";
 
 type Call = Extract<source.Operation, { name: "call" }>;
 
-function callOf(cx: Context, { spreads, written, use }: Call, [target, , ...operands]: core.Operand[]): Value {
+function callOf(
+  cx: Context,
+  { spreads, written, use, isBuiltIn }: Call,
+  [target, , ...operands]: core.Operand[],
+): Value {
   const callee = read(cx, target);
   const given = operands.map((operand) => readExactly(cx, operand));
   const { form } = callee;
@@ -51,6 +59,11 @@ function callOf(cx: Context, { spreads, written, use }: Call, [target, , ...oper
   );
   const name = cx.inLibrary ? "The callback" : (written ?? "The value");
   const complaint = { message: () => `${name} is not a function`, isExact: name === written };
+  const isOwn =
+    form?.kind === "method"
+      ? t.membersOf(form.receiver.type).some((member) => holdsCallee(cx, member, form.name))
+      : thing?.kind !== "native";
+  if (isBuiltIn && isOwn) cx.refuse(notSupported(cx.at, "own-method"));
   if (form?.kind !== "method") return callValue(cx, expectFunction(cx, callee, complaint), args);
   const { receiver } = form;
   const text = receiver.fraction && given.length === 1 && withDecimalPoint(cx, receiver.fraction, integerOf(given[0]));
@@ -130,13 +143,27 @@ function plainOperation(cx: Context, operation: source.Operation, values: Value[
     case "list":
       return listLiteral(cx, values, operation.spreads, operation.holes);
     case "object":
+      if (operation.roles?.some((role) => role === "get" || role === "set"))
+        cx.refuse(buildOnly(cx.at, "An object with accessors"));
       return objectLiteral(cx, values, operation.spreads, operation.keyPlaces);
     case "closure":
       return closureOf(cx, operation.routine);
     case "regex":
       return createRegex(cx, operation.pattern, operation.flags);
     case "expectObject":
-      return expecting(cx, value, isDefined, roughly("Cannot destructure a missing value"));
+      return operation.key === undefined
+        ? expecting(cx, value, isDefined, roughly("Cannot use a missing value here"))
+        : expectObject(cx, value, constant(cx, operation.key), "read");
+    case "expectIterable":
+      return expectIterable(cx, asText(cx, value));
+    case "print":
+      return printValues(cx, { values });
+    case "table":
+      return tableOf(cx, operation.keys, values);
+    case "lookUp":
+      return lookUpKey(cx, value, second, operation.only);
+    case "column":
+      return columnOf(cx, value, operation.index);
     case "omit":
       return omit(cx, value, values.slice(1));
     case "take":
@@ -144,6 +171,8 @@ function plainOperation(cx: Context, operation: source.Operation, values: Value[
       return take(cx, value, operation.index, operation.name === "takeRest");
     case "global":
       return globalValue(cx, operation.global);
+    case "asKey":
+      return watchedKey(cx, value);
     case "library":
       return libraryValue(cx, operation);
     case "namespace":
@@ -173,13 +202,20 @@ function plainOperation(cx: Context, operation: source.Operation, values: Value[
     case "child":
       return piece(cx, value, operation.name === "child");
     case "fragment":
-      return fragment(cx, value, operation.hasFallback);
+      return fragment(cx, value, operation.hasFallback, operation.isPrinted);
     case "refuse":
       return cx.refuse(operation.problem);
     case "count":
-      return void cx.probe("count", constant(cx, operation.file), constant(cx, operation.counter));
-    default:
+      return void cx.probe(
+        "count",
+        constant(cx, operation.file),
+        constant(cx, operation.counter),
+        constant(cx, operation.times ?? 1),
+      );
+    case "mark":
       return undefined;
+    default:
+      return cx.refuse(buildOnly(cx.at, "This"));
   }
 }
 
@@ -214,8 +250,8 @@ export function inferCompute(cx: Context, node: source.Compute): void {
   const { operation, operands, target } = node;
   if (!target) return void resultOf(cx, node);
   if (operation.name === "declare") return declare(cx, target);
-  if (!target.isMutable && !target.isCaptured) return define(cx, target, resultOf(cx, node) as Value);
+  if (!target.isMutable && !target.isCaptured) return define(cx, target, resultOf(cx, node) ?? NOTHING);
   const variable = variableOf(cx, target);
-  if (operation.name === "start") return start(cx, variable, operation.mayBeRead);
+  if (operation.name === "start") return start(cx, variable, operation);
   (operation.name === "initialize" ? initialize : write)(cx, variable, readExactly(cx, operands[0]));
 }

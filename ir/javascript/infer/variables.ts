@@ -1,9 +1,11 @@
 /** Declaring, reading and assigning the bindings of the source. */
 
 import { badDeclaration, notSupported } from "../../../grammar/diagnostics/javascript.js";
+import { brokenCharacter } from "../../../grammar/diagnostics/syntax.js";
 import { compute, operandOf } from "../core/build.js";
 import { isLongText, isUnit } from "../core/constants.js";
 import type * as core from "../core/nodes.js";
+import type * as source from "../core/source.js";
 import * as t from "../core/types.js";
 import type { Context } from "./context.js";
 import { checkLifetime, lookUp, noteDeclared, noteLeak } from "./lifetimes.js";
@@ -101,7 +103,7 @@ function readVariable(cx: Context, variable: Variable): Value {
     variable.dependents.add(cx.instance);
     expectDeclared(cx, variable);
   }
-  if (t.isNever(fact?.type ?? binding.type)) cx.unreachable();
+  if (t.isNever(fact?.type ?? binding.type)) return variable.isBlank ? NOTHING : cx.unreachable();
   if (isFixed(source) && variable.region.instance !== cx.instance) return readOuter(cx, variable);
   const value = { binding, type: binding.type, cell: variable, identity: identityOf(cx, variable) };
   return fact ? withFact(value, fact) : value;
@@ -114,6 +116,7 @@ function spend(cx: Context, { cell }: Value): void {
 
 /** It may have a fraction. */
 export function readExactly(cx: Context, { binding, value }: core.Operand): Value {
+  if (typeof value === "string" && /\p{Cs}/u.test(value)) cx.refuse(brokenCharacter(cx.at));
   if (!binding) return constant(cx, value);
   const found = lookUp(cx.place.frame, binding) ?? cx.unreachable();
   const result = isVariable(found) ? readVariable(cx, found) : refreshed(found);
@@ -169,12 +172,18 @@ function put(cx: Context, variable: Variable, given: Value): void {
 export function initialize(cx: Context, variable: Variable, value: Value): void {
   const { earlyUse, source } = variable;
   if (earlyUse) cx.report(badDeclaration(earlyUse, source.name, "perhapsEarly", source.at));
+  cx.counts.writes += Number(variable.fact !== undefined);
   noteDeclared(cx, variable);
   put(cx, variable, value);
 }
 
 /** A declaration without a value. Most are assigned before they are read, and then it costs nothing. */
-export function start(cx: Context, variable: Variable, mayBeRead: boolean): void {
+export function start(
+  cx: Context,
+  variable: Variable,
+  { mayBeRead, isBlank }: Extract<source.Operation, { name: "start" }>,
+): void {
+  variable.isBlank = isBlank;
   if (variable.source.isCaptured) return initialize(cx, variable, NOTHING);
   noteDeclared(cx, variable);
   variable.start = mayBeRead ? compute(cx.at, undefined, { name: "copy" }, [operandOf(NOTHING)]) : undefined;

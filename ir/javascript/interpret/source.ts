@@ -50,6 +50,15 @@ function objectOf(values: unknown[], spreads: number[]): Fields {
   return object;
 }
 
+/** What the functions of the library mean that `evaluate` calls. */
+const LIBRARY: Fields = {
+  hexNumber: (digits: string) => Number.parseInt(digits, 16),
+  decimalOf: Number,
+  decimalOrZero: (text: string) => Number.parseInt(text, 10) || 0,
+  expanded: (by: string, found: string, before: string, after: string) =>
+    by.replace(/\$([$&`'])/g, (_, sign) => ({ "&": found, "`": before, "'": after })[sign as "&"] ?? "$"),
+};
+
 class SourceMachine extends Machine<source.Operation> {
   private cells: Cells = new Map();
 
@@ -106,7 +115,22 @@ class SourceMachine extends Machine<source.Operation> {
       case "tested":
       case "annotate":
       case "piece":
+      case "asKey":
         return value;
+      case "print":
+        return (this.globals.print as Callable)(value);
+      case "expectIterable":
+        return (value as unknown[])[Symbol.iterator]() && value;
+      case "table":
+        return new Map(operation.keys.map((name, at) => [name, values[at]]));
+      case "lookUp":
+        return operation.only && typeof second !== operation.only
+          ? undefined
+          : (value as Map<string, unknown>).get(String(second));
+      case "column":
+        return operation.index === undefined ? value : object?.[operation.index];
+      case "library":
+        return LIBRARY[operation.member];
       case "start":
       case "mark":
       case "publish":

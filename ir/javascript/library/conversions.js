@@ -76,6 +76,15 @@ export function readDigits(text, start, radix) {
   return 2147483647;
 }
 
+/** The number of at most seven lower-case hex digits. */
+export function hexNumber(digits, count) {
+  "inline";
+  let number = 0;
+  for (let at = 0; at < count; at++)
+    number = within(number * 16 + index("0123456789abcdef", item(digits, at)), 0, 268435455);
+  return number;
+}
+
 function remainderOfHex(text, size) {
   if (!captures(/^([-+]?)(?:0x([\da-f]*)|([\da-f]+))/, lower(lstrip(text)))) return Number.NaN;
   const isNegative = captured(1) === "-";
@@ -99,6 +108,14 @@ export function decimalOf(digits) {
   "inline";
   watch("digits", digits);
   return int(replace(digits, "+", ""));
+}
+
+/** `parseInt(text, 10) || 0`. */
+export function decimalOrZero(text) {
+  "inline";
+  let number = 0;
+  if (captures(/^[-+]?\d+/, lstrip(expectAscii(text ?? "", "ends")))) number = decimalOf(captured(0));
+  return number;
 }
 
 function parseNumber(given) {

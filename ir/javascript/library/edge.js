@@ -125,6 +125,11 @@ export function search(regex, text, from) {
 }
 
 export const groupCount = (regex) => new RegExp(`${regex.source}|`).exec("").length - 1;
+/** The one text that the regex matches, or `''` if it is more than that. */
+export const plainText = (regex) => (/^[\w ,-]+$/.test(regex.source) && !/[iy]/.test(regex.flags) ? regex.source : "");
+/** True only if every match is filled, and at that end of the text. */
+export const isAtStart = () => false;
+export const isAtEnd = () => false;
 export const hasNames = (regex) => new RegExp(`${regex.source}|`).exec("").groups !== undefined;
 export const knownPieces = (replacement, isNamed) =>
   replacement.split(isNamed ? /(\$(?:[$&`']|\d\d?|<[^>]*>))/ : /(\$(?:[$&`']|\d\d?))/).filter(Boolean);

@@ -3,7 +3,7 @@
 import type { Feature } from "../../../grammar/diagnostics/javascript.js";
 import { BUILTINS } from "../../../grammar/esi/builtins.js";
 import { isRequestVariable, REQUEST_VARIABLES } from "../../../grammar/esi/variables.js";
-import { ERROR_KINDS, isLeftOut } from "../../../grammar/js/globals.js";
+import { BUILD_GLOBALS, ERROR_KINDS, isLeftOut } from "../../../grammar/js/globals.js";
 import { exportsOf, LIBRARY_STATICS, publicNames } from "./sources.js";
 
 export const GLOBAL_CONSTANTS: Readonly<Record<string, undefined | null | number>> = {
@@ -23,7 +23,6 @@ export const COLLECTIONS: Readonly<Record<string, string>> = {
 };
 
 export const REFUSED_GLOBALS: Readonly<Record<string, Feature>> = {
-  arguments: "arguments",
   eval: "eval",
   fetch: "fetch",
   require: "require",
@@ -58,5 +57,17 @@ let listedNames: ReadonlySet<string> | undefined;
 
 export function isGlobalName(name: string): boolean {
   listedNames ??= new Set(globalNames());
-  return listedNames.has(name) || isRequestVariable(name) || Object.hasOwn(REFUSED_GLOBALS, name) || isLeftOut(name);
+  return (
+    listedNames.has(name) ||
+    isRequestVariable(name) ||
+    Object.hasOwn(REFUSED_GLOBALS, name) ||
+    isLeftOut(name) ||
+    BUILD_GLOBALS.includes(name)
+  );
 }
+
+/** Whether `typeof` finds it. A name that is only known in order to be refused is not there. */
+export const isAvailable = (name: string): boolean =>
+  BUILD_GLOBALS.includes(name) ||
+  name === "process" ||
+  (isGlobalName(name) && !isLeftOut(name) && !/^(?:fetch|require)$/.test(name));

@@ -1,15 +1,20 @@
 // Finding every match, and replacing or splitting at them.
 import {
   arity,
+  captured,
+  captures,
   expectAscii,
   groupCount,
   has,
   hasNames,
   index,
   int,
+  isAtEnd,
+  isAtStart,
   isKnown,
   item,
   knownPieces,
+  replace,
   search,
   substr,
   within,
@@ -36,12 +41,18 @@ export function startOf(match) {
   return within(match.index, 0, 2147483647);
 }
 
+/** `match` is true for the groups of the last test. */
+function group(match, number) {
+  "inline";
+  return match === true ? captured(number) : (item(match, number) ?? "");
+}
+
 function groupText(piece, match, count) {
   "inline";
   const number = int(substr(piece, 1));
-  if (number >= 1 && number <= count) return item(match, number) ?? "";
+  if (number >= 1 && number <= count) return group(match, number);
   const first = int(item(piece, 1));
-  return piece.length === 3 && first >= 1 && first <= count ? (item(match, first) ?? "") + item(piece, 2) : piece;
+  return piece.length === 3 && first >= 1 && first <= count ? group(match, first) + item(piece, 2) : piece;
 }
 
 function meaningOf(piece, text, start, found, match, regex) {
@@ -73,8 +84,22 @@ function replacementOf(by, text, start, found, match, regex) {
   return result;
 }
 
+/** A replacement with its patterns filled in, for a text without a dollar. The space keeps `$$` out of the others. */
+export function expanded(by, found, before, after) {
+  "inline";
+  const marked = replace(replace(by, "$$", "$$ "), "$&", found);
+  return replace(replace(replace(marked, "$`", before), "$'", after), "$$ ", "$");
+}
+
 export function replaceMatches(text, regex, by) {
   "inline";
+  if (isAtStart(regex) && typeof by !== "function" && isKnown(by) && !hasNames(regex)) {
+    if (captures(regex, text)) {
+      const found = isAtEnd(regex) ? text : captured(0);
+      return replacementOf(by, text, 0, found, true, regex) + (isAtEnd(regex) ? "" : substr(text, found.length));
+    }
+    return text;
+  }
   if (!regex.global) {
     const match = search(regex, text, 0);
     if (!match) return text;
@@ -121,7 +146,7 @@ export function splitAtMatches(text, regex) {
     const end = start + match[0].length;
     if (end === done || start === text.length) continue;
     pieces.push(between(text, done, start));
-    for (let group = 1; group <= groupCount(regex); group++) pieces.push(item(match, group));
+    for (let number = 1; number <= groupCount(regex); number++) pieces.push(item(match, number));
     done = end;
   }
   pieces.push(substr(text, done));

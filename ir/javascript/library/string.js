@@ -12,6 +12,7 @@ import {
   lower,
   lstrip,
   substr as part,
+  plainText,
   replace as replacePlainly,
   rindex,
   rstrip,
@@ -182,7 +183,8 @@ export function padEnd(text, size, filler = " ") {
 function splitText(text, separator) {
   "inline";
   if (separator === undefined) return [text];
-  if (separator instanceof RegExp) return splitAtMatches(text, separator);
+  if (separator instanceof RegExp)
+    return plainText(separator) ? string_split(text, plainText(separator)) : splitAtMatches(text, separator);
   const by = `${separator}`;
   return by === "" ? characters(text) : string_split(text, by);
 }
@@ -198,8 +200,13 @@ export function split(text, separator, limit) {
 function replaceIn(text, sought, given, all) {
   "inline";
   const by = typeof given === "function" ? given : `${given}`;
-  if (sought instanceof RegExp) return replaceMatches(text, sought, by);
-  const old = `${sought}`;
+  if (!(sought instanceof RegExp)) return replaceFound(text, `${sought}`, by, all);
+  const isPlain = plainText(sought) && typeof by !== "function" && isKnown(by) && !has(by, "$");
+  return isPlain ? replaceFound(text, plainText(sought), by, sought.global) : replaceMatches(text, sought, by);
+}
+
+function replaceFound(text, old, by, all) {
+  "inline";
   if (typeof by === "function" || !surely(old !== "") || !isKnown(by) || has(by, "$"))
     return replaceText(text, old, by, all);
   return all ? replacePlainly(text, old, by) : replacePlainly(text, old, by, 1);

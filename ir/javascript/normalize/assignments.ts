@@ -134,7 +134,10 @@ export abstract class AssignmentBuilder extends ChainBuilder {
   protected update({ target, operator, prefix }: ast.Update): core.Operand {
     const { get, set } = this.referenceTo(target);
     const old = this.compute({ name: "unary", operator: "toNumeric" }, [get()]);
-    const result = this.compute({ name: "binary", operator: operator === "++" ? "+" : "-" }, [old, literal(1)]);
+    const result = this.compute({ name: "binary", operator: operator === "++" ? "+" : "-", isStep: true }, [
+      old,
+      literal(1),
+    ]);
     set(result);
     return prefix ? result : old;
   }

@@ -33,7 +33,7 @@ export abstract class AttributeBuilder extends TemplateBuilder {
   private styleDeclaration(property: string, source: ast.Expression): core.Operand {
     const node = unwrap(source);
     if (this.isRaw(node)) return this.around(`${property}:`, this.rawInAttribute(node, "style"), ";");
-    if (node.type === "TemplateLiteral" && !node.html)
+    if (node.type === "TemplateLiteral" && !node.html && !node.tag)
       return this.around(`${property}:`, this.attributeTemplate({ tagName: "", attrs: [] }, "style", node), ";");
     return this.compute({ name: "style", property }, [this.value(source)]);
   }
@@ -55,7 +55,7 @@ export abstract class AttributeBuilder extends TemplateBuilder {
     if (!BOOLEAN_ATTRIBUTE.test(attribute)) {
       if (node.type === "StringLiteral") return literal(` ${attribute}="${escaped(node.value)}"`);
       if (this.isRaw(node)) return quoted(this.rawInAttribute(node, attribute));
-      if (node.type === "TemplateLiteral" && !node.html)
+      if (node.type === "TemplateLiteral" && !node.html && !node.tag)
         return quoted(this.attributeTemplate(tag, attribute.toLowerCase(), node));
       if (node.type === "DictionaryLiteral" && attribute === "style") return quoted(this.style(node));
     }

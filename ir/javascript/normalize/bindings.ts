@@ -1,11 +1,13 @@
 import { invalidTarget } from "../../../grammar/diagnostics/compile.js";
-import { badDeclaration } from "../../../grammar/diagnostics/javascript.js";
+import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
+import { badDeclaration, notSupported, undeclaredName } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { unwrap } from "../../../grammar/js/ast-queries.js";
-import type { LexicalNames, Name } from "../../bind/lexical.js";
+import type { Implicit, LexicalNames, Name } from "../../bind/lexical.js";
 import { createBinding, use } from "../core/build.js";
 import type * as core from "../core/nodes.js";
-import { Builder } from "./builder.js";
+import type { Routine } from "../core/source.js";
+import { Builder, NOTHING } from "./builder.js";
 
 const isDeclared = ({ isMutable, isCaptured }: core.Binding): boolean => isMutable || isCaptured;
 
@@ -20,8 +22,11 @@ export abstract class BindingBuilder extends Builder {
 
   /** What a name means that is not one of this file's variables. */
   protected abstract outerName(node: ast.Identifier, name: Name | undefined): core.Operand;
+  /** The error for a name that nothing declares or defines. */
+  protected abstract undeclared(node: ast.Identifier): Problem | undefined;
   protected abstract isGlobal(node: ast.Identifier): boolean;
   protected abstract closure(node: ast.FunctionNode): core.Operand;
+  protected abstract class(node: ast.ClassNode): core.Operand;
 
   protected bindingOf(node: ast.Identifier): core.Binding | undefined {
     const name = this.names.nameOf.get(node);
@@ -32,7 +37,26 @@ export abstract class BindingBuilder extends Builder {
     return this.refuse(badDeclaration(node, name, "perhapsEarly", at));
   }
 
+  /** What a node uses by this word. Outside any function there is no `this`. */
+  protected hidden(node: ast.Node, word: Implicit | "#"): core.Operand {
+    const name = this.names.hiddenOf.get(node)?.[word];
+    return name ? use(this.reaching(this.bindings.get(name) as core.Binding)) : NOTHING;
+  }
+
+  private keyword(node: ast.Identifier): core.Operand {
+    const { name } = node;
+    if (name === "super") return this.compute({ name }, [this.hidden(node, name), this.hidden(node, "this")]);
+    if (name === "import") return this.refuse(notSupported(node, "dynamic-import"));
+    const value = name === "debugger" ? NOTHING : this.hidden(node, name as Implicit);
+    if (name === "arguments" && !value.binding) return this.refuse(undeclaredName(node, name, undefined));
+    // Before `super(…)`, it is an error to get at `this` at all.
+    return (value.binding?.owner as Routine | undefined)?.form === "derived"
+      ? this.compute({ name: "copy" }, [value])
+      : value;
+  }
+
   protected identifier(node: ast.Identifier): core.Operand {
+    if (/^(?:this|arguments|super|new|import|debugger)$/.test(node.name)) return this.keyword(node);
     const binding = this.bindingOf(node);
     if (binding && this.pending.has(binding)) return this.tooEarly(node, binding);
     return binding ? use(this.reaching(binding)) : this.outerName(node, this.names.nameOf.get(node));
@@ -104,6 +128,6 @@ export abstract class BindingBuilder extends Builder {
     const binding = this.bindingOf(node);
     if (binding && this.pending.has(binding)) this.tooEarly(node, binding);
     else if (binding) this.perform({ name: "copy" }, [value], binding);
-    else this.refuse(invalidTarget(node, "it is not a variable of the program"));
+    else this.refuse(this.undeclared(node) ?? invalidTarget(node, "it is not a variable of the program"));
   }
 }

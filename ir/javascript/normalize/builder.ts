@@ -11,13 +11,6 @@ import type { Operation, Routine, Statement, Test } from "../core/source.js";
 
 export const NOTHING: core.Operand = /* @__PURE__ */ literal(undefined);
 
-export function createRoutine(name: string, at: Span, parent: Routine | undefined, isLibrary: boolean): Routine {
-  return {
-    ...{ name, at, parent, isLibrary, parameters: [], body: [], free: new Set(), annotations: [] },
-    ...{ hasRest: false, declared: undefined, isInline: false, callsPrint: false, placesChildren: false },
-  };
-}
-
 export abstract class Builder {
   size = 0;
   protected out: Statement[] = [];

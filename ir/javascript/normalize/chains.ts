@@ -1,8 +1,9 @@
 import type * as ast from "../../../grammar/js/ast.js";
-import { keyOfLookup, literalKey, unwrap } from "../../../grammar/js/ast-queries.js";
+import { isAnonymous, keyOfLookup, literalKey, unwrap } from "../../../grammar/js/ast-queries.js";
 import { someNode } from "../../../grammar/js/walk.js";
 import { breakTo, ifElse, literal, truthy } from "../core/build.js";
 import type * as core from "../core/nodes.js";
+import type { Role } from "../core/source.js";
 import { NOTHING } from "./builder.js";
 import { OperatorBuilder } from "./operators.js";
 
@@ -19,6 +20,7 @@ function innerLink(node: Link): ast.Expression {
 
 export const isLookup = (node: ast.Expression): node is Lookup => node.type === "Member" || node.type === "Index";
 
+const isNewTarget = ({ object }: Lookup): boolean => object.type === "Identifier" && object.name === "new";
 const isLink = (node: ast.Expression): node is Link => isLookup(node) || node.type === "Call";
 
 export const hasOptional = (node: ast.Expression): boolean =>
@@ -27,13 +29,21 @@ export const hasOptional = (node: ast.Expression): boolean =>
 /** As JavaScript's messages have it. */
 function dottedName(node: ast.Expression): string | undefined {
   if (node.type === "Identifier") return node.name;
-  const object = node.type === "Member" && !node.optional && dottedName(node.object);
+  const object = node.type === "Member" && !node.optional && !node.isPrivate && dottedName(node.object);
   return object && node.type === "Member" ? `${object}.${node.property}` : undefined;
 }
 
 /** The index of the last of these that may change a list or an object, or -1. */
 const lastChanging = (nodes: readonly ast.Node[]): number =>
-  nodes.findLastIndex((node) => someNode(node, ({ type }) => /^(?:Call|New|Assignment|Update|JsxElement)$/.test(type)));
+  nodes.findLastIndex((node) =>
+    someNode(node, ({ type }) => /^(?:Call|New|Assignment|Update|JsxElement|Yield)$/.test(type)),
+  );
+
+function roleOf({ accessor, key, value, style }: ast.Entry): Role | undefined {
+  if (value.type === "FunctionExpression" && value.method) return accessor ?? "method";
+  if ((style === "word" || style === "literal") && literalKey(key) === "__proto__") return "prototype";
+  return isAnonymous(value) ? "named" : undefined;
+}
 
 /** Lookups and calls, and the lists and objects that are written out. */
 export abstract class ChainBuilder extends OperatorBuilder {
@@ -62,7 +72,7 @@ export abstract class ChainBuilder extends OperatorBuilder {
 
   /** An entry without a key is a spread. */
   protected record(
-    entries: readonly { key?: () => core.Operand; value(): core.Operand; node: ast.Node }[],
+    entries: readonly { key?: () => core.Operand; value(): core.Operand; node: ast.Node; role?: Role }[],
   ): core.Operand {
     const spreads = entries.flatMap(({ key }, at) => (key ? [] : at));
     const changing = spreads.length > 0 ? lastChanging(entries.map(({ node }) => node)) : -1;
@@ -73,10 +83,12 @@ export abstract class ChainBuilder extends OperatorBuilder {
       !key && at < changing ? () => copied(value()) : value,
     ]);
     const keyPlaces = entries.map(({ node }) => (node.type === "Entry" && node.style !== "spread" ? node.key : node));
-    return this.compute({ name: "object", spreads, keyPlaces }, this.inOrder(steps));
+    const roles = entries.some(({ role }) => role) ? entries.map(({ role }) => role) : undefined;
+    return this.compute({ name: "object", spreads, keyPlaces, roles }, this.inOrder(steps));
   }
 
   protected key(node: ast.Expression): core.Operand {
+    if (node.type === "PrivateName") return this.value(node);
     const known = literalKey(node);
     return known === null ? this.compute({ name: "toPrimitive" }, [this.value(node)]) : literal(known);
   }
@@ -87,7 +99,7 @@ export abstract class ChainBuilder extends OperatorBuilder {
         const { key, value } = node;
         return value.type === "Spread"
           ? { node, value: () => this.value(value.operand) }
-          : { node, key: () => this.key(key), value: () => this.value(value) };
+          : { node, key: () => this.key(key), value: () => this.value(value), role: roleOf(node) };
       }),
     );
   }
@@ -117,25 +129,60 @@ export abstract class ChainBuilder extends OperatorBuilder {
         skip,
       );
     };
-    return [object, () => (node.type === "Member" ? literal(node.property) : this.value(node.index))];
+    return [
+      object,
+      () =>
+        node.type === "Index"
+          ? this.value(node.index)
+          : node.isPrivate
+            ? this.hidden(node, "#")
+            : literal(node.property),
+    ];
   }
 
-  private call(node: ast.Call, skip: Skip, use: core.Use): core.Operand {
-    const callee = skip ? innerLink(node) : unwrap(node.callee);
+  /** Sets the properties that the constructor in hand has as parameters. */
+  protected abstract setParameterProperties(self: core.Binding): void;
+
+  private superCall({ callee, args }: ast.Call): core.Operand {
+    const self = this.hidden(callee, "this").binding as core.Binding;
+    const { operands, spreads } = this.items(args, [
+      () => this.hidden(callee, "super"),
+      () => this.hidden(callee, "new"),
+    ]);
+    const result = this.compute({ name: "superCall", spreads, self }, operands);
+    this.setParameterProperties(self);
+    return result;
+  }
+
+  /** `first` gives an argument before those that are written. */
+  protected call(node: ast.Call, skip: Skip, use: core.Use, first: (() => core.Operand)[] = []): core.Operand {
+    const callee = skip && node.callee.type !== "Group" ? innerLink(node) : unwrap(node.callee);
+    if (callee.type === "Identifier" && callee.name === "super") return this.superCall(node);
     let [target, receiver] = [NOTHING, NOTHING];
-    if (isLookup(callee) && (skip || !hasOptional(callee))) {
+    if (isLookup(callee) && hasOptional(callee) && (!skip || node.callee.type === "Group")) {
+      // In `(a?.b)()` the chain ends at the bracket, and `a` is the receiver all the same.
+      const holder = this.variable();
+      this.perform({ name: "initialize" }, [NOTHING], holder);
+      receiver = { ...NOTHING, binding: holder };
+      target = this.optional(NOTHING, (inner) => {
+        const parts = this.inOrder(this.lookupParts(callee, inner));
+        this.perform({ name: "copy" }, [parts[0]], holder);
+        return this.compute({ name: "get" }, parts);
+      });
+    } else if (isLookup(callee) && !isNewTarget(callee)) {
       const parts = this.inOrder(this.lookupParts(callee, skip, true));
       const isOnLiteral = unwrap(callee.object).type === "RegexLiteral";
       receiver = parts[0];
       target = this.compute({ name: "method", isOptional: node.optional === true, isOnLiteral }, parts);
     } else target = this.inner(callee, skip);
     if (node.optional) this.unlessNullish(target, skip);
-    const { operands, spreads } = this.items(node.args, [() => target, () => receiver]);
+    const { operands, spreads } = this.items(node.args, [() => target, () => receiver, ...first]);
     return this.compute({ name: "call", spreads, written: dottedName(callee), use }, operands);
   }
 
   private follow(node: Link, skip: Skip, use?: core.Use): core.Operand {
     if (node.type === "Call") return this.call(node, skip, use);
+    if (isNewTarget(node)) return this.value(node.object);
     return this.compute({ name: "get" }, this.inOrder(this.lookupParts(node, skip)));
   }
 

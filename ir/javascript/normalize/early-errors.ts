@@ -4,12 +4,13 @@ import { invalidRegex, misplaced } from "../../../grammar/diagnostics/compile.js
 import type { Problem } from "../../../grammar/diagnostics/diagnostic.js";
 import { earlyError } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { literalKey, stringValue, targetNames, unwrap } from "../../../grammar/js/ast-queries.js";
+import { declaredNames, literalKey, stringValue, unwrap } from "../../../grammar/js/ast-queries.js";
 import { walk } from "../../../grammar/js/walk.js";
 import { regexFault } from "../core/patterns.js";
+import { accessorFaults, classFaults, misplacement } from "./placement.js";
 
 const RESERVED = /^(?:implements|interface|let|package|private|protected|public|static|extends|null)$/;
-const FIXED = /^(?:arguments|eval)$/;
+const FIXED = /^(?:arguments|eval|this|super|debugger|new|import)$/;
 
 const isLoop = ({ type }: ast.Node): boolean => type === "For" || type === "ForEach" || type === "While";
 const isFunction = (node: ast.Node): node is ast.FunctionNode =>
@@ -18,6 +19,7 @@ const isFunction = (node: ast.Node): node is ast.FunctionNode =>
 /** The patterns and names that a node gives values to. */
 function targetsOf(node: ast.Node): (ast.Expression | null | undefined)[] {
   if (isFunction(node)) return [node.name, ...node.parameters];
+  if (node.type === "ClassDeclaration" || node.type === "ClassExpression") return [node.name];
   if (node.type === "Import")
     return [node.defaultName, node.namespace, ...(node.specifiers ?? []).map(({ name, alias }) => alias ?? name)];
   if (node.type === "Try") return [node.binding];
@@ -61,7 +63,9 @@ class Checker {
 
   /** Those of the function in hand, the innermost first. */
   private get enclosing(): ast.Node[] {
-    return this.path.slice(this.path.findLastIndex(isFunction) + 1).reverse();
+    return this.path
+      .slice(this.path.findLastIndex((each) => isFunction(each) || each.type === "ClassMember") + 1)
+      .reverse();
   }
 
   private jump(node: ast.Jump): void {
@@ -81,22 +85,21 @@ class Checker {
 
   private object(node: ast.DictionaryLiteral): void {
     if (this.patterns.has(node)) return;
+    for (const { accessor, value } of node.entries) this.problems.push(...accessorFaults(accessor, value));
     for (const { style, value } of node.entries)
       if (style === "shorthand" && value.type === "Assignment")
         this.report(value, "A default can stand only in a pattern", "Write `key: value`.");
     const [, second] = node.entries.filter(
-      ({ key, style }) => (style === "word" || style === "literal") && literalKey(key) === "__proto__",
+      ({ key, style, value }) =>
+        (style === "word" || style === "literal") &&
+        !(value.type === "FunctionExpression" && value.method) &&
+        literalKey(key) === "__proto__",
     );
     if (second) this.report(second.key, "`__proto__` is set twice", "Remove one of them.");
   }
 
   private export({ declaration, isDefault, specifiers, star }: ast.Export, node: ast.Node): void {
-    const declared =
-      declaration?.type === "FunctionDeclaration"
-        ? [declaration.name]
-        : declaration?.type === "Declaration"
-          ? declaration.declarators.flatMap(({ target }) => targetNames(target))
-          : [];
+    const declared = declaredNames(declaration);
     const listed = specifiers.flatMap(({ name, alias, isType }) => (isType ? [] : (alias ?? name)));
     for (const name of isDefault
       ? ["default"]
@@ -116,7 +119,12 @@ class Checker {
   }
 
   private check(node: ast.Node, parent: ast.Node | undefined): void {
+    const fault = misplacement(node, this.path);
+    if (fault) this.problems.push(fault);
     switch (node.type) {
+      case "ClassDeclaration":
+      case "ClassExpression":
+        return void this.problems.push(...classFaults(node));
       case "Identifier":
         if (
           node.name !== "null" &&
@@ -134,12 +142,14 @@ class Checker {
       case "Jump":
         return this.jump(node);
       case "Return":
-        if (!this.path.some(isFunction)) {
+        if (!isFunction(this.path.findLast((each) => isFunction(each) || each.type === "ClassMember") ?? node)) {
           const hint = "Put the rest of the page in an `else`, or all of it in a function.";
           this.problems.push(misplaced(node, "`return`", "inside a function", hint));
         }
         break;
       case "Labeled":
+        if (RESERVED.test(node.label) || /^(?:this|super|debugger)$/.test(node.label))
+          this.report(node, `\`${node.label}\` cannot be a label`, "Choose another name.");
         if (this.enclosing.some((each) => each.type === "Labeled" && each.label === node.label))
           this.report(node, `The label \`${node.label}\` is already in use`, "Choose another name.");
         break;
@@ -148,6 +158,8 @@ class Checker {
           this.problems.push(
             misplaced(node, "`delete`", "on a key of an object", "Assign `undefined` to the variable."),
           );
+        if (node.operator === "delete" && (unwrap(node.operand) as ast.Member).isPrivate)
+          this.report(node, "A private member cannot be deleted", "Assign `undefined` to it.");
         break;
       case "DictionaryLiteral":
         return this.object(node);

@@ -1,4 +1,4 @@
-import { notJavaScript } from "../../../grammar/diagnostics/javascript.js";
+import { notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { unwrap } from "../../../grammar/js/ast-queries.js";
 import { isLogical } from "../../../grammar/operators.js";
@@ -13,6 +13,8 @@ export abstract class ExpressionBuilder extends JsxBuilder {
   /** Whether any value can come from other ESI, without which TypeScript's types mean nothing to the compiler. */
   protected abstract hasOutside: boolean;
 
+  protected abstract yield(node: ast.Yield): core.Operand;
+
   protected annotated(value: core.Operand, annotation: ast.Annotation | null): core.Operand {
     return annotation && this.hasOutside
       ? this.compute({ name: "annotate", meaning: annotation.meaning }, [value])
@@ -22,8 +24,12 @@ export abstract class ExpressionBuilder extends JsxBuilder {
   private unary(node: ast.Unary): core.Operand {
     const { operator, operand } = node;
     if (operator === "!") return this.decide(this.test(node));
+    if (operator === "await")
+      return this.compute({ name: "refuse", problem: notSupported(node, "await") }, [this.value(operand)]);
     if (operator !== "void" && operator !== "delete")
-      return this.compute({ name: "unary", operator }, [this.value(operand)]);
+      return this.compute({ name: "unary", operator }, [
+        operator === "typeof" ? this.typeofOperand(operand) : this.value(operand),
+      ]);
     const target = unwrap(operand);
     if (operator === "delete" && isLookup(target)) return this.deletion(target);
     this.effect(operand);
@@ -51,6 +57,14 @@ export abstract class ExpressionBuilder extends JsxBuilder {
       case "DecimalLiteral":
       case "BooleanLiteral":
         return literal(node.value);
+      case "BigIntLiteral":
+        return this.compute({ name: "bigint", digits: node.raw.slice(0, -1).replaceAll("_", "") }, []);
+      case "PrivateName":
+        return this.hidden(node, "#");
+      case "ClassExpression":
+        return this.class(node);
+      case "Yield":
+        return this.yield(node);
       case "Member":
       case "Index":
         return this.chain(node);
@@ -109,7 +123,11 @@ export abstract class ExpressionBuilder extends JsxBuilder {
         this.emit(
           ifElse(node, node.operator === "&&" ? combined("all", tests) : negation(combined("any", tests)), rest),
         );
-      } else this.evaluate(node);
+      } else {
+        const value = this.evaluate(node);
+        // Even a read that nothing uses throws if it comes too early.
+        if (value.binding?.isCaptured) this.compute({ name: "copy" }, [value]);
+      }
     });
   }
 }

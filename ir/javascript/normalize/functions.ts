@@ -2,11 +2,11 @@ import type * as ast from "../../../grammar/js/ast.js";
 import { literalKey, stringValue, unwrap } from "../../../grammar/js/ast-queries.js";
 import { walk } from "../../../grammar/js/walk.js";
 import type { LexicalNames } from "../../bind/lexical.js";
-import { use } from "../core/build.js";
+import { createBinding, createRoutine, use } from "../core/build.js";
 import type * as core from "../core/nodes.js";
 import type { Routine } from "../core/source.js";
 import { alwaysLeaves } from "../core/walk.js";
-import { createRoutine, NOTHING } from "./builder.js";
+import { NOTHING } from "./builder.js";
 import { StatementBuilder } from "./statements.js";
 
 function isMarkedInline({ body }: ast.FunctionNode): boolean {
@@ -46,6 +46,9 @@ function placesChildren(node: ast.FunctionNode, { nameOf }: LexicalNames): boole
   return explained === name.reads;
 }
 
+const formOf = (node: ast.FunctionNode): Routine["form"] =>
+  node.type === "FunctionDeclaration" ? "function" : node.arrow ? "arrow" : node.method ? "method" : "function";
+
 export abstract class FunctionBuilder extends StatementBuilder {
   /** Whether the file in hand can hold JSX. */
   protected hasJsx = false;
@@ -70,18 +73,37 @@ export abstract class FunctionBuilder extends StatementBuilder {
     return routine;
   }
 
-  protected routineOf(node: ast.FunctionNode): Routine {
+  protected declareImplicit(node: ast.Node): void {
+    const { routine } = this;
+    for (const [word, name] of this.names.routineOf.get(node)?.implicit ?? []) {
+      const binding = createBinding(routine, routine.at, word);
+      binding.isCaptured = name.isCaptured || (word === "this" && routine.form === "derived");
+      routine.implicit[word] = binding;
+      this.bindings.set(name, binding);
+    }
+  }
+
+  protected routineOf(node: ast.FunctionNode, form = formOf(node), afterParameters?: () => void): Routine {
     const { parameters, body } = node;
     const variable = this.names.routineOf.get(node)?.name;
     const routine = createRoutine(variable?.name ?? "", node, this.routine, this.isLibrary);
     routine.declared = variable && { at: variable.declaration, reads: variable.reads };
+    const plainCount = parameters.findIndex((each) => /^(?:Assignment|Spread)$/.test(unwrap(each).type));
+    routine.form = form;
+    routine.isGenerator = node.isGenerator === true;
+    routine.isAsync = node.isAsync === true;
+    routine.ownName = node.name?.name ?? this.names.givenNames.get(node) ?? "";
+    routine.length = plainCount < 0 ? parameters.length : plainCount;
     routine.hasRest = parameters.some((each) => unwrap(each).type === "Spread");
     routine.isInline = isMarkedInline(node);
     routine.placesChildren = this.hasJsx && placesChildren(node, this.names);
     routine.annotations = parameters.map(annotationOf);
     return this.withBody(routine, () => {
       for (const name of this.names.namesOf(node)) if (name.kind === "parameter") this.declare(name);
+      this.declareImplicit(node);
       routine.parameters = parameters.map((each) => this.parameter(each));
+      afterParameters?.();
+      if (node.isGenerator) this.suspend(NOTHING, false, true);
       if (body.type === "Block") this.statement(body);
       else this.returnStatement(body as ast.Expression);
     });

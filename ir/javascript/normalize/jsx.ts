@@ -168,7 +168,7 @@ export abstract class JsxBuilder extends AttributeBuilder {
     for (const node of children.map(unwrap)) {
       const known = stringValue(node);
       if (known !== undefined) addText(known);
-      else if (node.type !== "TemplateLiteral") addValue(node);
+      else if (node.type !== "TemplateLiteral" || node.tag) addValue(node);
       else
         for (const [at, { value }] of node.texts.entries()) {
           addText(value);

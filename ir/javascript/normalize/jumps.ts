@@ -1,6 +1,6 @@
 import type * as ast from "../../../grammar/js/ast.js";
 import { someNode } from "../../../grammar/js/walk.js";
-import { breakTo, literal, truthy, use } from "../core/build.js";
+import { breakTo, ifElse, literal, truthy, use } from "../core/build.js";
 import type * as core from "../core/nodes.js";
 import type { Statement } from "../core/source.js";
 import { NOTHING } from "./builder.js";
@@ -48,6 +48,24 @@ export abstract class JumpBuilder extends ExpressionBuilder {
     if (!finalizer) return this.emit({ kind: "return", at: this.at, value });
     const kept = value.binding ? this.waiting(value) : value;
     finalizer.defer(() => this.leaveWith(kept));
+  }
+
+  /** A generator that is closed returns from here, by way of any `finally`. */
+  protected suspend(value: core.Operand, delegates: boolean, isStart: boolean): core.Operand {
+    const given = this.keep(this.compute({ name: "yield", delegates, isStart }, [value]));
+    const isClosing = this.tried(() => truthy(this.compute({ name: "isClosing" }, [])));
+    this.emit(
+      ifElse(
+        this.at,
+        isClosing,
+        this.collect(() => this.leaveWith(given)),
+      ),
+    );
+    return given;
+  }
+
+  protected yield({ operand, delegates }: ast.Yield): core.Operand {
+    return this.suspend(operand ? this.value(operand) : NOTHING, delegates, false);
   }
 
   /** The statements that declare what waits for the nearest `finally`. They go before its `try`. */

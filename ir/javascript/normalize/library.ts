@@ -1,13 +1,13 @@
 /** The functions of the standard library, in the core. Each is normalized when it is first needed, once in a process. */
+
 import type * as ast from "../../../grammar/js/ast.js";
 import { FILE_START } from "../../../grammar/source/span.js";
 import type { LexicalNames, Name } from "../../bind/lexical.js";
-import { literal } from "../core/build.js";
+import { createRoutine, literal } from "../core/build.js";
 import type * as core from "../core/nodes.js";
 import type { Routine } from "../core/source.js";
 import { parsedLibraryFile } from "../library/parse.js";
-import { createRoutine } from "./builder.js";
-import { FunctionBuilder } from "./functions.js";
+import { ClassBuilder } from "./classes.js";
 import { globalOperand } from "./globals.js";
 import { type Link, type Module, moduleOf } from "./modules.js";
 
@@ -23,7 +23,7 @@ const placeOf = ({ statement, name }: Link): LibraryPlace => ({
 });
 
 /** A file of the library is never run: it holds only functions and constants. */
-class LibraryFile extends FunctionBuilder {
+class LibraryFile extends ClassBuilder {
   protected readonly isLibrary = true;
   protected readonly hasOutside = false;
   protected readonly names: LexicalNames;
@@ -37,6 +37,10 @@ class LibraryFile extends FunctionBuilder {
     super(createRoutine(file, FILE_START, undefined, true));
     this.module = moduleOf(program);
     this.names = this.module.names;
+  }
+
+  protected undeclared(): undefined {
+    return undefined;
   }
 
   protected isGlobal(node: ast.Identifier): boolean {

@@ -1,15 +1,15 @@
 /** The files of a program, and what their imports stand for. */
+
 import { missingExport } from "../../../grammar/diagnostics/compile.js";
 import { type Problem, Refusal } from "../../../grammar/diagnostics/diagnostic.js";
-import { badDeclaration, undeclaredName } from "../../../grammar/diagnostics/javascript.js";
+import { badDeclaration } from "../../../grammar/diagnostics/javascript.js";
 import { closest } from "../../../grammar/diagnostics/suggest.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { targetNames } from "../../../grammar/js/ast-queries.js";
+import { declaredNames } from "../../../grammar/js/ast-queries.js";
 import { isDeclarationFile } from "../../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
 import { LexicalNames, type Name } from "../../bind/lexical.js";
 import type { LinkedProgram } from "../../bind/link.js";
-import { globalNames, isGlobalName } from "../library/globals.js";
 import { earlyErrors } from "./early-errors.js";
 
 /** A name of another file. `*` is the whole of it. */
@@ -55,12 +55,8 @@ export function moduleOf(program: ast.Program): Module {
     }
     if (statement.type !== "Export") continue;
     const { declaration, isDefault, star, specifiers, source } = statement;
-    if (declaration?.type === "FunctionDeclaration")
-      module.exports.set(isDefault ? "default" : declaration.name.name, nameOf(declaration.name));
-    else if (declaration?.type === "Declaration")
-      for (const each of declaration.declarators.flatMap(({ target }) => targetNames(target)))
-        module.exports.set(each.name, nameOf(each));
-    else if (declaration) module.exports.set("default", names.defaultExport(statement));
+    for (const each of declaredNames(declaration)) module.exports.set(isDefault ? "default" : each.name, nameOf(each));
+    if (declaration?.type === "ExpressionStatement") module.exports.set("default", names.defaultExport(statement));
     if (star) module.exports.set(star.name, { statement, name: "*", at: star });
     else if (star === null) module.stars.push(statement);
     for (const { name: at, alias, isType } of specifiers) {
@@ -132,7 +128,7 @@ export class Modules {
   }
 
   /** What is wrong with the names of the files, wherever they stand. */
-  problems(isDefined: (name: string) => boolean): Problem[] {
+  problems(): Problem[] {
     return this.files.flatMap((file) => {
       const { names, imports, exports } = this.of(file);
       const links = [...imports.values(), ...[...exports.values()].filter((each) => "statement" in each)];
@@ -143,16 +139,7 @@ export class Modules {
           ? []
           : missingExport(at, name, `exported by ${from.file.name}`, closest(name, this.exportedNames(from)));
       });
-      const undeclared = names.unresolved.filter(({ node: { name } }) => !isDefined(name) && !isGlobalName(name));
-      return [
-        ...names.problems,
-        ...missing,
-        ...undeclared
-          .slice(0, 100)
-          .map(({ node, visible }) =>
-            undeclaredName(node, node.name, closest(node.name, [...visible(), ...globalNames()])),
-          ),
-      ];
+      return [...names.problems, ...missing];
     });
   }
 }

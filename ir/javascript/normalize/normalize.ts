@@ -1,18 +1,23 @@
 /** From the files of a program to one page in the core. */
+
 import { missingExport } from "../../../grammar/diagnostics/compile.js";
 import { isError, type Problem } from "../../../grammar/diagnostics/diagnostic.js";
+import { undeclaredName } from "../../../grammar/diagnostics/javascript.js";
+import { closest } from "../../../grammar/diagnostics/suggest.js";
 import { isEsiName } from "../../../grammar/esi/variables.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import { isAnonymous, unwrap } from "../../../grammar/js/ast-queries.js";
 import { isJsxFile } from "../../../grammar/js/dialects.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
+import { LIMITS } from "../../../grammar/limits.js";
 import type { LexicalNames, Name } from "../../bind/lexical.js";
 import type * as esi from "../../tree/nodes.js";
-import { createBinding, literal, use } from "../core/build.js";
+import { createBinding, createRoutine, literal, use } from "../core/build.js";
 import type { Primitive } from "../core/constants.js";
 import type * as core from "../core/nodes.js";
 import type { Outside, Program, Publication, Routine, Statement } from "../core/source.js";
-import { createRoutine } from "./builder.js";
-import { FunctionBuilder } from "./functions.js";
+import { globalNames, isGlobalName } from "../library/globals.js";
+import { ClassBuilder } from "./classes.js";
 import { globalOperand } from "./globals.js";
 import type { Found, Modules } from "./modules.js";
 
@@ -37,13 +42,16 @@ export interface Surroundings {
 
 const NO_MEANING: ast.TypeMeaning = { kind: "other" };
 
-class PageBuilder extends FunctionBuilder {
+class PageBuilder extends ClassBuilder {
   protected readonly isLibrary = false;
   protected names!: LexicalNames;
   protected readonly hasOutside: boolean;
   readonly typeNames = new Map<string, ast.TypeMeaning>();
   readonly declared = new Map<string, Outside>();
+  /** Each is an error only if it can run. */
+  readonly undeclaredNames: Problem[] = [];
   private file!: ParsedFile;
+  private usesEsi = false;
   private readonly page: Routine;
   private readonly namespaces = new Map<ParsedFile, core.Binding>();
   private readonly topLevel = new Set<core.Binding>();
@@ -79,6 +87,18 @@ class PageBuilder extends FunctionBuilder {
     return !this.names.nameOf.has(node) && !Object.hasOwn(this.surroundings.define, name) && !this.declared.has(name);
   }
 
+  protected undeclared(node: ast.Identifier): Problem | undefined {
+    const { name } = node;
+    if (!this.isGlobal(node) || isGlobalName(name)) return undefined;
+    const use =
+      this.undeclaredNames.length < LIMITS.reportedErrors
+        ? this.names.unresolved.find((each) => each.node === node)
+        : undefined;
+    const problem = undeclaredName(node, name, use && closest(name, [...use.visible(), ...globalNames()]));
+    if (use) this.undeclaredNames.push({ ...problem, severity: "warning" });
+    return problem;
+  }
+
   private valueOfExport({ file, name }: Found): core.Operand {
     if (typeof name !== "string") return use(this.reaching(this.bindings.get(name) as core.Binding));
     if (name !== "*") return this.compute({ name: "outside", outside: this.surroundings.legacyExport(file, name) }, []);
@@ -100,6 +120,9 @@ class PageBuilder extends FunctionBuilder {
     if (Object.hasOwn(define, node.name)) return literal(define[node.name]);
     const outside = this.declared.get(node.name);
     if (outside) return this.compute({ name: "outside", outside }, []);
+    const problem = this.undeclared(node);
+    if (problem) return this.refuse(problem);
+    this.usesEsi ||= node.name === "esi" || node.name === "printraw";
     return globalOperand(node.name, (operation) => this.compute(operation, []));
   }
 
@@ -160,6 +183,7 @@ class PageBuilder extends FunctionBuilder {
       const statement = (node.type === "Export" && node.declaration) || node;
       if (node.type === "Export" && statement.type === "ExpressionStatement") {
         const binding = this.bindings.get(this.names.defaultExport(node)) as core.Binding;
+        if (isAnonymous(statement.expression)) this.names.givenNames.set(unwrap(statement.expression), "default");
         this.on(statement, () => this.initialize(binding, this.value(statement.expression)));
       } else this.statement(statement);
       if (!/^(?:FunctionDeclaration|TypeDeclaration|Import)$/.test(statement.type)) this.publish(shown, node);
@@ -192,6 +216,7 @@ class PageBuilder extends FunctionBuilder {
       topLevel,
       typeNames,
       size,
+      hasForeignCode: files.length < this.modules.program.modules.length || this.usesEsi,
       readsErrors: files.some((file) => this.modules.of(file).names.readsErrors),
     };
   }
@@ -199,7 +224,8 @@ class PageBuilder extends FunctionBuilder {
 
 /** There is no program after an error. */
 export function normalize(modules: Modules, surroundings: Surroundings): { program?: Program; problems: Problem[] } {
+  const problems = modules.problems();
+  if (problems.some(isError)) return { problems };
   const builder = new PageBuilder(modules, surroundings);
-  const problems = modules.problems((name) => Object.hasOwn(surroundings.define, name) || builder.declared.has(name));
-  return { program: problems.some(isError) ? undefined : builder.build(), problems };
+  return { program: builder.build(), problems: [...problems, ...builder.undeclaredNames] };
 }

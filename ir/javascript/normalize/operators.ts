@@ -4,7 +4,9 @@ import { isComparison, isLogical } from "../../../grammar/operators.js";
 import { combined, literal, negation, truthy } from "../core/build.js";
 import type * as core from "../core/nodes.js";
 import type { Operation, Test } from "../core/source.js";
+import { isAvailable } from "../library/globals.js";
 import { BindingBuilder } from "./bindings.js";
+import { NOTHING } from "./builder.js";
 
 type Strict = Extract<Operation, { name: "binary" }>["operator"];
 export type Logical = "&&" | "||" | "??";
@@ -44,13 +46,19 @@ export abstract class OperatorBuilder extends BindingBuilder {
     );
   }
 
+  protected typeofOperand(source: ast.Expression): core.Operand {
+    const node = unwrap(source);
+    const isMissing = node.type === "Identifier" && this.isGlobal(node) && !isAvailable(node.name);
+    return isMissing ? NOTHING : this.value(source);
+  }
+
   /** `typeof x === 'name'`, either way round. */
   private typeTest({ operator, operands }: ast.Binary): core.Operand | undefined {
     if (!/^[=!]=/.test(operator) || operands.length > 2) return undefined;
     for (const [first, second] of [operands, operands.toReversed()]) {
       const [node, type] = [unwrap(first), stringValue(second)];
       if (node.type === "Unary" && node.operator === "typeof" && type !== undefined)
-        return this.compute({ name: "isType", type }, [this.value(node.operand)]);
+        return this.compute({ name: "isType", type }, [this.typeofOperand(node.operand)]);
     }
     return undefined;
   }

@@ -1,3 +1,4 @@
+import { notSupported } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { alwaysJumps, clausesOf, commentText, unwrap } from "../../../grammar/js/ast-queries.js";
 import { spanOf } from "../../../grammar/source/span.js";
@@ -11,6 +12,8 @@ const ALWAYS: Test = /* @__PURE__ */ truthy(/* @__PURE__ */ literal(true));
 
 /** Declarations, branches and loops. */
 export abstract class StatementBuilder extends JumpBuilder {
+  protected abstract enum(node: ast.Enum): void;
+
   private declaration({ kind, declarators }: ast.Declaration): void {
     for (const { target, value } of declarators) {
       const annotation = target.type === "Typed" ? target.annotation : null;
@@ -58,7 +61,7 @@ export abstract class StatementBuilder extends JumpBuilder {
   }
 
   private forEach(node: ast.ForEach, labels: readonly string[]): void {
-    const collection = this.value(node.collection);
+    const collection = node.isAsync ? this.refuse(notSupported(node, "await")) : this.value(node.collection);
     const [label, item] = [{ name: "" }, this.temporary()];
     const start = this.collect(() => {
       this.declareNames(node);
@@ -122,6 +125,10 @@ export abstract class StatementBuilder extends JumpBuilder {
         return this.effect(node.expression);
       case "Declaration":
         return this.declaration(node);
+      case "ClassDeclaration":
+        return void this.class(node);
+      case "Enum":
+        return this.enum(node);
       case "Block":
         return this.block(node);
       case "If": {

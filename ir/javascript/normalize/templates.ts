@@ -3,6 +3,8 @@ import type { Slot } from "../../../grammar/html/slot.js";
 import { readTemplate } from "../../../grammar/html/slots.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { unwrap } from "../../../grammar/js/ast-queries.js";
+import { hasBadEscape } from "../../../grammar/js/names.js";
+import { spanOf } from "../../../grammar/source/span.js";
 import type * as core from "../core/nodes.js";
 import { AssignmentBuilder } from "./assignments.js";
 
@@ -41,12 +43,25 @@ export abstract class TemplateBuilder extends AssignmentBuilder {
     );
   }
 
-  protected templateLiteral({ texts, substitutions, html }: ast.TemplateLiteral): core.Operand {
+  private tagged(node: ast.TemplateLiteral, callee: ast.Expression): core.Operand {
+    const raw = node.texts.map((text) => text.raw);
+    const cooked = node.texts.map((text) => (hasBadEscape(text.raw) ? undefined : text.value));
+    const strings = (): core.Operand => this.compute({ name: "strings", cooked, raw }, []);
+    return this.call({ type: "Call", ...spanOf(node), callee, args: node.substitutions }, undefined, undefined, [
+      strings,
+    ]);
+  }
+
+  protected templateLiteral(node: ast.TemplateLiteral): core.Operand {
+    const { texts, substitutions, html, tag } = node;
+    if (tag) return this.tagged(node, tag);
+    const ownHtml = this.names.hiddenOf.get(node)?.html;
+    if (ownHtml) return this.tagged(node, ownHtml.declaration);
     const written = texts.map(({ value }) => value);
     if (html) return this.compute({ name: "markup" }, [this.html(written, substitutions)]);
     return this.template(
       written,
-      substitutions.map((node) => () => this.on(node, () => this.compute({ name: "toPrimitive" }, [this.value(node)]))),
+      substitutions.map((each) => () => this.on(each, () => this.compute({ name: "toPrimitive" }, [this.value(each)]))),
     );
   }
 }

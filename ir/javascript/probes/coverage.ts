@@ -13,7 +13,7 @@ export function addCounters({ page }: source.Program, counters: CounterTable): v
         const before = last;
         last = undefined;
         if (node.kind !== "compute") return true;
-        if (node.operation.name === "closure") routines.add(node.operation.routine);
+        if (node.operation.name === "closure" || node.operation.name === "class") routines.add(node.operation.routine);
         const counter = node.operation.name === "mark" && counters.get(node.operation.node);
         if (!counter) return true;
         last = node.operation = { name: "count", ...counter };

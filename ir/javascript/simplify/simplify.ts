@@ -8,6 +8,7 @@ import { collapseChoices, sinkInto } from "./choices.js";
 import { propagateCopies } from "./copies.js";
 import { countLoop } from "./loops.js";
 import { splitObject } from "./objects.js";
+import { threadBranches } from "./threading.js";
 import { dropUnused } from "./unused.js";
 
 /** Each round works on what the one before it has left. Every round leaves a correct program. */
@@ -17,7 +18,10 @@ const MOST_ROUNDS = 4;
 function rewritten(node: typed.Statement, done: typed.Statement[], timeline: Timeline): typed.Statement[] | undefined {
   switch (node.kind) {
     case "if":
-      return tidyIf(node, done, timeline) ?? collapseChoices(node, timeline);
+      return (
+        tidyIf(node, done, timeline) ??
+        (threadBranches(node, done, timeline) ? [node] : collapseChoices(node, timeline))
+      );
     case "block":
       return tidyBlock(node, timeline);
     case "loop":

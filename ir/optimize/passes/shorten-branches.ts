@@ -45,10 +45,16 @@ function joinTests(node: ir.Choose, facts: Facts): ir.Choose {
   ]);
 }
 
+const isWrittenOut = (value: ir.Expression): boolean =>
+  isLiteral(value) ||
+  (value.type === "List" &&
+    value.items.length <= 8 &&
+    value.items.every((item) => item.type === "Text" || item.type === "Integer"));
+
 /** `if (c) x = a; else x = 1;` is `x = 1; if (c) x = a;`, as long as nothing in between can see `x`. */
 function hoistDefault(node: ir.Choose, facts: Facts): ir.Statement[] | undefined {
   const [fallback, more] = node.otherwise ?? [];
-  if (fallback?.type !== "Assign" || more || fallback.key || !isLiteral(fallback.value)) return undefined;
+  if (fallback?.type !== "Assign" || more || fallback.key || !isWrittenOut(fallback.value)) return undefined;
   const symbol = symbolOf(fallback);
   if (facts.isKept(symbol) || (!isLocal(symbol) && facts.variables.get(symbol)?.users.length)) return undefined;
   const overwrites = ({ test, body: [first], symbol: captures }: ir.When): boolean =>

@@ -1,28 +1,35 @@
 import type { IOrAlt, IToken } from "chevrotain";
-import { needsTypeScript, notJavaScript, notSupported } from "../../../grammar/diagnostics/javascript.js";
-import { brokenCharacter, unexpected } from "../../../grammar/diagnostics/syntax.js";
+import { quoted } from "../../../grammar/diagnostics/diagnostic.js";
+import { needsTypeScript, notJavaScript } from "../../../grammar/diagnostics/javascript.js";
+import { unexpected } from "../../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../../grammar/js/ast.js";
-import { unescapeName } from "../../../grammar/js/names.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
-import { hasLoneSurrogate, javascriptValueOf, normalizeLineBreaks, numberValueOf } from "../literals.js";
-import { TypedFunctionRules } from "./functions.js";
+import { javascriptValueOf, normalizeLineBreaks, numberValueOf } from "../literals.js";
+import { ClassRules } from "./classes.js";
 
 type Expression = ast.Expression;
 
 /** Where the dialect's expressions are not js2esi's. */
-export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
+export abstract class JavaScriptExpressionRules extends ClassRules {
   constructor(validate: boolean) {
     super(validate);
-    this.primaries.push({ ALT: () => this.SUBRULE(this.construction) });
+    this.primaries.push(
+      { ALT: () => this.SUBRULE(this.construction) },
+      { ALT: () => this.SUBRULE(this.classExpression) },
+      { ALT: () => this.SUBRULE(this.yield) },
+      { ALT: () => this.privateTest(this.CONSUME(t.PrivateName)) },
+    );
   }
 
-  protected override integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral {
+  protected override integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral | ast.BigIntLiteral {
     const raw = token.image;
     const value = numberValueOf(raw);
     const span = this.spanOf(token);
-    if (raw.endsWith("n")) this.refuse(notSupported(span, "bigint"));
     if (/^0[\d_]/.test(raw)) this.problems.push(notJavaScript(span, "A number with a leading zero", String(value)));
+    if (/_(?![\da-f])|(?<![\da-f])_|^(?!0x).*(?:e_|_e)/i.test(raw))
+      this.problems.push(notJavaScript(span, "A `_` that is not between two digits"));
+    if (raw.endsWith("n")) return { type: "BigIntLiteral", ...span, raw };
     return { type: Number.isInteger(value) ? "IntegerLiteral" : "DecimalLiteral", ...span, value, raw };
   }
 
@@ -37,14 +44,12 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
   protected override string: Rule<ast.StringLiteral> = this.OVERRIDE_RULE("string", (): ast.StringLiteral => {
     const token = this.CONSUME(t.StringLiteral);
     const raw = normalizeLineBreaks(token.image);
-    const node: ast.StringLiteral = {
+    return {
       type: "StringLiteral",
       ...this.spanOf(token),
       value: javascriptValueOf(raw.slice(1, -1)),
       raw: [raw],
     };
-    if (hasLoneSurrogate(node.value)) this.problems.push(brokenCharacter(node));
-    return node;
   });
 
   protected override group: Rule<Expression> = this.OVERRIDE_RULE("group", (): Expression => {
@@ -63,16 +68,46 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
       { ALT: () => this.SUBRULE(this.group) },
       { ALT: () => this.SUBRULE(this.functionExpression) },
       { ALT: () => this.SUBRULE(this.construction) },
+      { ALT: () => this.SUBRULE(this.classExpression) },
+      // No literal can be constructed, so these throw.
+      { ALT: () => this.SUBRULE(this.string) },
+      { ALT: () => this.integer(this.CONSUME(t.NumberLiteral)) },
+      { ALT: () => this.boolean(this.CONSUME(t.Truth)) },
+      { ALT: () => this.SUBRULE(this.list) },
+      { ALT: () => this.SUBRULE(this.dictionary) },
     ]);
     this.MANY(() => {
-      callee = this.OR2([{ ALT: () => this.member(callee) }, { ALT: () => this.index(callee) }]);
+      callee = this.OR2([
+        { ALT: () => this.member(callee) },
+        { ALT: () => this.index(callee) },
+        { ALT: () => this.taggedTemplate(callee) },
+      ]);
     });
     const typeArguments = this.at(t.TypeArguments) ? this.typeList() : undefined;
     const args = this.OPTION(() => this.CONSUME(t.LParen) && this.SUBRULE(this.argumentList)) ?? [];
     return { type: "New", start, end: this.end(), callee, args, ...(typeArguments && { typeArguments }) };
   });
 
+  private yield: Rule<ast.Yield> = this.RULE("yield", (): ast.Yield => {
+    const start = this.startOf(this.CONSUME(t.Yield));
+    const delegates = !this.onNewLine() && this.take("*");
+    const operand =
+      this.OPTION({ GATE: () => delegates || !this.onNewLine(), DEF: () => this.SUBRULE(this.expression) }) ?? null;
+    if (delegates && !operand) this.expression();
+    return { type: "Yield", start, end: this.end(), delegates, operand };
+  });
+
+  /** `#name in object`. Any other is most likely js2esi's comment. */
+  private privateTest(token: IToken): ast.PrivateName {
+    const node = this.privateName(token);
+    if (!this.at(t.In)) this.refuse(notJavaScript({ start: node.start, end: node.start + 1 }, "A `#` comment", "//"));
+    return node;
+  }
+
+  protected override takesTag(): void {}
+
   protected override takesSuffix(node: Expression): boolean {
+    if (node.type === "Yield") return false;
     return super.takesSuffix(node) || (node.type === "FunctionExpression" && !node.arrow && !this.at(t.Step));
   }
 
@@ -111,12 +146,7 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
         { ALT: () => this.call(object) },
         { ALT: () => this.index(object) },
         { ALT: () => this.SUBRULE(this.typedCall, { ARGS: [object] }) },
-        {
-          ALT: (): Expression => {
-            const property = unescapeName(this.CONSUME(t.Word).image);
-            return { type: "Member", start: object.start, end: this.end(), object, property };
-          },
-        },
+        { ALT: () => this.property(object) },
       ],
     });
     if (link.type === "Cast") this.expect("(");
@@ -142,20 +172,19 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
   });
 
   private keyedEntry: Rule<ast.Entry> = this.RULE("keyedEntry", (): ast.Entry => {
-    const first = this.LA(1);
     const start = this.here();
-    const key = this.OR(this.keys);
-    const isWord = key.type === "StringLiteral" && first.tokenType !== t.StringLiteral;
-    const style = first.tokenType === t.LBracket ? "computed" : isWord ? "word" : "literal";
-    if (/^(?:get|set|async)$/.test(first.image) && /^[\w$['"]/.test(this.LA(1).image))
-      this.refuse(notSupported(key, first.image === "async" ? "async" : "accessor"));
+    const { key, style, first, accessor, flags } = this.SUBRULE(this.memberHead);
+    if (this.ACTION(() => key.type === "PrivateName" || (key.type === "Unary" && style !== "computed")))
+      this.refuse(unexpected(key, "a key", quoted(first.image), "Put it in quotes."));
     const value =
-      this.sees("(") || this.sees("<")
-        ? this.method()
+      this.ACTION(() => accessor || flags || this.sees("(") || this.sees("<")) && !this.RECORDING_PHASE
+        ? this.method(this.here(), this.head(), flags)
         : this.OPTION(() => this.CONSUME(t.Colon) && this.SUBRULE2(this.expression));
-    if (value && !this.RECORDING_PHASE) return { type: "Entry", start, end: value.end, key, value, style };
-    if (first.tokenType !== t.Name) this.refuse(unexpected(key, "`:` after this key", "none", "Write `key: value`."));
-    const target = this.identifier(first);
+    if (value && !this.RECORDING_PHASE)
+      return { type: "Entry", start, end: value.end, key, value, style, ...(accessor && { accessor }) };
+    if (this.ACTION(() => first.tokenType !== t.Name))
+      this.refuse(unexpected(key, "`:` after this key", "none", "Write `key: value`."));
+    const target = this.ACTION(() => this.identifier(first));
     const fallback = this.OPTION2(() => this.CONSUME(t.Assign) && this.SUBRULE3(this.expression));
     const span = { start, end: this.end() };
     const short: Expression = fallback
@@ -163,13 +192,6 @@ export abstract class JavaScriptExpressionRules extends TypedFunctionRules {
       : target;
     return { type: "Entry", ...span, key, value: short, style: "shorthand" };
   });
-
-  private method(): ast.FunctionExpression {
-    const start = this.here();
-    const head = this.head();
-    const body = this.block();
-    return { type: "FunctionExpression", start, end: body.end, arrow: false, method: true, ...head, body };
-  }
 }
 
 /** Stands for a rule's argument while Chevrotain records the grammar. */

@@ -1,8 +1,10 @@
 /** The grammar shares js2esi's forms, so that each can be refused by name, with its JavaScript form as a fix. */
+
 import { notJavaScript } from "../../../grammar/diagnostics/javascript.js";
 import { isRequestVariable } from "../../../grammar/esi/variables.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import { integerValue, lookupRoot, stringValue, ungroup } from "../../../grammar/js/ast-queries.js";
+import { hasBadEscape } from "../../../grammar/js/names.js";
 import type { ParsedFile } from "../../../grammar/js/parsed-file.js";
 import { walk } from "../../../grammar/js/walk.js";
 import { isLogical, WORD_OPERATORS } from "../../../grammar/operators.js";
@@ -66,10 +68,14 @@ function findingOf(node: ast.Node, textOf: TextOf): Finding | undefined {
       return [node, "A range", `...Array.from({ length: ${to} - (${from}) + 1 }, (_, at) => at + (${from}))`];
     }
     case "StringLiteral": {
-      const bare = node.raw[0].replace(/\\[^\dxu]|\\0(?!\d)|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\u\{[\da-fA-F]+\}/g, "");
-      if (bare.includes("\n")) return [node, "A line break in a string", node.raw[0].replaceAll("\n", "\\n")];
-      return bare.includes("\\") ? [node, "An octal or unfinished escape"] : undefined;
+      if (node.raw[0].replace(/\\[\s\S]/g, "").includes("\n"))
+        return [node, "A line break in a string", node.raw[0].replaceAll("\n", "\\n")];
+      return hasBadEscape(node.raw[0]) ? [node, "An octal or unfinished escape"] : undefined;
     }
+    case "TemplateLiteral":
+      return !node.tag && !node.html && node.texts.some(({ raw }) => hasBadEscape(raw))
+        ? [node, "An octal or unfinished escape"]
+        : undefined;
     case "FunctionDeclaration":
       return node.inline ? [{ start: node.start, end: node.name.start }, "`function inline`", "function "] : undefined;
     case "ForEach":

@@ -1,11 +1,14 @@
-import { notSupported } from "../../../grammar/diagnostics/javascript.js";
+import { notJavaScript } from "../../../grammar/diagnostics/javascript.js";
 import type * as ast from "../../../grammar/js/ast.js";
 import * as t from "../../../lexer/js/tokens.js";
 import type { Rule } from "../../base-parser.js";
 import { TypeDeclarationRules } from "./type-declarations.js";
 
 type Expression = ast.Expression;
-type Head = Pick<ast.FunctionExpression, "parameters" | "typeParameters" | "receiver" | "returns">;
+export type Flags = Pick<ast.FunctionExpression, "isAsync" | "isGenerator">;
+export type Head = Pick<ast.FunctionExpression, "parameters" | "typeParameters" | "receiver" | "returns">;
+
+const PROPERTY_MODIFIER = /^(?:public|private|protected|readonly|override)$/;
 
 /** Declared names and functions, with their types. */
 export abstract class TypedFunctionRules extends TypeDeclarationRules {
@@ -26,7 +29,29 @@ export abstract class TypedFunctionRules extends TypeDeclarationRules {
   });
 
   private parameter: Rule<Expression> = this.RULE("parameter", (): Expression => {
-    const target = this.SUBRULE(this.binding);
+    const start = this.here();
+    const words: string[] = [];
+    while (
+      this.hasTypes &&
+      PROPERTY_MODIFIER.test(this.LA(1).image) &&
+      /^[\w$]/.test(this.LA(2).image) &&
+      this.take(this.LA(1).image)
+    )
+      words.push(this.LA(0).image);
+    const plain = this.SUBRULE(this.binding);
+    const target: Expression =
+      words.length === 0
+        ? plain
+        : {
+            mark: "",
+            annotation: null,
+            target: plain,
+            ...(plain.type === "Typed" && plain),
+            type: "Typed",
+            start,
+            end: plain.end,
+            modifiers: words.join(" "),
+          };
     const value = this.OPTION(() => this.CONSUME(t.Assign) && this.SUBRULE(this.expression));
     return value ? { type: "Assignment", start: target.start, end: value.end, operator: "=", target, value } : target;
   });
@@ -65,34 +90,45 @@ export abstract class TypedFunctionRules extends TypeDeclarationRules {
     };
   });
 
-  private functionKeyword(): number {
-    const start = this.startOf(this.CONSUME(t.FunctionKeyword));
-    if (this.at(t.Star)) this.refuse(notSupported(this.spanOf(this.LA(1)), "yield"));
-    return start;
+  private functionKeyword(): Flags & { start: number } {
+    const start = this.here();
+    const isAsync = this.OPTION8(() => this.CONSUME(t.AsyncFunction)) !== undefined;
+    this.CONSUME(t.FunctionKeyword);
+    const isGenerator = this.accept(t.Star);
+    return { start, ...(isAsync && { isAsync }), ...(isGenerator && { isGenerator }) };
   }
 
   protected override functionDeclaration: Rule<ast.FunctionDeclaration | ast.TypeDeclaration> = this.OVERRIDE_RULE(
     "functionDeclaration",
     (): ast.FunctionDeclaration | ast.TypeDeclaration => {
-      const start = this.functionKeyword();
+      const { start, ...flags } = this.functionKeyword();
       const inline = this.at(t.Name, 2) && this.take("inline") ? "keyword" : null;
       const name = this.identifier(this.CONSUME(t.Name));
       const head = this.SUBRULE(this.head);
       // One signature of an overloaded function.
       if (this.hasTypes && !this.at(t.LBrace)) return this.erased(start, []);
       const body = this.SUBRULE(this.block);
-      return { type: "FunctionDeclaration", start, end: body.end, name, ...head, body, inline };
+      return { type: "FunctionDeclaration", start, end: body.end, name, ...flags, ...head, body, inline };
     },
   );
 
   protected override functionExpression: Rule<ast.FunctionExpression> = this.OVERRIDE_RULE(
     "functionExpression",
     (): ast.FunctionExpression => {
-      const start = this.functionKeyword();
+      const { start, ...flags } = this.functionKeyword();
       const name = this.OPTION(() => this.identifier(this.CONSUME(t.Name)));
       const head = this.SUBRULE(this.head);
       const body = this.SUBRULE(this.block);
-      return { type: "FunctionExpression", start, end: body.end, arrow: false, ...(name && { name }), ...head, body };
+      return {
+        type: "FunctionExpression",
+        start,
+        end: body.end,
+        arrow: false,
+        ...(name && { name }),
+        ...flags,
+        ...head,
+        body,
+      };
     },
   );
 
@@ -102,8 +138,14 @@ export abstract class TypedFunctionRules extends TypeDeclarationRules {
       { ALT: () => this.CONSUME(t.ArrowParameter) },
       { ALT: () => this.CONSUME(t.ArrowParen) },
       { ALT: () => this.CONSUME(t.TypeParameters) },
+      { ALT: () => this.CONSUME(t.AsyncArrow) },
     ]);
     return this.ACTION(() => {
+      if (first.tokenType === t.AsyncArrow) {
+        const head = this.at(t.ArrowParameter) ? { parameters: [this.identifier(this.LA(1))] } : this.head();
+        if (this.at(t.ArrowParameter)) this.position++;
+        return { ...this.arrowBody(start, head), isAsync: true };
+      }
       if (first.tokenType === t.ArrowParameter) return this.arrowBody(start, { parameters: [this.identifier(first)] });
       this.position--;
       const head = first.tokenType === t.ArrowParen ? this.head() : this.attempt(this.headBeforeArrow);
@@ -127,6 +169,8 @@ export abstract class TypedFunctionRules extends TypeDeclarationRules {
   };
 
   private body: Rule<ast.Block | Expression> = this.RULE("body", (): ast.Block | Expression => {
+    if (this.at(t.Arrow) && this.onNewLine())
+      this.refuse(notJavaScript(this.spanOf(this.LA(1)), "A line break before `=>`"));
     this.CONSUME(t.Arrow);
     return this.OR([
       { ALT: () => this.SUBRULE(this.block), IGNORE_AMBIGUITIES: true },

@@ -17,7 +17,9 @@ export class JavaScriptParser extends JsxRules {
     this.statementKinds.push(
       { ALT: () => this.SUBRULE(this.throwStatement) },
       { ALT: () => this.SUBRULE(this.typeDeclaration) },
+      { ALT: () => this.SUBRULE(this.enum) },
     );
+    this.statementKinds.unshift({ ALT: () => this.SUBRULE(this.classDeclaration), IGNORE_AMBIGUITIES: true });
     this.prepare(recordings.javascript);
   }
 
@@ -107,7 +109,6 @@ export class JavaScriptParser extends JsxRules {
     "importStatement",
     (): ast.Import | ast.TypeDeclaration => {
       const span = this.spanOf(this.CONSUME(t.Import));
-      if (this.at(t.LParen) || this.at(t.Dot)) this.refuse(notSupported(span, "dynamic-import"));
       const isTypeOnly = this.takeTypeOnly();
       const isBare = this.at(t.StringLiteral);
       const defaultName = this.OPTION(() => this.identifier(this.CONSUME(t.Name)));
@@ -169,21 +170,36 @@ export class JavaScriptParser extends JsxRules {
     ]);
   });
 
+  /** Whether a function or a class follows that has a name. */
+  private seesNamed(): boolean {
+    let ahead = 1;
+    while (
+      this.at(t.Class, ahead) ||
+      this.at(t.AsyncFunction, ahead) ||
+      this.at(t.FunctionKeyword, ahead) ||
+      (ahead > 1 && this.at(t.Star, ahead))
+    )
+      ahead++;
+    return ahead > 1 && this.at(t.Name, ahead) && !this.sees("extends", ahead) && !this.sees("implements", ahead);
+  }
+
   private defaultExport: Rule<ast.Statement> = this.RULE("defaultExport", (): ast.Statement => {
-    if ((this.at(t.FunctionKeyword) && this.at(t.Name, 2)) || this.at(t.TypeWord)) return this.statement();
+    if (this.seesNamed() || this.at(t.TypeWord)) return this.statement();
     const start = this.here();
     const isSignature = (): true | undefined =>
       (this.take("function") && this.head() && !this.at(t.LBrace)) || undefined;
     if (this.hasTypes && this.attempt(isSignature)) return this.erased(start, []);
     const expression = this.SUBRULE(this.expression);
-    const end = this.terminator(expression.type === "FunctionExpression" && !expression.arrow);
+    const end = this.terminator(
+      expression.type === "ClassExpression" || (expression.type === "FunctionExpression" && !expression.arrow),
+    );
     return { type: "ExpressionStatement", start: expression.start, end, expression };
   });
 
   private exporting(node: ast.Export, declaration: ast.Statement): Exporting {
     const { start } = node;
     if (declaration.type === "TypeDeclaration") return { ...declaration, start, text: this.textFrom(start) };
-    if (!node.isDefault && declaration.type !== "Declaration" && declaration.type !== "FunctionDeclaration")
+    if (!node.isDefault && !/^(?:(?:Function|Class)?Declaration|Enum)$/.test(declaration.type))
       this.refuse(
         misplaced(node, "`export`", "before a declaration or a list of names", "Write `export const name = …`."),
       );

@@ -41,6 +41,9 @@ export abstract class ControlFlowRules extends ModuleRules {
 
   protected forStatement: Rule<ast.For | ast.ForEach> = this.RULE("forStatement", (): ast.For | ast.ForEach => {
     const start = this.startOf(this.CONSUME(t.For));
+    const isAsync =
+      this.mayStart(t.Inspecting) &&
+      this.OPTION4({ GATE: () => this.LA(1).image === "await", DEF: () => this.CONSUME(t.Inspecting) }) !== undefined;
     this.CONSUME(t.LParen);
     const init =
       this.OPTION(() =>
@@ -68,7 +71,14 @@ export abstract class ControlFlowRules extends ModuleRules {
             const collection = this.SUBRULE4(over === "of" ? this.expression : this.enclosed());
             this.CONSUME2(t.RParen);
             const kind = init?.type === "Declaration" ? init.kind : null;
-            return { type: "ForEach", kind, target: loopTarget(init) ?? null, over, collection };
+            return {
+              type: "ForEach",
+              kind,
+              target: loopTarget(init) ?? null,
+              over,
+              collection,
+              ...(isAsync && { isAsync }),
+            };
           },
         },
         {

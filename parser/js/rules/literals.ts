@@ -1,6 +1,7 @@
 import type { IToken } from "chevrotain";
 import { brokenCharacter, fraction, leadingZero } from "../../../grammar/diagnostics/syntax.js";
 import type * as ast from "../../../grammar/js/ast.js";
+import type { Dialect } from "../../../grammar/js/dialects.js";
 import { unescapeName } from "../../../grammar/js/names.js";
 import * as t from "../../../lexer/js/tokens.js";
 import { BaseParser, type Rule } from "../../base-parser.js";
@@ -10,6 +11,7 @@ type Expression = ast.Expression;
 
 /** Names, numbers, strings, regexes and templates. */
 export abstract class LiteralRules extends BaseParser {
+  abstract readonly dialect: Dialect;
   protected abstract sequence: Rule<Expression>;
 
   protected identifier(token: IToken): ast.Identifier {
@@ -17,7 +19,7 @@ export abstract class LiteralRules extends BaseParser {
     return { type: "Identifier", start, end: start + token.image.length, name: unescapeName(token.image) };
   }
 
-  protected integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral {
+  protected integer(token: IToken): ast.IntegerLiteral | ast.DecimalLiteral | ast.BigIntLiteral {
     const raw = token.image;
     const start = this.startOf(token);
     const node: ast.IntegerLiteral = {
@@ -104,7 +106,8 @@ export abstract class LiteralRules extends BaseParser {
       texts,
       substitutions,
     };
-    if (texts.some((text) => hasLoneSurrogate(text.value))) this.problems.push(brokenCharacter(node));
+    if (this.dialect === "js2esi" && texts.some((text) => hasLoneSurrogate(text.value)))
+      this.problems.push(brokenCharacter(node));
     return node;
   });
 }

@@ -20,6 +20,10 @@ const opensLevel = (type: TokenType): boolean =>
   type === t.ArrowParen ||
   type === t.FunctionKeyword ||
   type === t.New ||
+  type === t.Class ||
+  type === t.Yield ||
+  type === t.AsyncArrow ||
+  type === t.AsyncFunction ||
   type === t.TypeParameters;
 
 const takesNamedArguments = (callee: Expression): boolean =>
@@ -138,8 +142,19 @@ export abstract class OperandRules extends FunctionRules {
 
   protected member(object: Expression): Expression {
     this.CONSUME(t.Dot);
-    const property = unescapeName(this.CONSUME(t.Word).image);
-    return { type: "Member", start: object.start, end: this.end(), object, property };
+    return this.property(object);
+  }
+
+  protected property(object: Expression): ast.Member {
+    const { image, tokenType } = this.CONSUME(t.Word);
+    const node: ast.Member = {
+      type: "Member",
+      start: object.start,
+      end: this.end(),
+      object,
+      property: unescapeName(image),
+    };
+    return tokenType === t.PrivateName ? { ...node, property: node.property.slice(1), isPrivate: true } : node;
   }
 
   private postfix(target: Expression): Expression {
@@ -147,8 +162,13 @@ export abstract class OperandRules extends FunctionRules {
     return { type: "Update", start: target.start, end: this.end(), operator, prefix: false, target };
   }
 
-  private taggedTemplate(tag: Expression): Expression {
-    if (tag.type !== "Identifier" || tag.name !== "html") this.refuse(unsupported(tag, "tagged-template"));
-    return { ...this.SUBRULE2(this.template), start: tag.start, html: true };
+  protected takesTag(tag: Expression): void {
+    this.refuse(unsupported(tag, "tagged-template"));
+  }
+
+  protected taggedTemplate(tag: Expression): Expression {
+    const isHtml = tag.type === "Identifier" && tag.name === "html";
+    if (!isHtml) this.takesTag(tag);
+    return { ...this.SUBRULE2(this.template), start: tag.start, ...(isHtml ? { html: true } : { tag }) };
   }
 }

@@ -41,7 +41,8 @@ function ring(cx: Context, operator: Ring, a: Value, b: Value): Value {
 function remainder(cx: Context, a: Value, b: Value): Value {
   const most = Math.max(-b.type.low, b.type.high) - 1;
   const [low, high] = [Math.max(Math.min(a.type.low, 0), -most), Math.min(Math.max(a.type.high, 0), most)];
-  if (a.type.low >= 0 && b.type.low > 0) return operate(cx, a, "%", b, low, high);
+  const truncates = cx.options.engine.answers["negative-division"] === "truncates";
+  if ((a.type.low >= 0 || truncates) && b.type.low > 0) return operate(cx, a, "%", b, low, high);
   const result = helper(cx, "integers.remainder", a, b);
   const mayBeZero = b.type.low <= 0 && b.type.high >= 0;
   return narrowed(cx, result, t.withRange(t.without(result.type, mayBeZero ? 0 : t.NAN), low, high));

@@ -10,7 +10,7 @@ import { holds, knowing, membership, truthOf } from "../conditions.js";
 import type { Context } from "../context.js";
 import { followedBy } from "../flow.js";
 import { capturedBy } from "../lifetimes.js";
-import type { Changes, Condition, Value } from "../model.js";
+import type { Changes, Closure, Condition, Value } from "../model.js";
 import { constant, isSameValue, staticOf } from "../values.js";
 import { formOf } from "./arithmetic.js";
 import { knowingMultiple } from "./divisibility.js";
@@ -27,7 +27,10 @@ function sameMember(cx: Context, a: Value, b: Value): boolean | undefined {
   if (isShape(things[0])) return cx.shapeOf(a.type) === cx.shapeOf(b.type) ? undefined : false;
   const isMadeOften =
     thing?.kind === "function" &&
-    (thing.routine.parent?.parent || !thing.routine.declared || capturedBy(cx, a.type).length > 0);
+    (thing.routine.parent?.parent ||
+      thing.routine.hasCopies ||
+      !thing.routine.declared ||
+      capturedBy(cx, a.type).length > 0);
   if (thing?.kind === "regex" || isMadeOften) cx.refuse(notSupported(cx.at, "function-identity"));
   if (thing || kinds === t.HOLE) return true;
   const mayMeet = kinds & t.INTEGER ? low <= b.type.high && b.type.low <= high : kinds & b.type.kinds;
@@ -63,6 +66,8 @@ function divisibility(cx: Context, rest: Value): Condition | undefined {
 export function strictlyEqual(cx: Context, first: Value, second: Value): Condition {
   const [left, right] = [asText(cx, first), asText(cx, second)];
   refuseForeign(cx, left, right);
+  if ([left, right].every(({ type }) => type.things.some((thing) => (thing as Closure).routine?.hasCopies)))
+    cx.refuse(notSupported(cx.at, "function-identity"));
   const ofRemainder =
     (integerOf(right) === 0 && divisibility(cx, left)) || (integerOf(left) === 0 && divisibility(cx, right));
   if (ofRemainder) return ofRemainder;

@@ -52,7 +52,11 @@ function roundedQuotient(cx: Context, x: Value, y: Value, mode: Rounding, isAdde
   if (isAdded && Math.max(-b.type.low, b.type.high) > LARGEST_ADDED_DIVISOR)
     cx.refuse(notWhole(cx.at, "This adds to a fraction", "Round the division first, and then add."));
   const isPlain = a.type.low >= 0 && b.type.low >= 0;
-  if (isPlain && (mode === "floor" || mode === "trunc")) return quotient(cx, a, b);
+  const isEngines =
+    b.type.low > 0 &&
+    cx.options.engine.answers["negative-division"] ===
+      { floor: "floors", trunc: "truncates", ceil: "", round: "" }[mode];
+  if (isEngines || (isPlain && (mode === "floor" || mode === "trunc"))) return quotient(cx, a, b);
   const result = helper(cx, `integers.${mode}Quotient`, a, b);
   return isPlain ? narrowed(cx, result, t.withRange(result.type, 0, a.type.high)) : result;
 }
@@ -127,6 +131,20 @@ export const negatedFraction = (cx: Context, { problem, rounded, isDrawn }: Frac
       return inner && negative(cx, inner);
     },
   });
+
+/** A constant with a fraction, as one that waits, if `other` is an integer that the request decides. */
+export function asFraction(cx: Context, value: Value, other: Value): Value {
+  const number = numberOf(value) ?? 0;
+  const halves = Math.abs(number * 2 - Math.round(number * 2));
+  const isClear =
+    !Number.isInteger(number) && Math.abs(number) < INTEGER_MAX && (halves === 0 || halves > 2 / LARGEST_ADDED_DIVISOR);
+  if (!isClear || other.fraction || numberOf(other) !== undefined || !t.isOnly(other.type, t.INTEGER | t.NAN))
+    return value;
+  return pending({
+    problem: notWhole(cx.at, `This calculates with ${number}`, SMALLER_UNITS),
+    rounded: (mode) => constant(cx, Math[mode](number) + 0),
+  });
+}
 
 /** Rounding up, down or to the nearest gives the same before and after an integer is added. */
 export function sumWithFraction(cx: Context, operator: "+" | "-", left: Value, right: Value): Value {

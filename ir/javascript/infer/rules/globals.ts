@@ -7,7 +7,7 @@ import { notSupported, unsupportedFeature } from "../../../../grammar/diagnostic
 import { closest, didYouMean } from "../../../../grammar/diagnostics/suggest.js";
 import { BUILTINS } from "../../../../grammar/esi/builtins.js";
 import { isRequestVariable } from "../../../../grammar/esi/variables.js";
-import { ERROR_KINDS, isLeftOut } from "../../../../grammar/js/globals.js";
+import { BUILD_GLOBALS, ERROR_KINDS, isLeftOut } from "../../../../grammar/js/globals.js";
 import { integerOf, isSingle } from "../../core/constants.js";
 import { COLLECTIONS, REFUSED_GLOBALS, ROUNDINGS, staticNames } from "../../library/globals.js";
 import { exportsOf, LIBRARY_STATICS, publicNames } from "../../library/sources.js";
@@ -193,7 +193,8 @@ export function globalValue(cx: Context, name: string): Value {
     const hint =
       WAYS_OUT.get(name) ??
       "A page at the edge has the request, its fragments, and the standard functions that the docs list.";
-    cx.refuse(unsupportedFeature(cx.at, quoted(name), hint));
+    const where = BUILD_GLOBALS.includes(name) ? " on what the request decides" : "";
+    cx.refuse(unsupportedFeature(cx.at, quoted(name) + where, hint));
   }
   return native(cx, name, () => fieldsOf(cx, name));
 }

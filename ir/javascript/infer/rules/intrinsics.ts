@@ -39,7 +39,7 @@ import { native } from "./globals.js";
 import { hasMember, keysOf } from "./keys.js";
 import { operate } from "./numbers.js";
 import { readCharacter } from "./reading.js";
-import { groupsOf, searchRegex, testRegex } from "./regexes.js";
+import { groupsOf, isAnchored, plainTextOf, searchRegex, testRegex } from "./regexes.js";
 import { expectAscii, isMarkup } from "./text.js";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: one that gives nothing should not have to say so
@@ -237,6 +237,9 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   captured: (cx, group) => string(cx, { name: "captured", search: undefined, isLoose: false }, group),
   search: searchRegex,
   groupCount: (cx, regex) => constant(cx, groupsOf(cx, regex).length - 1),
+  plainText: (cx, regex) => constant(cx, plainTextOf(regex)),
+  isAtStart: (cx, regex) => constant(cx, isAnchored(cx, regex, "isAtStart")),
+  isAtEnd: (cx, regex) => constant(cx, isAnchored(cx, regex, "isAtEnd")),
   hasNames: (cx, regex) =>
     constant(
       cx,

@@ -78,8 +78,11 @@ function iterateMix(cx: Context, subject: Value, visit: Visit): void {
   );
 }
 
+export const expectIterable = (cx: Context, value: Value): Value =>
+  expecting(cx, withoutMarkup(cx, value), isIterable, roughly("The value is not iterable"));
+
 export function iterate(cx: Context, given: Value, visit: Visit): void {
-  const subject = stable(cx, expecting(cx, withoutMarkup(cx, given), isIterable, roughly("The value is not iterable")));
+  const subject = stable(cx, expectIterable(cx, given));
   const { type } = subject;
   const pack = staticOf(type);
   if (pack?.kind === "pack") return unroll(cx, pack.values.length, (at, end) => visit(pack.values[at], end));

@@ -107,9 +107,9 @@ export function contentText(cx: Context, element: string, hasChildren: boolean, 
 }
 
 /** `<esi:include>`. Gives whether its children are to show. */
-export function fragment(cx: Context, props: Value, hasFallback: boolean): Value {
+export function fragment(cx: Context, props: Value, hasFallback: boolean, isPrinted = cx.place.streams): Value {
   expectPage(cx);
-  if (!cx.place.streams) cx.refuse(notSupported(cx.at, "stored-fragment"));
+  if (!isPrinted) cx.refuse(notSupported(cx.at, "stored-fragment"));
   const nameOf = (key: string): string => FETCH_PARAMETERS.find(({ attribute }) => attribute === key)?.name ?? key;
   const values = new Map([...propsOf(cx, props)].map(([key, value]) => [nameOf(key), value]));
   const src =

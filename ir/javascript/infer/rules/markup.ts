@@ -13,7 +13,7 @@ import {
   WORDED_ATTRIBUTE,
 } from "../../../../grammar/html/jsx-names.js";
 import type { Tag } from "../../../../grammar/html/places.js";
-import { placeInAttribute } from "../../../../grammar/html/places.js";
+import { fitsAsItIs, placeInAttribute } from "../../../../grammar/html/places.js";
 import type { Slot } from "../../../../grammar/html/slot.js";
 import { isWide, textOf } from "../../core/constants.js";
 import type * as source from "../../core/source.js";
@@ -29,22 +29,6 @@ import { requestText } from "./request.js";
 import { concatenate, toText } from "./text.js";
 
 const ESCAPERS = { text: "inText", attribute: "inAttribute", comment: "inComment", url: "inUrl" } as const;
-
-/** Words that change how the rest of a tag, or what follows it, is read. */
-const POTENT_WORD = /\b(?:script|style|base|link|meta|object|embed|iframe|animate|set)\b/i;
-
-/** A whole attribute that ends where it seems to, and does not change what the tag's other values mean. */
-const INERT_ATTRIBUTE = /(?<=^|\s)(?!(?:rel|http-equiv)=)[\w-]+=(["'])[^"'<>=]*\1(?=\s|$)/gi;
-
-/** Whether the program's own text can stand there as it is. */
-function fitsAsItIs(text: string, { place, attribute }: Slot): boolean {
-  if (place === "style" && !attribute) return !text.includes("<");
-  if (place === "tag") {
-    const words = text.replace(INERT_ATTRIBUTE, "");
-    return /^[\w\s-]*$/.test(words) && !POTENT_WORD.test(words);
-  }
-  return !/[<>&"'`\\]/.test(text) && !(place === "comment" && text.includes("-"));
-}
 
 /** The text for a value in its place, or a refusal. */
 function placed(cx: Context, value: Value, slot: Slot): Value {

@@ -120,7 +120,7 @@ function callListMethod(cx: Context, list: Value, name: string, { values, rest }
 }
 
 /** Whether the call is of something that the value holds, and not of a method. */
-function holdsCallee(cx: Context, type: t.Type, name: string): boolean {
+export function holdsCallee(cx: Context, type: t.Type, name: string): boolean {
   const kind = staticOf(type)?.kind;
   if (kind) return kind === "native";
   const brand = brandOf(type);

@@ -67,7 +67,7 @@ function readStatic(cx: Context, thing: Static, key: Value): Value {
 }
 
 /** In a table without such keys, `''` finds nothing as `'undefined'` does, and is cheaper. */
-function keyFor(cx: Context, record: Value, key: Value): Value {
+export function keyFor(cx: Context, record: Value, key: Value): Value {
   const { keys } = cx.shapeOf(record.type);
   const mayBeBlank = key.type.kinds === (t.FILLED | t.UNDEFINED) && key.type.things.length === 0;
   return mayBeBlank && keys && !keys.includes("") && !keys.includes("undefined")

@@ -3,6 +3,7 @@
 import { invalidRegex } from "../../../../grammar/diagnostics/compile.js";
 import { notSupported } from "../../../../grammar/diagnostics/javascript.js";
 import { INTEGER_MAX } from "../../../../grammar/limits.js";
+import { isAscii } from "../../../../grammar/source/ascii.js";
 import { integerOf, textOf } from "../../core/constants.js";
 import type { Group, Reading } from "../../core/patterns.js";
 import { readPattern, regexFault } from "../../core/patterns.js";
@@ -46,8 +47,18 @@ const regexIn = ({ type }: Value): Regex => staticOf(type) as Regex;
 
 export const groupsOf = (cx: Context, regex: Value): Group[] => readingOf(cx, regexIn(regex)).groups;
 
+/** The one text that a regex matches, or `""` if it is more than that. */
+export function plainTextOf(regex: Value): string {
+  const { pattern, flags } = regexIn(regex);
+  const isPlain = /^(?:[^\\^$.*+?()[\]{}|]|\\[^\w\s])+$/.test(pattern) && isAscii(pattern) && !/[iy]/.test(flags);
+  return isPlain ? pattern.replace(/\\(.)/g, "$1") : "";
+}
+
 const readingOf = (cx: Context, { pattern }: Regex): Reading =>
   cx.intern(`reading ${pattern}`, () => readPattern(pattern));
+
+export const isAnchored = (cx: Context, regex: Value, side: "isAtStart" | "isAtEnd"): boolean =>
+  !regexIn(regex).flags.includes("m") && readingOf(cx, regexIn(regex))[side];
 
 const matchOfEmpty = ({ pattern, flags }: Regex): RegExpExecArray | null => new RegExp(pattern, flags).exec("");
 
