@@ -18,7 +18,7 @@ const INSTEAD: Record<string, string> = {
 export function adviceFor({ code, hint }: Diagnostic): string {
   if (!OF_THE_COMMAND_LINE.test(hint)) return hint;
   const sentences = hint
-    .replace(/, (?:or use|which shows under) `jslite run[^`]*`/, "")
+    .replace(/, or use `jslite run[^`]*`/, "")
     .split(/(?<=\.) (?=[A-Z`])/)
     .map((sentence) => (OF_THE_COMMAND_LINE.test(sentence) ? INSTEAD[code] : sentence));
   return [...new Set(sentences.filter(Boolean))].join(" ");

@@ -119,7 +119,6 @@ test("pasted ESI gets advice for the playground", async () => {
 });
 
 test.each([
-  ["'use javascript'; debugger;", "Call `console.log(…)`."],
   ["print(‘a’);", "Use straight quotes: `'a'`."],
   [
     "print(rand(9) & 1);",

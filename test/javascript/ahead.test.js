@@ -17,6 +17,8 @@ test.each([
   "function f(missing) { return () => { try { return [missing, this]; } catch { return 'early'; } }; } print(f()());",
   "const { set } = Map.prototype; Map.prototype.set = function (k) { return set.call(this, k, 2); }; Boolean.prototype.length = 1; print(new Map([[0, 1]]).get(0), Array.prototype.map.call(true, String).length);",
   "function all() { return [...arguments]; } const r = /a/; print(all(1, 2), RegExp(r) === r);",
+  "Array.prototype[Symbol.iterator] = function* () { yield 42; }; const [first] = [1]; print(first);",
+  "function F() { print(typeof this, typeof arguments, typeof new.target === 'function'); } new F();",
   "const r = /a/g; r.test('aa'); print(r.lastIndex, Math, Object.create(null) instanceof Object);",
   "async function never() { await fetch(new Proxy({}, {})); } print(typeof never);",
 ])("%s leaves only its text", (source) => expect(built(source).code).toBe(inNode(source).body));

@@ -14,12 +14,6 @@ interface Reference {
   set(value: core.Operand): void;
 }
 
-function plainItems(source: ast.Expression): ast.Expression[] | undefined {
-  const node = unwrap(source);
-  const isPlain = node.type === "ListLiteral" && node.items.every(({ type }) => type !== "Spread" && type !== "Hole");
-  return isPlain ? node.items : undefined;
-}
-
 /** Assignments and patterns. */
 export abstract class AssignmentBuilder extends ChainBuilder {
   /** The holder and the key of a target come before its value. With `declares`, its names get their first values. */
@@ -31,15 +25,6 @@ export abstract class AssignmentBuilder extends ChainBuilder {
     else if (target.type === "DictionaryLiteral") this.bindObject(target, value(), declares);
     else if (target.type === "Identifier" && declares) this.initialize(this.bindingOf(target) as core.Binding, value());
     else if (target.type === "Identifier") this.assign(target, value());
-  }
-
-  /** `[a, b] = [b, a]` needs no list. False for any other assignment. */
-  protected bindEach(source: ast.Expression, given: ast.Expression, declares: boolean): boolean {
-    const [targets, nodes] = [source, given].map(plainItems);
-    if (!targets || !nodes || targets.length > nodes.length) return false;
-    const values = this.values(nodes).map((value) => this.keep(value));
-    for (const [at, target] of targets.entries()) this.bind(target, () => values[at], declares);
-    return true;
   }
 
   private defaulted(value: core.Operand, fallback: ast.Expression): core.Operand {
@@ -115,7 +100,7 @@ export abstract class AssignmentBuilder extends ChainBuilder {
         result = isUsed && isPattern(unwrap(target)) ? this.keep(this.value(node.value)) : this.value(node.value);
         return result;
       };
-      if (isUsed || !this.bindEach(target, node.value, false)) this.bind(target, value, false);
+      this.bind(target, value, false);
       return result;
     }
     const operator = operatorOfCompound(node.operator);

@@ -11,6 +11,9 @@ import { Builder, NOTHING } from "./builder.js";
 
 const isDeclared = ({ isMutable, isCaptured }: core.Binding): boolean => isMutable || isCaptured;
 
+export const isKeyword = ({ name }: ast.Identifier): boolean =>
+  /^(?:this|arguments|super|new|import|debugger)$/.test(name);
+
 /** From the names of the source to bindings. */
 export abstract class BindingBuilder extends Builder {
   /** Those of the file in hand. */
@@ -56,7 +59,7 @@ export abstract class BindingBuilder extends Builder {
   }
 
   protected identifier(node: ast.Identifier): core.Operand {
-    if (/^(?:this|arguments|super|new|import|debugger)$/.test(node.name)) return this.keyword(node);
+    if (isKeyword(node)) return this.keyword(node);
     const binding = this.bindingOf(node);
     if (binding && this.pending.has(binding)) return this.tooEarly(node, binding);
     return binding ? use(this.reaching(binding)) : this.outerName(node, this.names.nameOf.get(node));

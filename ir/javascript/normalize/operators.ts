@@ -5,7 +5,7 @@ import { combined, literal, negation, truthy } from "../core/build.js";
 import type * as core from "../core/nodes.js";
 import type { Operation, Test } from "../core/source.js";
 import { isAvailable } from "../library/globals.js";
-import { BindingBuilder } from "./bindings.js";
+import { BindingBuilder, isKeyword } from "./bindings.js";
 import { NOTHING } from "./builder.js";
 
 type Strict = Extract<Operation, { name: "binary" }>["operator"];
@@ -48,7 +48,7 @@ export abstract class OperatorBuilder extends BindingBuilder {
 
   protected typeofOperand(source: ast.Expression): core.Operand {
     const node = unwrap(source);
-    const isMissing = node.type === "Identifier" && this.isGlobal(node) && !isAvailable(node.name);
+    const isMissing = node.type === "Identifier" && !isKeyword(node) && this.isGlobal(node) && !isAvailable(node.name);
     return isMissing ? NOTHING : this.value(source);
   }
 

@@ -17,7 +17,6 @@ export abstract class StatementBuilder extends JumpBuilder {
   private declaration({ kind, declarators }: ast.Declaration): void {
     for (const { target, value } of declarators) {
       const annotation = target.type === "Typed" ? target.annotation : null;
-      if (value && this.bindEach(target, value, kind !== "var")) continue;
       if (value) this.bind(target, () => this.annotated(this.value(value), annotation), kind !== "var");
       else if (kind !== "var") {
         const binding = this.bindingOf(unwrap(target) as ast.Identifier) as core.Binding;
